@@ -1,0 +1,40 @@
+import js from '@eslint/js'
+import globals from 'globals'
+import ts from 'typescript-eslint'
+
+// A folder of src may import only from those before it.
+const LAYERS = [
+  'measures',
+  'theory',
+  'geometry',
+  'executors',
+  'gpu',
+  'solvers',
+  'divergences',
+  'crosscheck',
+  'io',
+  'cli',
+]
+// The judges of the solvers stay apart from them in both directions, and the oracle shares no code at all.
+const JUDGES = ['theory', 'oracle']
+const MAY_USE_NODE = ['io', 'cli']
+
+function restrict(folder, forbidden) {
+  const patterns = [
+    { regex: `^(\\.\\./)+(${[...forbidden, 'index\\.js'].join('|')})(/|$)`, message: 'See docs/architecture.md.' },
+  ]
+  if (!MAY_USE_NODE.includes(folder)) patterns.push({ regex: '^node:', message: 'This folder must run in a browser.' })
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
+}
+
+export default ts.config(
+  { ignores: ['**/dist', 'coverage', '**/*.generated.ts'] },
+  js.configs.recommended,
+  ts.configs.strict,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  LAYERS.map((folder, i) => restrict(folder, [...LAYERS.slice(i + 1), ...JUDGES.filter((judge) => judge !== folder)])),
+  restrict('oracle', LAYERS),
+)

@@ -1,0 +1,60 @@
+import { invalid, refuse } from '../measures/errors.js'
+import type { Geometry, MatrixGeometry } from './geometry.js'
+
+/** The test below takes n³/6 steps: about ten seconds at this size. */
+const MAX_TESTED_BINS = 4096
+const SYMMETRY_SLACK = 1e-12
+/** A smooth kernel is singular in float64, so eigenvalues down to −n times this count as rounding. */
+const EIGENVALUE_SLACK = 1e-13
+
+export function checkSymmetric(geometry: Geometry, purpose: string, mend: string): void {
+  if (geometry.kind !== 'matrix') return
+  const { matrix, epsilon } = geometry
+  for (let i = 0; i < matrix.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const [below, above] = [matrix[i][j], matrix[j][i]]
+      if (Math.abs(below - above) > SYMMETRY_SLACK * Math.max(Math.abs(below), epsilon)) {
+        invalid(
+          `${purpose} needs a symmetric cost, but cost[${j}][${i}] is ${above} and cost[${i}][${j}] is ${below}; ${mend}`,
+        )
+      }
+    }
+  }
+}
+
+/** Cholesky on K scaled to a unit diagonal. Returns the first bin with no positive pivot, or −1. */
+function firstIndefiniteBin({ matrix, epsilon }: MatrixGeometry): number {
+  const factor: Float64Array[] = []
+  for (let i = 0; i < matrix.length; i++) {
+    const row = (factor[i] = new Float64Array(i + 1))
+    for (let j = 0; j <= i; j++) {
+      const other = factor[j]
+      let rest = Math.exp((matrix[i][i] / 2 + matrix[j][j] / 2 - matrix[i][j]) / epsilon)
+      for (let k = 0; k < j; k++) rest -= row[k] * other[k]
+      row[j] = j < i ? rest / other[j] : Math.sqrt(rest + matrix.length * EIGENVALUE_SLACK)
+    }
+    if (!(row[i] > 0)) return i
+  }
+  return -1
+}
+
+/** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
+export function checkDebiasable(geometry: Geometry, mend: string): void {
+  if (geometry.kind !== 'matrix') return
+  const [rows, columns] = [geometry.matrix.length, geometry.matrix[0].length]
+  if (rows !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${rows}×${columns}; ${mend}`)
+  if (rows > MAX_TESTED_BINS) {
+    refuse(
+      'TooLarge',
+      `debiasing with a cost matrix is limited to ${MAX_TESTED_BINS} bins, and cost has ${rows}; give positions instead`,
+    )
+  }
+  checkSymmetric(geometry, 'debiasing', mend)
+  const bin = firstIndefiniteBin(geometry)
+  if (bin >= 0) {
+    invalid(
+      `debiasing needs a positive semi-definite kernel exp(−cost/epsilon), but at epsilon ${geometry.epsilon} it has a ` +
+        `negative eigenvalue on bins 0 to ${bin}, so the divergence may be negative and not convex; ${mend}`,
+    )
+  }
+}

@@ -1,0 +1,36 @@
+import type { Cells } from '../measures/occupied.js'
+import { pick } from '../measures/occupied.js'
+import { coordinateAlong, dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
+import { sizeOf } from '../measures/support.js'
+import { extremes } from '../measures/vectors.js'
+import type { Geometry } from './geometry.js'
+
+const spanAlong = (support: Positioned, cells: Cells, axis: number) =>
+  extremes(cells ? pick(cells, sizeOf(support), coordinateAlong(support, axis)) : valuesAlong(support, axis))
+
+/** Numbers that no cost between these cells lies below or above. Exact for a matrix; from bounding boxes otherwise. */
+export function costBounds(geometry: Geometry, rows?: Cells, columns?: Cells): readonly [number, number] {
+  if (geometry.kind === 'matrix') {
+    const { matrix } = geometry
+    const ends = Array.from(rows ?? matrix.keys(), (i) =>
+      extremes(columns ? pick(columns, 0, (j) => matrix[i][j]) : matrix[i]),
+    )
+    return extremes(ends.flat())
+  }
+  let nearest = 0
+  let farthest = 0
+  for (let axis = 0; axis < dimensionOf(geometry.rows); axis++) {
+    const [xLow, xHigh] = spanAlong(geometry.rows, rows, axis)
+    const [yLow, yHigh] = spanAlong(geometry.columns, columns, axis)
+    nearest += Math.max(0, xLow - yHigh, yLow - xHigh) ** 2
+    farthest += Math.max(xHigh - yLow, yHigh - xLow) ** 2
+  }
+  const exponent = geometry.kind === 'pairwise' ? geometry.power / 2 : 1
+  return [nearest ** exponent, farthest ** exponent]
+}
+
+/** An upper bound on max C − min C, which bounds the oscillation of every potential. */
+export function costRange(geometry: Geometry, rows?: Cells, columns?: Cells): number {
+  const [least, greatest] = costBounds(geometry, rows, columns)
+  return greatest - least
+}

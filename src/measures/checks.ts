@@ -1,0 +1,67 @@
+import { invalid } from './errors.js'
+
+/** A plain or typed array of numbers. */
+export type Numbers = ArrayLike<number>
+
+/** A float64 array that a result owns and that nobody should write to. */
+export type Vector = Readonly<Float64Array>
+
+export const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
+  typeof value === 'object' && value !== null && !isList(value)
+
+const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)
+
+/** A value as a message shows it. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value)
+  if (isList(value)) return `an array of ${value.length}`
+  if (isRecord(value)) return '_tag' in value ? 'an Either (unwrap it first)' : 'an object'
+  return typeof value === 'function' ? 'a function' : String(value)
+}
+
+export function checkList(name: string, value: unknown): ArrayLike<unknown> {
+  if (!isList(value)) invalid(`${name} must be an array, but is ${show(value)}`)
+  if (value.length === 0) invalid(`${name} is empty; give at least one entry`)
+  return value
+}
+
+export function checkNumbers(name: string, value: unknown): Numbers {
+  const list = checkList(name, value)
+  for (let i = 0; i < list.length; i++) {
+    if (!Number.isFinite(list[i])) invalid(`${name}[${i}] must be a finite number, but is ${show(list[i])}`)
+  }
+  return list as Numbers
+}
+
+/** Equally long rows of finite numbers. */
+export function checkRows(name: string, value: unknown): readonly Numbers[] {
+  const rows = Array.from(checkList(name, value), (row, i) => checkNumbers(`${name}[${i}]`, row))
+  const odd = rows.findIndex((row) => row.length !== rows[0].length)
+  if (odd >= 0) {
+    invalid(`${name}[${odd}] has ${rows[odd].length} entries but ${name}[0] has ${rows[0].length}; make them equal`)
+  }
+  return rows
+}
+
+export function checkPositive(name: string, value: unknown): number {
+  if (typeof value === 'number' && value > 0 && value < Infinity) return value
+  return invalid(`${name} must be a positive finite number, but is ${show(value)}`)
+}
+
+export function checkCount(name: string, value: unknown): number {
+  if (typeof value === 'number' && Number.isSafeInteger(value) && value > 0) return value
+  return invalid(`${name} must be a whole number of at least 1, but is ${show(value)}`)
+}
+
+export function checkChoice<const C extends string>(name: string, value: unknown, choices: readonly C[]): C {
+  const choice = choices.find((candidate) => candidate === value)
+  return choice ?? invalid(`${name} must be one of ${choices.join(', ')}, but is ${show(value)}`)
+}
+
+/** A misspelt option would otherwise fall back to its default without a word. */
+export function checkKeys(name: string, value: unknown, known: readonly string[]): void {
+  if (!isRecord(value)) invalid(`${name} must be an object, but is ${show(value)}`)
+  const stranger = Object.keys(value).find((key) => !known.includes(key))
+  if (stranger !== undefined) invalid(`${name} has no field ${show(stranger)}; its fields are ${known.join(', ')}`)
+}
