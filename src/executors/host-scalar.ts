@@ -1,0 +1,10 @@
+import type { Scalar } from './workspace.js'
+
+/** An executor that runs on the CPU knows a reduction's value at once. */
+export interface HostScalar extends Scalar {
+  readonly value: number
+}
+
+export const hostScalar = (value: number): HostScalar => ({ kind: 'scalar', value })
+
+export const readHostScalars = (scalars: readonly HostScalar[]): number[] => scalars.map(({ value }) => value)

@@ -1,0 +1,184 @@
+import type { SeparableGeometry } from '../../geometry/geometry.js'
+import type { Cells } from '../../measures/occupied.js'
+import { extremes, productOf, sumOver } from '../../measures/vectors.js'
+import { AxisPass } from './axis-pass.js'
+import type { Arena } from './heap.js'
+import type { Operator, Operators } from './operator.js'
+import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
+import { entries, ENTRY_WORK, paddedEntries, type Machine } from './machine.js'
+import { centredAndScaled } from './scaled.js'
+import type { SmallGridJob } from './small-grids.js'
+import { subGrid, type SubGrid } from './sub-grid.js'
+
+/** `count` chosen cells, listed at address `cells` (0 for all), in a sub-grid of `box` cells. */
+interface Side {
+  readonly count: number
+  readonly cells: number
+  readonly box: number
+}
+
+/** After plain values underflow, they are tried again after at most this many stabilised runs. */
+const LONGEST_PAUSE = 64
+/** Up to this many cells, threads do better with a grid each than with a share of every pass. */
+const SMALL_GRID = 2 ** 17
+
+/**
+ * K, axis by axis. It first tries plain values under one common shift, and keeps the result if every sum is so large
+ * that what underflowed cannot show in it. Otherwise it runs the stabilised passes.
+ */
+class GridOperator implements Operator {
+  private readonly bufferSize: number
+  private readonly work: number
+  private recipe = 0
+  private pause = 0
+  private stableRunsLeft: number
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly arena: Arena,
+    /** Last axis first. */
+    private readonly passes: readonly AxisPass[],
+    private readonly from: Side,
+    private readonly to: Side,
+  ) {
+    let size = from.box
+    const sizes = passes.map((pass) => (size = (size / pass.sources.length) * pass.targets.length))
+    this.bufferSize = padded(Math.max(from.box, ...sizes))
+    this.work =
+      sumOver(passes.length, (i) => sizes[i] * passes[i].sources.length) + ENTRY_WORK * (from.count + to.count)
+    this.stableRunsLeft = passes.every((pass) => pass.tabulated) ? 0 : Infinity
+  }
+
+  apply(out: number, x: number): void {
+    if (this.stableRunsLeft > 0) {
+      this.stableRunsLeft--
+      this.applyStable(out, x)
+    } else {
+      this.finishPlain(out, x, this.applyPlain(out, x))
+    }
+  }
+
+  asJob(out: number, x: number): SmallGridJob | undefined {
+    const { passes, from, to, bufferSize, work } = this
+    if (this.stableRunsLeft > 0 || bufferSize > SMALL_GRID) return undefined
+    this.recipe ||= this.arena.storeWords([
+      ...[bufferSize, from.count, from.cells, from.box, to.count, to.cells, passes.length],
+      ...passes.flatMap((pass) => [pass.plainTable, pass.sources.length, pass.targets.length]),
+    ])
+    const scratch = 2 * bufferSize + Math.max(...passes.map((pass) => pass.scratch))
+    return { recipe: this.recipe, out, x, work, scratch, finish: (least) => this.finishPlain(out, x, least) }
+  }
+
+  scaledCost(a: number, b: number): number {
+    const { machine, to } = this
+    return sumOver(this.passes.length, (axis) => {
+      const logs = this.stableSums(b, this.passes[axis]) / 8
+      const { floats, words } = machine.heap
+      return sumOver(to.count, (i) =>
+        Math.exp(floats[a / 8 + i] + floats[logs + (to.cells ? words[to.cells / 4 + i] : i)]),
+      )
+    })
+  }
+
+  private finishPlain(out: number, x: number, least: number): void {
+    this.pause = least >= 2 ** (SCALE + TRUSTED_EXPONENT) ? 0 : Math.min(2 * this.pause + 1, LONGEST_PAUSE)
+    this.stableRunsLeft = this.pause
+    if (this.pause > 0) this.applyStable(out, x)
+  }
+
+  private applyStable(out: number, x: number): void {
+    const logs = this.stableSums(x)
+    const { heap } = this.machine
+    if (this.to.cells) this.machine.run('gather', entries(this.to.count), out, logs, this.to.cells)
+    else heap.floats.set(heap.view(logs, this.to.count), out / 8)
+  }
+
+  /** Gives the least plain sum. */
+  private applyPlain(out: number, x: number): number {
+    const { machine, from, to } = this
+    const [first, second] = this.buffers()
+    const shift = machine.greatest(x, from.count)
+    machine.run('exponentiate', paddedEntries(from.count), second, x, shift, SCALE)
+    let sums = this.runPasses(this.spread(first, second, 0), (pass, target, source, lines) =>
+      pass.runPlain(target, source, lines),
+    )
+    if (to.cells) {
+      machine.run('gather', entries(to.count), out, sums, to.cells)
+      sums = out
+    }
+    machine.pad(sums, to.count, 2 ** SCALE)
+    const [least] = extremes(machine.run('logarithm', paddedEntries(to.count), out, sums, shift))
+    machine.pad(out, to.count, -Infinity)
+    return least
+  }
+
+  private stableSums(x: number, costly?: AxisPass): number {
+    const input = this.spread(this.buffers()[0], x, -Infinity)
+    return this.runPasses(input, (pass, target, source, lines) =>
+      pass.runStable(target, source, lines, pass === costly),
+    )
+  }
+
+  private buffers(): number[] {
+    return this.machine.buffers.map((buffer) => buffer.reserve(this.bufferSize))
+  }
+
+  /** The address of `x` laid out over the whole sub-grid. */
+  private spread(buffer: number, x: number, zero: number): number {
+    const { machine, from } = this
+    if (!from.cells) return x
+    machine.run('fill', paddedEntries(from.box), buffer, zero)
+    machine.run('scatter', entries(from.count), buffer, x, from.cells)
+    return buffer
+  }
+
+  private runPasses(
+    input: number,
+    run: (pass: AxisPass, target: number, source: number, lines: number) => void,
+  ): number {
+    const [first, second] = this.buffers()
+    let source = input
+    let size = this.from.box
+    for (const pass of this.passes) {
+      const target = source === first ? second : first
+      const lines = size / pass.sources.length
+      run(pass, target, source, lines)
+      source = target
+      size = lines * pass.targets.length
+    }
+    return source
+  }
+}
+
+export function gridOperators(
+  machine: Machine,
+  arena: Arena,
+  geometry: SeparableGeometry,
+  rowCells: Cells,
+  columnCells: Cells,
+): Operators {
+  const [rows, columns] = [subGrid(geometry.rows, rowCells), subGrid(geometry.columns, columnCells)]
+  const sideOf = ({ axes, cells }: SubGrid): Side => {
+    const box = productOf(axes.map((axis) => axis.length))
+    return { count: cells?.length ?? box, cells: arena.storeWords(cells), box }
+  }
+  const [rowSide, columnSide] = [sideOf(rows), sideOf(columns)]
+  const scale = 1 / Math.sqrt(geometry.epsilon)
+  const positions = rows.axes.map((axis, a) => centredAndScaled(axis, columns.axes[a], scale)).reverse()
+  return {
+    forward: new GridOperator(
+      machine,
+      arena,
+      positions.map(([x, y]) => new AxisPass(machine, arena, y, x)),
+      columnSide,
+      rowSide,
+    ),
+    backward: new GridOperator(
+      machine,
+      arena,
+      positions.map(([x, y]) => new AxisPass(machine, arena, x, y)),
+      rowSide,
+      columnSide,
+    ),
+  }
+}

@@ -1,0 +1,78 @@
+import { extremes, sum } from '../../measures/vectors.js'
+import { Heap, Scratch } from './heap.js'
+import { padded } from './layout.js'
+import { instantiate, type RoutineArguments, type Routines } from './routines.js'
+import { Crew, MAX_CHUNKS } from './threads.js'
+
+/** Work is counted in multiply-adds; this much takes some 25 µs, long enough to be worth handing to a thread. */
+const CHUNK_WORK = 2 ** 18
+/** What an entry of an element-wise pass counts for. */
+export const ENTRY_WORK = 16
+
+/** How much there is to do. */
+export interface Extent {
+  readonly items: number
+  readonly workPerItem: number
+  /** Float64s of private memory that a thread needs. */
+  readonly scratch?: number
+  /** Chunks start at multiples of this. */
+  readonly step?: number
+}
+
+/** Exactly `items` entries. */
+export const entries = (items: number): Extent => ({ items, workPerItem: ENTRY_WORK, step: 8 })
+
+/** A field's entries and its padding. */
+export const paddedEntries = (size: number): Extent => entries(padded(size))
+
+/** A WebAssembly instance with its memory and threads. Any number of workspaces share one. */
+export class Machine {
+  readonly heap: Heap
+  /** Two buffers that any operation may overwrite. */
+  readonly buffers: readonly [Scratch, Scratch]
+  private readonly threadScratch: Scratch
+  private readonly routines: Routines
+  private readonly crew: Crew
+  private readonly onlyResult = [0]
+
+  constructor(threads: number) {
+    const instance = instantiate(threads > 1)
+    this.routines = instance.routines
+    this.heap = new Heap(instance.memory)
+    this.crew = new Crew(instance, threads)
+    this.buffers = [new Scratch(this.heap), new Scratch(this.heap)]
+    this.threadScratch = new Scratch(this.heap)
+  }
+
+  /** Runs a routine in chunks that depend on the extent alone, and gives each chunk's result. */
+  run<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): ArrayLike<number> {
+    const { items, workPerItem, scratch = 0, step = 1 } = extent
+    const stride = padded(scratch + 8)
+    const address = this.threadScratch.reserve(stride * this.crew.threads)
+    if (items * workPerItem <= 2 * CHUNK_WORK) {
+      this.onlyResult[0] = this.routines[name](0, items, address, ...values)
+      return this.onlyResult
+    }
+    const chunk = Math.ceil(Math.max(CHUNK_WORK / workPerItem, items / MAX_CHUNKS) / step) * step
+    return this.crew.run(this.routines[name], [items, chunk, address, 8 * stride], values)
+  }
+
+  total<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): number {
+    return sum(this.run(name, extent, ...values))
+  }
+
+  /** The greatest logarithm in a padded array. */
+  greatest(address: number, size: number): number {
+    return extremes(this.run('greatest', paddedEntries(size), address))[1]
+  }
+
+  /** Fills the entries from `size` up to the next multiple of 8. */
+  pad(address: number, size: number, value: number): void {
+    const { floats } = this.heap
+    for (let i = size; i % 8 !== 0; i++) floats[address / 8 + i] = value
+  }
+
+  releaseScratch(): void {
+    for (const scratch of [...this.buffers, this.threadScratch]) scratch.release()
+  }
+}

@@ -1,0 +1,16 @@
+import type { SmallGridJob } from './small-grids.js'
+
+/** One direction of a kernel. Arguments are the addresses of padded arrays of logarithms. */
+export interface Operator {
+  apply(out: number, x: number): void
+  /** `apply` as a job to run beside others, where that is the faster way. */
+  asJob?(out: number, x: number): SmallGridJob | undefined
+  /** Σ a_i K_ij (C_ij / ε) b_j */
+  scaledCost(a: number, b: number): number
+}
+
+/** K and Kᵀ. */
+export interface Operators {
+  readonly forward: Operator
+  readonly backward: Operator
+}

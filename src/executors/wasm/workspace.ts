@@ -1,0 +1,158 @@
+import type { Geometry } from '../../geometry/geometry.js'
+import type { Cells } from '../../measures/occupied.js'
+import { hostScalar, readHostScalars, type HostScalar } from '../host-scalar.js'
+import type { Factor, Field, Product, Scalar, Workspace } from '../workspace.js'
+import { Kernels, type WasmKernel } from './kernels.js'
+import { padded } from './layout.js'
+import { paddedEntries, type Machine } from './machine.js'
+import { runSmallGrids } from './small-grids.js'
+
+/** Logarithms in the WebAssembly memory, padded with log 0. Products and powers are then one pass of multiply-adds. */
+interface WasmField extends Field {
+  readonly address: number
+}
+
+export class WasmWorkspace implements Workspace {
+  readonly precision = 2 ** -53
+  private readonly fields = new Set<WasmField>()
+  private readonly kernels: Kernels
+
+  constructor(private readonly machine: Machine) {
+    this.kernels = new Kernels(machine)
+  }
+
+  ones(size: number): WasmField {
+    const field = this.allocate(size)
+    this.multiply(field, [])
+    return field
+  }
+
+  upload(logs: Float64Array): WasmField {
+    const field = this.allocate(logs.length)
+    this.machine.heap.floats.set(logs, field.address / 8)
+    this.machine.pad(field.address, field.size, -Infinity)
+    return field
+  }
+
+  kernel(geometry: Geometry, rows?: Cells, columns?: Cells): WasmKernel {
+    return this.kernels.create(geometry, rows, columns)
+  }
+
+  free(...items: readonly (WasmField | WasmKernel)[]): void {
+    for (const item of items) {
+      if ('geometry' in item) this.kernels.free(item)
+      else if (this.fields.delete(item)) this.machine.heap.free(item.address)
+    }
+  }
+
+  close(): void {
+    for (const field of this.fields) this.free(field)
+    this.kernels.release()
+    this.machine.releaseScratch()
+  }
+
+  apply(products: readonly Product<WasmField, WasmKernel>[]): void {
+    const jobs = products.flatMap(({ out, kernel, x, transposed }) => {
+      const operator = transposed ? kernel.backward : kernel.forward
+      const job = products.length > 1 ? operator.asJob?.(out.address, x.address) : undefined
+      if (!job) operator.apply(out.address, x.address)
+      return job ?? []
+    })
+    runSmallGrids(this.machine, jobs)
+  }
+
+  multiply(out: WasmField, factors: readonly Factor<WasmField>[], logScale = 0): void {
+    const { machine } = this
+    const live = factors.some(([, power]) => power === 0) ? factors.filter(([, power]) => power !== 0) : factors
+    if (live.length === 2) {
+      const [[x, p], [y, q]] = live
+      machine.run('combineTwo', paddedEntries(out.size), out.address, x.address, p, y.address, q, logScale)
+      return
+    }
+    const list = machine.buffers[0].reserve(2 * live.length)
+    const { floats, words } = machine.heap
+    live.forEach(([{ address }, power], i) => {
+      words[list / 4 + 4 * i] = address
+      floats[list / 8 + 2 * i + 1] = power
+    })
+    machine.run('combine', paddedEntries(out.size), out.address, list, live.length, logScale)
+    if (live.length === 0) machine.pad(out.address, out.size, -Infinity)
+  }
+
+  add(out: WasmField, x: WasmField, y: WasmField): void {
+    this.machine.run('addSigned', paddedEntries(out.size), out.address, x.address, y.address, 1)
+  }
+
+  excess(out: WasmField, x: WasmField, y: WasmField): void {
+    this.machine.run('addSigned', paddedEntries(out.size), out.address, x.address, y.address, -1)
+  }
+
+  extrapolate(out: WasmField, x: WasmField, previous: WasmField, momentum: number, logLimit: number): void {
+    this.machine.run(
+      'extrapolate',
+      paddedEntries(out.size),
+      out.address,
+      x.address,
+      previous.address,
+      momentum,
+      logLimit,
+    )
+  }
+
+  normalize(x: WasmField): Scalar {
+    const [greatest, rest] = this.logSumParts(x)
+    // In two steps: beside a huge logarithm, the log of the remaining sum would be rounded away.
+    this.multiply(x, [[x, 1]], -greatest)
+    this.multiply(x, [[x, 1]], -rest)
+    return hostScalar(greatest + rest)
+  }
+
+  logSum(x: WasmField): Scalar {
+    const [greatest, rest] = this.logSumParts(x)
+    return hostScalar(greatest + rest)
+  }
+
+  logMax(x: WasmField): Scalar {
+    return hostScalar(this.machine.greatest(x.address, x.size))
+  }
+
+  distance(x: WasmField, y: WasmField): Scalar {
+    return hostScalar(this.machine.total('distance', paddedEntries(x.size), x.address, y.address))
+  }
+
+  meanLog(masses: WasmField, x: WasmField): Scalar {
+    const terms = this.machine.buffers[0].reserve(padded(x.size))
+    return hostScalar(this.machine.total('weigh', paddedEntries(x.size), terms, masses.address, x.address))
+  }
+
+  meanLogProducts(masses: WasmField, x: WasmField, ys: readonly WasmField[]): Scalar[] {
+    const { machine } = this
+    const extent = paddedEntries(x.size)
+    const weights = machine.buffers[0].reserve(extent.items)
+    machine.run('weigh', extent, weights, masses.address, x.address)
+    return ys.map((y) => hostScalar(machine.total('dot', extent, weights, y.address)))
+  }
+
+  transportCost(kernel: WasmKernel, a: WasmField, b: WasmField): Scalar {
+    return hostScalar(kernel.geometry.epsilon * kernel.forward.scaledCost(a.address, b.address))
+  }
+
+  read(scalars: readonly HostScalar[]): number[] {
+    return readHostScalars(scalars)
+  }
+
+  download(field: WasmField): Float64Array {
+    return this.machine.heap.view(field.address, field.size).slice()
+  }
+
+  private allocate(size: number): WasmField {
+    const field = { size, address: this.machine.heap.allocate(padded(size)) }
+    this.fields.add(field)
+    return field
+  }
+
+  private logSumParts(x: WasmField): [number, number] {
+    const greatest = this.machine.greatest(x.address, x.size)
+    return [greatest, Math.log(this.machine.total('sumOfExponentials', paddedEntries(x.size), x.address, greatest))]
+  }
+}

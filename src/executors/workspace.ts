@@ -1,0 +1,76 @@
+import type { Geometry } from '../geometry/geometry.js'
+import type { Cells } from '../measures/occupied.js'
+
+/** Non-negative numbers of unbounded range: e^±10⁶ is ordinary. How they are held is the executor's secret. */
+export interface Field {
+  readonly size: number
+}
+
+/** K = exp(−C/ε) between chosen rows and columns. */
+export interface Kernel {
+  readonly rows: number
+  readonly columns: number
+}
+
+/** The result of a reduction. It has a value only through `read`. */
+export interface Scalar {
+  readonly kind: 'scalar'
+}
+
+/** A field and the power that it is raised to. */
+export type Factor<F extends Field = Field> = readonly [field: F, power: number]
+
+/** out = K x, or Kᵀ x. */
+export interface Product<F extends Field = Field, K extends Kernel = Kernel> {
+  readonly out: F
+  readonly kernel: K
+  readonly x: F
+  readonly transposed?: boolean
+}
+
+/**
+ * The memory and the operations of one solve. Operations are queued in order and return at once;
+ * only `read` and `download` may wait. `out` may be one of the operands, except in `apply`.
+ */
+export interface Workspace {
+  /** The relative rounding error of one operation. */
+  readonly precision: number
+
+  ones(size: number): Field
+  /** The field whose logarithms these are. */
+  upload(logs: Float64Array): Field
+  kernel(geometry: Geometry, rows?: Cells, columns?: Cells): Kernel
+  /** Gives memory back before `close` does. */
+  free(...items: readonly (Field | Kernel)[]): void
+  close(): void
+
+  /** In any order or all at once, so no `out` may be another product's `x` or `out`. */
+  apply(products: readonly Product[]): void
+  /** out = e^logScale Π field^power. A zero in any factor gives zero, unless its power is 0. */
+  multiply(out: Field, factors: readonly Factor[], logScale?: number): void
+  /** out = x + y */
+  add(out: Field, x: Field, y: Field): void
+  /** out = max(x − y, 0) */
+  excess(out: Field, x: Field, y: Field): void
+  /** out = x · (x / previous)^momentum, with the ratio held within e^±logLimit. 0 where x is 0. */
+  extrapolate(out: Field, x: Field, previous: Field, momentum: number, logLimit: number): void
+  /** x = x / Σ x. Gives log Σ x. */
+  normalize(x: Field): Scalar
+
+  /** log Σ x */
+  logSum(x: Field): Scalar
+  /** log max x */
+  logMax(x: Field): Scalar
+  /** Σ |x − y|, for masses: entries within the range of a float. */
+  distance(x: Field, y: Field): Scalar
+  /** Σ masses · log x, with 0 · log 0 = 0. */
+  meanLog(masses: Field, x: Field): Scalar
+  /** Σ masses · log x · log y, for each y. Cells of no mass count for nothing. */
+  meanLogProducts(masses: Field, x: Field, ys: readonly Field[]): Scalar[]
+  /** Σ a_i K_ij C_ij b_j, where a K b has mass about 1. */
+  transportCost(kernel: Kernel, a: Field, b: Field): Scalar
+
+  read(scalars: readonly Scalar[]): number[] | Promise<number[]>
+  /** The logarithms of a field, in a new array. */
+  download(field: Field): Float64Array | Promise<Float64Array>
+}
