@@ -1,0 +1,54 @@
+import type { Executor, Mode } from '../executors/executor.js'
+import { geometryOf, type Geometry } from '../geometry/geometry.js'
+import { checkKeys, isRecord, show, type Vector } from '../measures/checks.js'
+import { invalid } from '../measures/errors.js'
+import { occupiedPart, pick } from '../measures/occupied.js'
+import { checkSupport, sizeOf, type Support } from '../measures/support.js'
+import { extremes, integrate, sum } from '../measures/vectors.js'
+import { drive, type Outcome } from '../solvers/driver.js'
+import { sinkhornNumbers } from '../solvers/footprint.js'
+import { substitutes } from '../solvers/large-epsilon.js'
+import { potentialOn } from '../solvers/potentials.js'
+import type { Run, Steps } from '../solvers/run.js'
+import type { Transport } from './transport.js'
+
+/** −ε log Σ_j masses_j exp((potential_j − C_ij)/ε) on the geometry's rows. */
+function* softTransform(run: Run, geometry: Geometry, masses: Vector, potential: Vector): Steps<Float64Array> {
+  const columns = occupiedPart(masses)
+  const mean = integrate(masses, potential) / sum(masses)
+  const centred = pick(columns.cells, masses.length, (cell) => potential[cell] - mean)
+  const [least, greatest] = extremes(centred)
+  const transform = new Float64Array(sizeOf(geometry.rows)).fill(-mean)
+  for (const node of substitutes(geometry, greatest - least)) {
+    const scaling = run.workspace.upload(columns.logMasses().map((log, j) => log + centred[j] / node.geometry.epsilon))
+    const values = yield* potentialOn('rows', run, node.geometry, scaling, columns.cells)
+    values.forEach((value, i) => (transform[i] += node.weight * value))
+  }
+  return transform
+}
+
+/** The potentials f and g of a solved transport problem at any other positions, by Sinkhorn's equations. */
+export const potentialsAt = <M extends Mode = 'sync'>(
+  solution: Transport,
+  support: Support,
+  options: { readonly executor?: Executor<M> } = {},
+): Outcome<M, readonly [Vector, Vector]> =>
+  drive(options, () => {
+    checkKeys('options', options, ['executor'])
+    if (!isRecord(solution) || !isRecord(solution.problem))
+      invalid(`solution must be a result of transport, but is ${show(solution)}`)
+    const { measures, epsilon, power } = solution.problem
+    if (power === undefined)
+      invalid('a cost matrix says nothing of other positions; solve on a grid or a cloud instead')
+    checkSupport('support', support)
+    const geometries = measures.map((side) => geometryOf(support, side.support, { power }, epsilon))
+    return {
+      tolerance: Infinity,
+      numbers: Math.max(...geometries.map(sinkhornNumbers)),
+      *solve(run) {
+        const f = yield* softTransform(run, geometries[1], measures[1].masses, solution.potentials[1])
+        const g = yield* softTransform(run, geometries[0], measures[0].masses, solution.potentials[0])
+        return { result: [f, g] as const, reached: 0 }
+      },
+    }
+  })

@@ -1,0 +1,64 @@
+import type { Mode } from '../executors/executor.js'
+import { checkDebiasable } from '../geometry/debiasable.js'
+import { geometryOf } from '../geometry/geometry.js'
+import type { Vector } from '../measures/checks.js'
+import type { Measure } from '../measures/measure.js'
+import { sameSupport } from '../measures/support.js'
+import { sumOver } from '../measures/vectors.js'
+import { drive, type Outcome } from '../solvers/driver.js'
+import { sinkhornNumbers } from '../solvers/footprint.js'
+import { sinkhorn } from '../solvers/sinkhorn.js'
+import { symmetric } from '../solvers/symmetric.js'
+import { checkPair, type PairOptions } from './pair.js'
+
+export interface Divergence {
+  /** Never clamped, so it may lie below 0 by up to `errorBound`. */
+  readonly value: number
+  /** `value` is within this of the true one. */
+  readonly errorBound: number
+  /** Of `value` in the masses of α and of β, each up to a constant: f − h_α and g − h_β. */
+  readonly gradients: readonly [Vector, Vector]
+  /** The worst of the three problems'. */
+  readonly marginalError: number
+  /** Of all three problems. */
+  readonly iterations: number
+}
+
+/** Then h_α is a good guess at f, where a cold start is at its slowest. */
+const areClose = (alpha: Measure, beta: Measure) =>
+  sameSupport(alpha.support, beta.support) &&
+  sumOver(alpha.masses.length, (i) => Math.abs(alpha.masses[i] - beta.masses[i])) < 1e-3
+
+/** S_ε(α, β) = OT(α, β) − ½ OT(α, α) − ½ OT(β, β), which is the same for every reference (Feydy et al. 2019). */
+export const sinkhornDivergence = <M extends Mode = 'sync'>(
+  alpha: Measure,
+  beta: Measure,
+  options: PairOptions<M>,
+): Outcome<M, Divergence> =>
+  drive(options, () => {
+    const { geometry, cost, tolerance } = checkPair(alpha, beta, options, [])
+    checkDebiasable(geometry, 'the plain transport value takes any cost')
+    const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
+      geometry: geometryOf(support, support, cost, geometry.epsilon),
+      alpha: masses,
+      tolerance,
+    }))
+    return {
+      tolerance,
+      numbers: Math.max(...[geometry, ofAlpha.geometry, ofBeta.geometry].map(sinkhornNumbers)),
+      *solve(run) {
+        const [first, second] = [yield* symmetric(run, ofAlpha), yield* symmetric(run, ofBeta)]
+        const start = areClose(alpha, beta) ? first.f : undefined
+        const across = yield* sinkhorn(run, { geometry, alpha: alpha.masses, beta: beta.masses, tolerance, start })
+        const marginalError = Math.max(across.marginalError, first.marginalError, second.marginalError)
+        const result: Divergence = {
+          value: across.value - (first.value + second.value) / 2,
+          errorBound: across.errorBound + (first.errorBound + second.errorBound) / 2,
+          gradients: [across.f.map((f, i) => f - first.f[i]), across.g.map((g, j) => g - second.f[j])],
+          marginalError,
+          iterations: run.iterations,
+        }
+        return { result, reached: marginalError }
+      },
+    }
+  })

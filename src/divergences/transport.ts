@@ -1,0 +1,129 @@
+import type { Mode } from '../executors/executor.js'
+import { checkSymmetric } from '../geometry/debiasable.js'
+import { checkChoice, checkNumbers, isRecord, show, type Vector } from '../measures/checks.js'
+import { logDensity, type FixedReference } from '../measures/entropy.js'
+import { invalid } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
+import { integrate, sum } from '../measures/vectors.js'
+import { drive, type Job, type Outcome } from '../solvers/driver.js'
+import { sinkhornNumbers } from '../solvers/footprint.js'
+import type { Potentials } from '../solvers/potentials.js'
+import type { Run, Steps } from '../solvers/run.js'
+import { sinkhorn } from '../solvers/sinkhorn.js'
+import { symmetric } from '../solvers/symmetric.js'
+import { checkPair, type Pair, type PairOptions } from './pair.js'
+import { checkPlanSize, planOf } from './plan.js'
+
+export const REFERENCES = ['product', 'uniform', 'lebesgue'] as const
+
+/** What the plan's entropy is measured against: α ⊗ β, the uniform probability, or cell volumes. */
+export type Reference = 'product' | FixedReference
+
+export interface SelfTransportOptions<M extends Mode = Mode> extends PairOptions<M> {
+  /** Default `product`. */
+  readonly reference?: Reference
+  /** Whether to build the plan, with one entry for each pair of cells. */
+  readonly plan?: boolean
+}
+
+export interface TransportOptions<M extends Mode = Mode> extends SelfTransportOptions<M> {
+  /** An earlier result whose α had as many cells. */
+  readonly warmStart?: Pick<Transport, 'potentials'>
+}
+
+export interface Transport {
+  /** ⟨C, π⟩ + ε KL(π | reference) */
+  readonly value: number
+  /** `value` is within this of the true one. */
+  readonly errorBound: number
+  /** ⟨C, π⟩ alone. */
+  readonly transportCost: number
+  /** f and g for the product reference, finite on empty cells too, with ⟨α, f⟩ = ⟨β, g⟩. */
+  readonly potentials: readonly [Vector, Vector]
+  /** Of `value` in the masses of α and of β, each up to a constant. −∞ on an empty cell, unless the reference is `product`. */
+  readonly gradients: readonly [Vector, Vector]
+  readonly marginalError: number
+  readonly iterations: number
+  /** With `plan: true`: a row for each cell of α. */
+  readonly plan?: readonly Vector[]
+  /** What was solved, for `potentialsAt`. A cost matrix has no power. */
+  readonly problem: {
+    readonly measures: readonly [Measure, Measure]
+    readonly epsilon: number
+    readonly power?: number
+  }
+}
+
+/** By the change of reference, OT^m = OT^⊗ + ε KL(α | m) + ε KL(β | m). */
+function transportJob(
+  measures: readonly [Measure, Measure],
+  { geometry, cost, tolerance }: Pair,
+  options: SelfTransportOptions,
+  solve: (run: Run) => Steps<Potentials>,
+): Job<Transport> {
+  const { epsilon } = geometry
+  const [alpha, beta] = measures.map(({ support, masses }) => ({ support, masses: Float64Array.from(masses) }))
+  const reference = checkChoice('reference', options.reference ?? 'product', REFERENCES)
+  const [overAlpha, overBeta] = [alpha, beta].map((side) =>
+    reference === 'product' ? new Float64Array(side.masses.length) : logDensity(side, reference),
+  )
+  if (![undefined, true, false].includes(options.plan))
+    invalid(`plan must be true or false, but is ${show(options.plan)}`)
+  if (options.plan) checkPlanSize(geometry)
+  return {
+    tolerance,
+    numbers: sinkhornNumbers(geometry),
+    *solve(run) {
+      const solution = yield* solve(run)
+      const { f, g, errorBound, transportCost, marginalError } = solution
+      const entropies =
+        integrate(alpha.masses, overAlpha) / sum(alpha.masses) + integrate(beta.masses, overBeta) / sum(beta.masses)
+      const result: Transport = {
+        value: solution.value + epsilon * entropies,
+        errorBound: errorBound + 16 * Number.EPSILON * epsilon * Math.abs(entropies),
+        transportCost,
+        potentials: [f, g],
+        gradients: [f.map((x, i) => x + epsilon * overAlpha[i]), g.map((y, j) => y + epsilon * overBeta[j])],
+        marginalError,
+        iterations: run.iterations,
+        ...(options.plan && { plan: planOf(geometry, alpha.masses, beta.masses, solution) }),
+        problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost) },
+      }
+      return { result, reached: marginalError }
+    },
+  }
+}
+
+function checkStart(warmStart: unknown, cells: number): Vector | undefined {
+  if (warmStart === undefined) return undefined
+  const potentials: unknown = isRecord(warmStart) && warmStart.potentials
+  if (!Array.isArray(potentials)) invalid(`warmStart must be an earlier result of transport, but is ${show(warmStart)}`)
+  const f = Float64Array.from(checkNumbers('warmStart.potentials[0]', potentials[0]))
+  return f.length === cells ? f : invalid(`warmStart has ${f.length} cells for alpha, but alpha has ${cells}`)
+}
+
+/** Entropic optimal transport: the least ⟨C, π⟩ + ε KL(π | reference) over plans π from α to β (Cuturi 2013). */
+export const transport = <M extends Mode = 'sync'>(
+  alpha: Measure,
+  beta: Measure,
+  options: TransportOptions<M>,
+): Outcome<M, Transport> =>
+  drive(options, () => {
+    const pair = checkPair(alpha, beta, options, ['reference', 'plan', 'warmStart'])
+    const start = checkStart(options.warmStart, alpha.masses.length)
+    const problem = { ...pair, alpha: alpha.masses, beta: beta.masses, start, withTransportCost: true }
+    return transportJob([alpha, beta], pair, options, (run) => sinkhorn(run, problem))
+  })
+
+/** `transport` from α to itself, by the much faster symmetric iteration. Both potentials are the paper's h_α. */
+export const selfTransport = <M extends Mode = 'sync'>(
+  alpha: Measure,
+  options: SelfTransportOptions<M>,
+): Outcome<M, Transport> =>
+  drive(options, () => {
+    const pair = checkPair(alpha, alpha, options, ['reference', 'plan'])
+    checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
+    return transportJob([alpha, alpha], pair, options, (run) =>
+      symmetric(run, { ...pair, alpha: alpha.masses, withTransportCost: true }),
+    )
+  })

@@ -1,0 +1,36 @@
+export { SinkhornError, unwrap } from './measures/errors.js'
+export type {
+  Cancelled,
+  ExecutorFailed,
+  InvalidInput,
+  NotConverged,
+  Refusal,
+  SolverError,
+  TooLarge,
+  Unsupported,
+} from './measures/errors.js'
+export type { Numbers, Vector } from './measures/checks.js'
+export { bins, cloud, grid, regularGrid } from './measures/support.js'
+export type { Bins, Cloud, Grid, Support } from './measures/support.js'
+export { measure, normalize, type Measure } from './measures/measure.js'
+export { moments, type Moments } from './measures/moments.js'
+export { relativeEntropy } from './measures/entropy.js'
+export type { Cost } from './geometry/cost.js'
+
+export type { Executor, Mode } from './executors/executor.js'
+export { nonBlocking } from './executors/non-blocking.js'
+export { reference } from './executors/reference/reference.js'
+export { wasm, wasmWithThreads } from './executors/wasm/wasm.js'
+
+export type { Outcome } from './solvers/driver.js'
+export type { Progress } from './solvers/run.js'
+export { barycenter, type Barycenter, type BarycenterOptions } from './solvers/barycenter/barycenter.js'
+export type { Method } from './solvers/barycenter/problem.js'
+
+export { selfTransport, transport } from './divergences/transport.js'
+export type { Reference, SelfTransportOptions, Transport, TransportOptions } from './divergences/transport.js'
+export { sinkhornDivergence, type Divergence } from './divergences/sinkhorn-divergence.js'
+export type { PairOptions as DivergenceOptions } from './divergences/pair.js'
+export { potentialsAt } from './divergences/potentials-at.js'
+
+export { certify, type Certification, type CertifyOptions } from './crosscheck/certify.js'

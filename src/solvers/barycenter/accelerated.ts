@@ -1,0 +1,63 @@
+import { ascend } from '../ascent.js'
+import { assess, type Fit } from '../fit.js'
+import type { Run, Steps } from '../run.js'
+import { certificateOf, openGap, reachedBy, slack, stepsToNextTest, type Certificate } from './bounds.js'
+import { settle } from './settle.js'
+import { BoldStride, CarefulStride, type Stride } from './strides.js'
+import type { Sweep } from './sweep.js'
+import { Watchdog } from './watchdog.js'
+
+/** d is good enough when it leaves this share of the tolerance open; the marginals get the rest. */
+const SHARE_FOR_D = 0.8
+
+/** With d fixed at 1, only the plans are left to solve for. */
+function* acceleratedIbp(run: Run, sweep: Sweep): Steps<Certificate> {
+  const reaches = (fit: Fit) => (run.reached = Math.max(slack(fit), fit.marginalError)) <= run.tolerance
+  return yield* certificateOf(run, sweep, yield* ascend(run, sweep, reaches))
+}
+
+function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance: number): boolean {
+  // Against an older lower bound, loose plans can make the gap look smaller than it is, by their error squared.
+  const isCredible = certificate.lower > knownLower || certificate.fit.marginalError ** 2 < 0.01 * tolerance
+  return reachedBy(certificate) > tolerance && openGap(certificate) <= SHARE_FOR_D * tolerance && isCredible
+}
+
+/**
+ * Sweeps with momentum, from the sweep's current a_k and d. If the marginals or the gap stop falling it turns to
+ * alternate minimisation for good, and restarts that whenever the gap stops falling again.
+ */
+export function* accelerated(run: Run, sweep: Sweep): Steps<Certificate> {
+  if (sweep.problem.method === 'ibp') return yield* acceleratedIbp(run, sweep)
+  const marginals = new Watchdog(1.5, 50)
+  const gaps = new Watchdog(4, 200)
+  let careful = false
+  let stride: Stride | undefined
+  const dropStride = () => {
+    stride?.free()
+    stride = undefined
+  }
+  sweep.pool()
+  for (let steps = 0, lower = -Infinity; ;) {
+    let certificate = yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), lower)
+    const { marginalError, rounding } = certificate.fit
+    const circling = marginals.hasStalled(marginalError, steps) && marginalError > 1e-3 * Math.abs(openGap(certificate))
+    if (!run.stopped && isReadyToSettle(certificate, lower, run.tolerance)) {
+      dropStride()
+      certificate = yield* settle(run, sweep, certificate)
+    }
+    lower = certificate.lower
+    run.reached = reachedBy(certificate)
+    const stuck = gaps.hasStalled(run.reached, steps)
+    if (run.reached <= run.tolerance || run.stopped || (stuck && !(run.reached > 16 * rounding))) {
+      dropStride()
+      return certificate
+    }
+    if (stuck || (circling && !careful)) {
+      dropStride()
+      careful = true
+    }
+    stride ??= careful ? new CarefulStride(run, sweep) : new BoldStride(run, sweep)
+    const batch = stepsToNextTest(steps, careful ? 2 : 10)
+    for (let step = 0; step < batch && !run.stopped; step++, steps++) yield* stride.step()
+  }
+}

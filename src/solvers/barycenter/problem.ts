@@ -1,0 +1,94 @@
+import type { Mode } from '../../executors/executor.js'
+import { checkCost, type Cost } from '../../geometry/cost.js'
+import { checkDebiasable } from '../../geometry/debiasable.js'
+import { geometryOf, type Geometry } from '../../geometry/geometry.js'
+import { checkChoice, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
+import { invalid } from '../../measures/errors.js'
+import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
+import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
+import type { Execution } from '../driver.js'
+import { kernelNumbers, occupiedCount, rowNumbers } from '../footprint.js'
+
+export const METHODS = ['debiased', 'ibp', 'product'] as const
+
+/** The D in Σ w_k D(α_k, α): S_ε for `debiased`, OT^U for `ibp`, OT^⊗ for `product`. */
+export type Method = (typeof METHODS)[number]
+
+/** What defines a barycenter, beside its inputs. */
+export interface ProblemOptions<M extends Mode = Mode> extends Execution<M> {
+  /** K = exp(−C/ε). */
+  readonly epsilon: number
+  /** Default `debiased`. */
+  readonly method?: Method
+  /** One for each input, summing to 1. Default equal. */
+  readonly weights?: Numbers
+  /** Default ‖x − y‖². A matrix has the inputs' cells as rows and the barycenter's as columns. */
+  readonly cost?: Cost
+}
+
+export const PROBLEM_KEYS = ['epsilon', 'method', 'weights', 'cost'] as const
+
+export interface Input {
+  /** Its place among the caller's measures. */
+  readonly index: number
+  readonly weight: number
+  readonly masses: Vector
+  /** From its support to the barycenter's. */
+  readonly geometry: Geometry
+}
+
+export interface Problem {
+  readonly method: Method
+  readonly cost: Cost
+  /** Those of positive weight: the others have no say. */
+  readonly inputs: readonly Input[]
+  readonly inputCount: number
+  /** From the barycenter's support to itself for `debiased`; otherwise only its ε and columns count. */
+  readonly geometry: Geometry
+}
+
+function commonSupport(measures: readonly Measure[], cost: Cost): Support {
+  const [{ support }] = measures
+  if ('matrix' in cost && cost.matrix[0].length !== sizeOf(support))
+    return { kind: 'bins', size: cost.matrix[0].length }
+  const odd = measures.findIndex((other) => !sameSupport(other.support, support))
+  if (odd >= 0)
+    invalid(`measures[${odd}] and measures[0] lie on different supports; give the barycenter's own as support`)
+  return support
+}
+
+export function checkProblem(
+  given: readonly Measure[],
+  givenSupport: Support | undefined,
+  options: ProblemOptions,
+): Problem {
+  const measures = checkMeasures(given)
+  const epsilon = checkPositive('epsilon', options.epsilon)
+  const method = checkChoice('method', options.method ?? 'debiased', METHODS)
+  const weights = checkWeights(options.weights, measures.length)
+  const cost = checkCost(options.cost)
+  const support = givenSupport === undefined ? commonSupport(measures, cost) : checkSupport('support', givenSupport)
+
+  // Inputs on one support share one geometry, and so the executor's tables.
+  const geometries: Geometry[] = []
+  const geometryFrom = (rows: Support) =>
+    geometries.find((known) => sameSupport(known.rows, rows)) ??
+    geometries[geometries.push(geometryOf(rows, support, cost, epsilon)) - 1]
+  const inputs = measures
+    .map(({ support: rows, masses }, index) => ({
+      index,
+      weight: weights[index],
+      masses,
+      geometry: geometryFrom(rows),
+    }))
+    .filter(({ weight }) => weight > 0)
+  if (method === 'debiased') checkDebiasable(geometries[0], 'use method ibp or product, which take any cost')
+  const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
+  return { method, cost, inputs, inputCount: measures.length, geometry }
+}
+
+export function barycenterNumbers({ inputs, geometry }: Problem): number {
+  const rows = inputs.reduce((total, { masses }) => total + occupiedCount(masses), 0)
+  const kernels = Math.max(...[geometry, ...inputs.map((input) => input.geometry)].map(kernelNumbers))
+  return kernels + rowNumbers(rows) + sizeOf(geometry.columns) * (3 * inputs.length + 10)
+}

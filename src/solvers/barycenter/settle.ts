@@ -1,0 +1,23 @@
+import { ascend } from '../ascent.js'
+import type { Fit } from '../fit.js'
+import type { Run, Steps } from '../run.js'
+import { certificateOf, estimate, openGap, reachedBy, slack, type Certificate } from './bounds.js'
+import type { Sweep } from './sweep.js'
+
+/**
+ * Holds d still and solves for the plans, until their marginals hide too little to matter. The bound on F needs
+ * marginals some cost/ε times tighter than the tolerance, and they cannot get there while d moves.
+ */
+export function* settle(run: Run, sweep: Sweep, before: Certificate): Steps<Certificate> {
+  const { tolerance } = run
+  const { lower } = before
+  const fit = yield* ascend(run, sweep, (latest: Fit) => {
+    const open = openGap(before) + latest.dual - before.fit.dual
+    run.reached = Math.max(open + slack(latest), latest.marginalError)
+    const isSettled = Math.max(slack(latest), latest.marginalError) <= 0.15 * tolerance
+    const needsAnotherD = open > tolerance && latest.marginalError < 0.01 * before.fit.marginalError
+    return run.reached <= tolerance || isSettled || needsAnotherD
+  })
+  const withOldBound = { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + slack(fit) }
+  return reachedBy(withOldBound) <= tolerance ? withOldBound : yield* certificateOf(run, sweep, fit, lower)
+}

@@ -1,0 +1,93 @@
+// Where the accelerated solver starts. Each way leaves a_k and d set; the stop test trusts none of them.
+import type { Field, Workspace } from '../../executors/workspace.js'
+import { checkList, isRecord, show, type Vector } from '../../measures/checks.js'
+import { invalid } from '../../measures/errors.js'
+import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
+import { sameSupport, sizeOf } from '../../measures/support.js'
+import { extremes, sameNumbers, tabulate } from '../../measures/vectors.js'
+import { Coupling } from '../coupling.js'
+import { coolDown } from '../epsilon-scaling.js'
+import type { Run, Steps } from '../run.js'
+import { selfScale } from '../symmetric.js'
+import type { Problem } from './problem.js'
+import type { Sweep } from './sweep.js'
+
+/** The variables of Algorithm 1 at the end of a solve, as logarithms. */
+export interface Scalings {
+  readonly epsilon: number
+  /** log b_k for each input. One of weight 0 is not solved for, and has log d. */
+  readonly logB: readonly Vector[]
+  readonly logD: Vector
+}
+
+/** A cell that an earlier solve emptied restarts from this share of the greatest d, so that it can fill again. */
+const LOG_REVIVAL = -40
+
+export function checkScalings(warmStart: unknown, { inputCount, geometry }: Problem): Scalings {
+  const scalings = isRecord(warmStart) && isRecord(warmStart.scalings) ? warmStart.scalings : {}
+  if (!(typeof scalings.epsilon === 'number' && scalings.epsilon > 0)) {
+    invalid(`warmStart must be an earlier result of barycenter, but is ${show(warmStart)}`)
+  }
+  const size = sizeOf(geometry.columns)
+  const logB = Array.from(checkList('warmStart.scalings.logB', scalings.logB))
+  const fields = [scalings.logD, ...logB].map((field) => checkList('warmStart.scalings', field) as Vector)
+  if (logB.length !== inputCount || fields.some((field) => field.length !== size)) {
+    invalid(
+      `warmStart has ${logB.length} inputs and ${fields[0].length} cells, but this problem has ${inputCount} and ${size}`,
+    )
+  }
+  if (fields.some((field) => !field.every((log) => log < 1e100) || !Number.isFinite(extremes(field)[1]))) {
+    invalid('warmStart holds scalings that are not numbers; start without it')
+  }
+  return { epsilon: scalings.epsilon, logB: fields.slice(1), logD: fields[0] }
+}
+
+export function* scalingsOf(run: Run, { plans, d, problem }: Sweep): Steps<Scalings> {
+  const logD = yield* run.download(d)
+  const solved = new Map<number, Float64Array>()
+  for (const [k, { b }] of plans.entries()) solved.set(problem.inputs[k].index, yield* run.download(b))
+  const logB = Array.from({ length: problem.inputCount }, (_, index) => solved.get(index) ?? logD)
+  return { epsilon: problem.geometry.epsilon, logB, logD }
+}
+
+function assign(workspace: Workspace, field: Field, logs: Float64Array): void {
+  const uploaded = workspace.upload(logs)
+  workspace.multiply(field, [[uploaded, 1]])
+  workspace.free(uploaded)
+}
+
+/** Sets d and the b_k. It keeps the potentials ε log(b_k / d), so it serves across a change of ε too. */
+export function restore({ workspace, plans, d, problem }: Sweep, { epsilon, logB, logD }: Scalings): void {
+  const least = extremes(logD)[1] + LOG_REVIVAL
+  const startD = tabulate(d.size, (i) => (problem.method === 'ibp' ? 0 : Math.max(logD[i], least)))
+  const ratio = epsilon / problem.geometry.epsilon
+  assign(workspace, d, startD)
+  plans.forEach(({ b }, k) => {
+    const earlier = logB[problem.inputs[k].index]
+    const logRatio = (i: number) => (earlier[i] > -Infinity && logD[i] > -Infinity ? earlier[i] - logD[i] : 0)
+    assign(
+      workspace,
+      b,
+      tabulate(d.size, (i) => startD[i] + ratio * logRatio(i)),
+    )
+  })
+}
+
+/** S_ε(α, α) = 0, so copies of one measure have it as their barycenter, with d its own scaling. */
+function* startFromCopies(run: Run, sweep: Sweep): Steps<void> {
+  const { workspace, problem } = sweep
+  const rows = occupiedPart(problem.inputs[0].masses)
+  const plan = new Coupling(workspace, problem.geometry, rows, rows.cells)
+  yield* selfScale(run, plan, (fit) => fit.marginalError <= fit.rounding)
+  assign(workspace, sweep.d, spreadLogs(rows.cells, sweep.d.size, yield* run.download(plan.a)))
+  for (const { a } of sweep.plans) workspace.multiply(a, [[plan.a, 1]])
+  plan.free()
+}
+
+export function* startCold(run: Run, sweep: Sweep): Steps<void> {
+  const { method, inputs } = sweep.problem
+  const areCopies = inputs.every(
+    ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
+  )
+  yield* method === 'debiased' && areCopies ? startFromCopies(run, sweep) : coolDown(run, sweep)
+}

@@ -1,0 +1,98 @@
+import type { Factor, Field, Kernel, Scalar, Workspace } from '../../executors/workspace.js'
+import { occupiedPart } from '../../measures/occupied.js'
+import { sizeOf } from '../../measures/support.js'
+import { Coupling, fitColumns, fitRows, pushRows } from '../coupling.js'
+import type { Couplings } from '../fit.js'
+import type { Problem } from './problem.js'
+
+/** The variables of Algorithm 1, and its lines. All three methods share them and differ only in the rule for d. */
+export class Sweep implements Couplings {
+  readonly plans: readonly Coupling[]
+  readonly d: Field
+  /** P = Π (Kᵀa_k)^w_k */
+  readonly pooled: Field
+  /** The barycenter α. */
+  readonly target: Field
+  private selfKernel: Kernel | undefined
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly problem: Problem,
+  ) {
+    this.plans = problem.inputs.map(
+      ({ geometry, masses, weight }) => new Coupling(workspace, geometry, occupiedPart(masses), undefined, weight),
+    )
+    this.d = this.newField()
+    this.pooled = this.newField()
+    this.target = this.newField()
+  }
+
+  /** Ones on the barycenter's support. */
+  newField(): Field {
+    return this.workspace.ones(sizeOf(this.problem.geometry.columns))
+  }
+
+  /** out ← K x, on the barycenter's support. */
+  smooth(out: Field, x: Field): void {
+    this.selfKernel ??= this.workspace.kernel(this.problem.geometry)
+    this.workspace.apply([{ out, kernel: this.selfKernel, x }])
+  }
+
+  /** a_k ← α_k / K b_k */
+  fitInputs(): void {
+    fitRows(this.workspace, this.plans)
+  }
+
+  /** P ← Π (Kᵀa_k)^w_k */
+  pool(): void {
+    pushRows(this.workspace, this.plans)
+    this.workspace.multiply(
+      this.pooled,
+      this.plans.map(({ pushed, weight }): Factor => [pushed, weight]),
+    )
+  }
+
+  /** α ← d ⊙ P */
+  formBarycenter(): void {
+    this.workspace.multiply(this.target, [
+      [this.d, 1],
+      [this.pooled, 1],
+    ])
+  }
+
+  /** b_k ← α / Kᵀa_k */
+  fitBarycenter(): void {
+    fitColumns(this.workspace, this.plans, this.target)
+  }
+
+  /** d stays 1 for `ibp`, becomes α for `product`, and √(d ⊙ α / K d) for `debiased`. Overwrites P. */
+  updateD(): void {
+    const { workspace, d, target, pooled: smoothed } = this
+    if (this.problem.method === 'product') workspace.multiply(d, [[target, 1]])
+    if (this.problem.method !== 'debiased') return
+    this.smooth(smoothed, d)
+    workspace.multiply(d, [
+      [d, 0.5],
+      [target, 0.5],
+      [smoothed, -0.5],
+    ])
+  }
+
+  /** From the current a_k, makes every plan's columns the same α of mass 1. Gives log ⟨d, P⟩. */
+  fitColumns(): Scalar {
+    this.pool()
+    return this.fitColumnsToPool()
+  }
+
+  fitColumnsToPool(): Scalar {
+    this.formBarycenter()
+    const logMass = this.workspace.normalize(this.target)
+    this.fitBarycenter()
+    return logMass
+  }
+
+  /** For `assess`, when P is up to date. */
+  get alreadyPooled(): Couplings {
+    return { plans: this.plans, fitColumns: () => this.fitColumnsToPool() }
+  }
+}

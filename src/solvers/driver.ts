@@ -1,0 +1,102 @@
+import * as E from 'fp-ts/lib/Either.js'
+import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
+import type { Executor, Mode } from '../executors/executor.js'
+import { wasm } from '../executors/wasm/wasm.js'
+import { checkCount, isRecord, show } from '../measures/checks.js'
+import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
+import { Run, type Control, type Steps } from './run.js'
+
+/** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
+export type Outcome<M extends Mode, A> = M extends 'async' ? TaskEither<SolverError<A>, A> : E.Either<SolverError<A>, A>
+
+export interface Execution<M extends Mode = Mode> extends Control {
+  /** Default `wasm`. */
+  readonly executor?: Executor<M>
+}
+
+export const EXECUTION_KEYS = ['executor', 'maxIterations', 'onProgress', 'signal'] as const
+
+/** A result, and the tolerance that it is proved to meet. */
+export interface Verdict<A> {
+  readonly result: A
+  readonly reached: number
+}
+
+/** A problem whose arguments have been checked. */
+export interface Job<A> {
+  readonly tolerance: number
+  /** An upper estimate of the numbers that the solve holds at once. */
+  readonly numbers: number
+  solve(run: Run): Steps<Verdict<A>>
+}
+
+function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: Execution): Executor {
+  if (maxIterations !== undefined) checkCount('maxIterations', maxIterations)
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    invalid(`onProgress must be a function, but is ${show(onProgress)}`)
+  }
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    invalid(`signal must be an AbortSignal, but is ${show(signal)}`)
+  }
+  if (typeof executor?.open !== 'function') {
+    invalid(`executor must be one that this package exports, such as wasm, but is ${show(executor)}`)
+  }
+  return executor
+}
+
+function shortfall<A>({ stopped, iterations, tolerance }: Run, { result: last, reached }: Verdict<A>): SolverError<A> {
+  const state = `after ${iterations} sweeps the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
+  if (stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
+  const mend =
+    stopped === 'budget'
+      ? 'allow more iterations, or raise tolerance or epsilon'
+      : 'rounding, which grows with cost/epsilon, hides what is left; raise tolerance or epsilon'
+  return { kind: 'NotConverged', message: `not converged: ${state}; ${mend}`, last, reached }
+}
+
+const gibibytes = (numbers: number) => (numbers / 2 ** 27).toFixed(1)
+
+function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<SolverError<A>, A>> {
+  let run: Run | undefined
+  try {
+    const job = prepare()
+    const executor = checkExecution(options)
+    if (job.numbers > executor.capacity) {
+      refuse(
+        'TooLarge',
+        `the problem needs up to ${gibibytes(job.numbers)} GiB and the ${executor.name} executor holds ` +
+          `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs`,
+      )
+    }
+    run = new Run(executor.open(), job.tolerance, options)
+    const verdict = yield* job.solve(run)
+    return verdict.reached <= job.tolerance ? E.right(verdict.result) : E.left(shortfall(run, verdict))
+  } catch (thrown) {
+    return E.left(refusalOf(thrown))
+  } finally {
+    run?.workspace.close()
+  }
+}
+
+function runAtOnce<A>(steps: Steps<A>): A {
+  let step = steps.next()
+  while (!step.done) step = steps.throw(new Error('an executor of mode sync made its solver wait'))
+  return step.value
+}
+
+async function runAsTask<A>(steps: Steps<A>): Promise<A> {
+  let step = steps.next()
+  while (!step.done) {
+    step = await step.value.then(
+      (value) => steps.next(value),
+      (thrown: unknown) => steps.throw(thrown),
+    )
+  }
+  return step.value
+}
+
+/** Checks, runs and judges a job. The one place where a solver meets the caller's executor. */
+export function drive<M extends Mode, A>(options: Execution<M>, prepare: () => Job<A>): Outcome<M, A> {
+  const waits = isRecord(options) && (options as Execution).executor?.mode === 'async'
+  return (waits ? () => runAsTask(execute(options, prepare)) : runAtOnce(execute(options, prepare))) as Outcome<M, A>
+}

@@ -1,0 +1,70 @@
+import type { Scalar } from '../executors/workspace.js'
+import { extremes, sumOver } from '../measures/vectors.js'
+import { sumRows, type Coupling } from './coupling.js'
+import type { Run, Steps } from './run.js'
+
+/** How far plans with exact columns are from having exact rows too. Objectives are in units of ε. */
+export interface Fit {
+  /** Σ w ⟨α_k, log(a_k / α_k)⟩ */
+  readonly rowTerm: number
+  /** `rowTerm` less the column term: the dual objective, which fitting the rows never lowers. */
+  readonly dual: number
+  /** Σ w KL(α_k | row sums): what fitting the rows would add to `rowTerm`. */
+  readonly rowGain: number
+  /** The greatest L1 error of a plan's rows. */
+  readonly marginalError: number
+  /** The most that those errors can hide of the objective: Σ w · (error − rounding) · (max C − min C) / ε. */
+  readonly hidden: number
+  /** The relative rounding error of a row sum, which is the absolute one of the logarithms behind it. */
+  readonly rounding: number
+}
+
+/** Plans that are solved together. */
+export interface Couplings {
+  readonly plans: readonly Coupling[]
+  /** Makes the plans' columns exact for the current `a`. Gives the column term of the dual objective. */
+  fitColumns(): Scalar
+}
+
+export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
+  const { workspace } = run
+  const { plans } = couplings
+  const columnScalar = couplings.fitColumns()
+  sumRows(workspace, plans)
+  const scalars = plans.map((plan) => {
+    const { masses, a, b, rowSums } = plan
+    const means = [plan.negativeEntropy, workspace.meanLog(masses, a), workspace.meanLog(masses, rowSums)]
+    return [
+      ...means,
+      workspace.distance(masses, rowSums),
+      ...workspace.meanLogProducts(masses, a, [a]),
+      workspace.logMax(b),
+    ]
+  })
+  const [columnTerm, ...values] = yield* run.read([columnScalar, ...scalars.flat()])
+  const readings = plans.map(({ weight, range, geometry }, k) => {
+    const [negativeEntropy, meanLogA, meanLogSums, error, meanSquareLogA, logMaxB] = values.slice(
+      k * scalars[k].length,
+      (k + 1) * scalars[k].length,
+    )
+    return {
+      rowTerm: weight * (meanLogA - negativeEntropy),
+      rowGain: weight * (negativeEntropy - meanLogSums),
+      error,
+      stakes: (weight * range) / geometry.epsilon,
+      magnitude: Math.sqrt(meanSquareLogA) + Math.abs(logMaxB),
+    }
+  })
+  const total = (term: (reading: (typeof readings)[number]) => number) =>
+    sumOver(readings.length, (k) => term(readings[k]))
+  const rounding = 4 * workspace.precision * (16 + extremes(readings.map(({ magnitude }) => magnitude))[1])
+  const rowTerm = total((reading) => reading.rowTerm)
+  return {
+    rowTerm,
+    dual: rowTerm - columnTerm,
+    rowGain: total(({ rowGain }) => rowGain),
+    marginalError: readings.reduce((worst, { error }) => Math.max(worst, error), 0),
+    hidden: total(({ stakes, error }) => stakes * Math.max(0, error - rounding)),
+    rounding,
+  }
+}

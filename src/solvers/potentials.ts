@@ -1,0 +1,41 @@
+import type { Field } from '../executors/workspace.js'
+import type { Geometry } from '../geometry/geometry.js'
+import type { Cells } from '../measures/occupied.js'
+import type { Run, Steps } from './run.js'
+
+/** The solution of OT^⊗ between two measures, or of a measure with itself. */
+export interface Potentials {
+  /** On every cell, empty ones too, with ⟨α, f⟩ = ⟨β, g⟩. */
+  readonly f: Float64Array
+  readonly g: Float64Array
+  /** A dual value, and so at most OT^⊗. */
+  readonly value: number
+  /** NaN unless it was asked for. */
+  readonly transportCost: number
+  readonly marginalError: number
+  /** OT^⊗ is at most `value` plus this. */
+  readonly errorBound: number
+}
+
+/** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. */
+export function* potentialOn(
+  side: 'rows' | 'columns',
+  run: Run,
+  geometry: Geometry,
+  scaling: Field,
+  cells: Cells,
+): Steps<Float64Array> {
+  const { workspace } = run
+  const kernel =
+    side === 'rows' ? workspace.kernel(geometry, undefined, cells) : workspace.kernel(geometry, cells, undefined)
+  const sums = workspace.ones(kernel[side])
+  workspace.apply([{ out: sums, kernel, x: scaling, transposed: side === 'columns' }])
+  const potential = yield* run.download(sums)
+  workspace.free(sums, kernel)
+  for (let i = 0; i < potential.length; i++) potential[i] *= -geometry.epsilon
+  return potential
+}
+
+export function shift(potential: Float64Array, by: number): void {
+  for (let i = 0; i < potential.length; i++) potential[i] += by
+}

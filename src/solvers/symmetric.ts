@@ -1,0 +1,69 @@
+import type { Geometry } from '../geometry/geometry.js'
+import type { Vector } from '../measures/checks.js'
+import { occupiedPart } from '../measures/occupied.js'
+import { integrate, sum } from '../measures/vectors.js'
+import { Stillness } from './ascent.js'
+import { Coupling } from './coupling.js'
+import { assess, type Fit } from './fit.js'
+import { atAnyEpsilon } from './large-epsilon.js'
+import { potentialOn, shift, type Potentials } from './potentials.js'
+import type { Run, Steps } from './run.js'
+
+export interface SymmetricProblem {
+  /** Symmetric. */
+  readonly geometry: Geometry
+  readonly alpha: Vector
+  readonly tolerance: number
+  readonly withTransportCost?: boolean
+}
+
+/** The paper's step is ½. For a positive semi-definite K, ⅔ cuts the error threefold a sweep where ½ halves it. */
+const STEP = 2 / 3
+
+/** Finds a with a ⊙ K a = α. The plan is left with b = a. */
+export function* selfScale(run: Run, plan: Coupling, isDone: (fit: Fit) => boolean): Steps<Fit> {
+  const { workspace } = run
+  const { masses, a, b, rowSums } = plan
+  const fitColumns = () => {
+    workspace.multiply(b, [[a, 1]])
+    return plan.negativeEntropy
+  }
+  workspace.multiply(a, [[masses, 0.5]])
+  for (const stillness = new Stillness(); ;) {
+    const fit = yield* assess(run, { plans: [plan], fitColumns })
+    run.countSweep()
+    if (isDone(fit) || run.stopped || stillness.isAtRest(fit)) return fit
+    workspace.multiply(a, [
+      [a, 1],
+      [masses, STEP],
+      [rowSums, -STEP],
+    ])
+  }
+}
+
+function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: SymmetricProblem): Steps<Potentials> {
+  const { workspace } = run
+  const { epsilon } = geometry
+  const rows = occupiedPart(alpha)
+  const plan = new Coupling(workspace, geometry, rows, rows.cells)
+  // Doubled, because scaling the plan to mass 1, as the bound below does, can double the error.
+  const fit = yield* selfScale(run, plan, ({ marginalError }) => (run.reached = 2 * marginalError) <= tolerance)
+  const h = yield* potentialOn('rows', run, geometry, plan.a, rows.cells)
+  const [transportCost] = withTransportCost
+    ? yield* run.read([workspace.transportCost(plan.kernel, plan.a, plan.b)])
+    : [NaN]
+  plan.free()
+
+  // The dual value at the pair (ε log(a/α), h), which is exact to second order where 2⟨α, h⟩ is not.
+  const meanH = integrate(alpha, h) / sum(alpha)
+  const value = epsilon * fit.rowTerm + meanH
+  shift(h, value / 2 - meanH)
+  const errorBound = epsilon * (4 * fit.hidden + Math.abs(fit.rowGain) + 2 * fit.marginalError + fit.rounding)
+  return { f: h, g: h.slice(), value, transportCost, marginalError: 2 * fit.marginalError, errorBound }
+}
+
+/** The autocorrelation potential h of OT^⊗(α, α): the solution of e^(h/ε) K(e^(h/ε) α) = 1. */
+export const symmetric = (run: Run, problem: SymmetricProblem): Steps<Potentials> =>
+  atAnyEpsilon(problem.geometry, problem.tolerance, (geometry, tolerance) =>
+    solve(run, { ...problem, geometry, tolerance }),
+  )
