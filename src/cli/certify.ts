@@ -1,0 +1,53 @@
+import type { Command } from 'commander'
+import { certify, type Certification } from '../crosscheck/certify.js'
+import { withProblemFlags, type ProblemFlags } from './flags.js'
+import { measuresOf, readLayers } from './inputs.js'
+import { describeEpsilon, problemOf } from './settings.js'
+import { solveWithProgress } from './solving.js'
+import { Exit, type ExitCode, type Terminal } from './terminal.js'
+
+const EXAMPLES = `
+Examples:
+  debiased-sinkhorn certify theirs.npy shapes.npy --stack --epsilon 0.002
+  debiased-sinkhorn certify theirs.csv a.csv b.csv --method ibp --weights 1,3 --tolerance 1e-6
+
+Exit code 0 means proved good; 1 means not.`
+
+function inPlainWords({ verdict, gap, leastGap }: Certification, tolerance: number, epsilon: number): string {
+  const [least, most, allowed] = [leastGap, gap, tolerance * epsilon].map((error) => error.toExponential(2))
+  const allowance = `tolerance ${tolerance} allows ${allowed}`
+  if (verdict === 'good') return `GOOD: its objective is at most ${most} above the least, and ${allowance}.`
+  if (verdict === 'bad')
+    return `NOT GOOD: its objective is ${least === most ? most : `${least} to ${most}`} above the least, and ${allowance}.`
+  return `NOT PROVED: its objective is at most ${most} above the least, and may be less, but ${allowance}.`
+}
+
+async function run(terminal: Terminal, candidateFile: string, files: string[], flags: ProblemFlags): Promise<ExitCode> {
+  const layers = files.flatMap((file) => readLayers(terminal, file, flags))
+  const all = measuresOf([...layers, ...readLayers(terminal, candidateFile, { ...flags, stack: false })], flags)
+  const [measures, candidate] = [all.slice(0, -1), all[all.length - 1]]
+  const problem = problemOf(measures, flags)
+  const { result, converged, seconds } = await solveWithProgress(terminal, 'certify', flags, (execution) =>
+    certify(candidate, measures, { ...problem, ...execution }),
+  )
+  const { method, epsilon, tolerance } = problem
+  terminal.stdout.write(
+    flags.json
+      ? `${JSON.stringify({ ...result, method, epsilon, tolerance, converged, seconds })}\n`
+      : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}\n` +
+          `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, tolerance, epsilon)}\n`,
+  )
+  if (result.verdict === 'good') return Exit.fine
+  return result.verdict === 'bad' || converged ? Exit.checkFailed : Exit.notConverged
+}
+
+export function addCertify(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
+  withProblemFlags(program.command('certify'))
+    .description("prove how far anyone's barycenter is from the best")
+    .argument('<candidate>', 'the barycenter to judge; it is scaled to mass 1')
+    .argument('<files...>', 'its inputs, as for barycenter')
+    .addHelpText('after', EXAMPLES)
+    .action(async (candidate: string, files: string[], flags: ProblemFlags) =>
+      finish(await run(terminal, candidate, files, flags)),
+    )
+}

@@ -1,0 +1,92 @@
+// The options that several commands share, and how their text is read.
+import { InvalidArgumentError, Option, type Command } from 'commander'
+import { EXECUTOR_NAMES, type ExecutorName } from '../crosscheck/executors.js'
+import type { ReadOptions } from '../io/array.js'
+import { METHODS, type Method } from '../solvers/barycenter/problem.js'
+
+export interface InputFlags extends ReadOptions {
+  readonly stack?: boolean
+  readonly extents?: number[][]
+}
+
+export interface SolveFlags {
+  readonly epsilon?: number
+  readonly power?: number
+  readonly tolerance?: number
+  readonly maxIterations?: number
+  readonly executor: ExecutorName
+  readonly json?: boolean
+}
+
+export interface ProblemFlags extends InputFlags, SolveFlags {
+  readonly method: Method
+  readonly weights?: number[]
+}
+
+function number(text: string): number {
+  if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(text) && Number.isFinite(Number(text))) return Number(text)
+  throw new InvalidArgumentError(`"${text}" is not a number such as 0.002 or 2e-3.`)
+}
+
+export function positive(text: string): number {
+  if (number(text) > 0) return Number(text)
+  throw new InvalidArgumentError('It must be above 0.')
+}
+
+export const wholeNumber =
+  (least: number) =>
+  (text: string): number => {
+    if (Number.isSafeInteger(number(text)) && Number(text) >= least) return Number(text)
+    throw new InvalidArgumentError(`It must be a whole number of at least ${least}.`)
+  }
+
+function extents(text: string): number[][] {
+  const pairs = text.split(',').map((pair) => pair.split(':').map(number))
+  if (pairs.every((pair) => pair.length === 2 && pair[0] < pair[1])) return pairs
+  throw new InvalidArgumentError('Write FIRST:LAST for each axis, with FIRST below LAST, as in 0:1,0:2.')
+}
+
+function yesOrNo(text: string): boolean {
+  if (text === 'yes' || text === 'no') return text === 'yes'
+  throw new InvalidArgumentError('Write yes or no.')
+}
+
+export const withInputFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Reading files:')
+    .option(
+      '--extents <a:b,…>',
+      'first and last coordinate of each axis, or one pair for all (default: square cells, longest axis 0:1)',
+      extents,
+    )
+    .option('--invert', 'in images, dark is mass')
+    .option('--header <yes|no>', "whether a table's first row holds names (default: judge by the look)", yesOrNo)
+    .option('--index <yes|no>', 'the same for its first column', yesOrNo)
+
+export const withSolveFlags = (command: Command, toleranceHelp: string): Command =>
+  command
+    .optionsGroup('Solving:')
+    .option(
+      '--epsilon <e>',
+      'regularisation, in units of the cost (default: 0.002 × the cost across the longest axis)',
+      positive,
+    )
+    .option(
+      '--power <p>',
+      'the cost is distance^p, 0 < p ≤ 2 (default: 2, the only power that is fast on grids)',
+      positive,
+    )
+    .option('--tolerance <t>', toleranceHelp, positive)
+    .option('--max-iterations <n>', 'sweeps allowed (default: 100000)', wholeNumber(1))
+    .addOption(new Option('--executor <name>', 'where the arithmetic runs').choices(EXECUTOR_NAMES).default('wasm'))
+    .option('--json', 'print one JSON object, for scripts')
+
+export const withProblemFlags = (command: Command): Command =>
+  withSolveFlags(
+    withInputFlags(command).option('--stack', "each file's first axis lists measures"),
+    'the objective is within t × epsilon of the least (default: 1e-4; 1e-9 for ibp)',
+  )
+    .addOption(new Option('--method <name>', 'the divergence to average under').choices(METHODS).default('debiased'))
+    .option('--weights <w,…>', 'one for each input, in proportion, as in 1,3 (default: equal)', (text) =>
+      text.split(',').map(number),
+    )

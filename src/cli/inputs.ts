@@ -1,0 +1,70 @@
+// Files to measures on one grid.
+import { describeShape, type NdArray } from '../io/array.js'
+import { about, readArray } from '../io/files.js'
+import { accepted, invalid } from '../measures/errors.js'
+import { namedNormalize, type Measure } from '../measures/measure.js'
+import { indexAlong } from '../measures/positions.js'
+import { regularGrid, type Grid } from '../measures/support.js'
+import { productOf } from '../measures/vectors.js'
+import type { InputFlags } from './flags.js'
+import { complain, type Terminal } from './terminal.js'
+
+/** One measure's worth of a file. */
+export interface Layer extends NdArray {
+  readonly name: string
+}
+
+export function readLayers(terminal: Terminal, path: string, flags: InputFlags): Layer[] {
+  const { shape, values, kind, hint, arrays } = readArray(path, flags)
+  if (hint) complain(terminal, `${path}: ${hint}`)
+  if (!flags.stack) {
+    if (arrays)
+      invalid(
+        `${path} holds ${arrays.length} arrays (${arrays.join(', ')}); add --stack to take each as a measure, or save one a file`,
+      )
+    // A table of one row or one column is a list.
+    return [{ name: path, shape: kind === 'table' && shape.includes(1) ? [values.length] : shape, values }]
+  }
+  if (shape.length < 2 || kind === 'image') {
+    invalid(
+      `--stack needs a first axis that lists measures, but ${path} is one ${kind === 'image' ? 'image' : `list of ${shape[0]}`}`,
+    )
+  }
+  const size = productOf(shape.slice(1))
+  return Array.from({ length: shape[0] }, (_, k) => ({
+    name: `${path}[${k}]`,
+    shape: shape.slice(1),
+    values: values.subarray(k * size, (k + 1) * size),
+  }))
+}
+
+function massesOf({ name, shape, values }: Layer): Float64Array {
+  const bad = values.findIndex((value) => !(value >= 0 && value < Infinity))
+  if (bad >= 0) {
+    const position = shape.map((_, axis) => indexAlong(shape, axis)(bad)).join(', ')
+    invalid(
+      `${name}: the value at [${position}], counting from 0, is ${values[bad]}; a mass must be finite and not negative`,
+    )
+  }
+  return about(name, () => namedNormalize('it', values))
+}
+
+/** Each scaled to mass 1, since a picture's brightness has no unit. */
+export function measuresOf(layers: readonly Layer[], { extents }: InputFlags): Measure<Grid>[] {
+  const [{ name, shape }] = layers
+  const spanned = (lengths: readonly number[]) => describeShape(lengths.filter((length) => length > 1))
+  const odd = layers.find(
+    (layer) =>
+      spanned(layer.shape) !== spanned(shape) ||
+      (layer.shape.length === shape.length && describeShape(layer.shape) !== describeShape(shape)),
+  )
+  if (odd)
+    invalid(`${name} is ${describeShape(shape)} but ${odd.name} is ${describeShape(odd.shape)}; all must have one size`)
+  if (extents && extents.length !== 1 && extents.length !== shape.length) {
+    invalid(
+      `--extents has ${extents.length} pairs, but ${name} has ${shape.length} axes; give one pair, or one an axis`,
+    )
+  }
+  const support = accepted(regularGrid(shape, extents && shape.map((_, axis) => extents[axis % extents.length])))
+  return layers.map((layer) => ({ support, masses: massesOf(layer) }))
+}

@@ -1,0 +1,47 @@
+// What the flags and their defaults come to, for the measures at hand.
+import type { Cost } from '../geometry/cost.js'
+import { invalid } from '../measures/errors.js'
+import { namedNormalize, type Measure } from '../measures/measure.js'
+import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
+import { extremes } from '../measures/vectors.js'
+import { defaultTolerance } from '../solvers/barycenter/barycenter.js'
+import type { ProblemFlags, SolveFlags } from './flags.js'
+
+/** The paper's ε on the unit square. It blurs by some 3% of the picture's width, which debiasing then removes. */
+const RELATIVE_EPSILON = 0.002
+
+function longestSpan(measures: readonly Measure<Positioned>[]): number {
+  const spans = Array.from({ length: Math.min(...measures.map(({ support }) => dimensionOf(support))) }, (_, axis) => {
+    const [least, greatest] = extremes(measures.flatMap(({ support }) => extremes(valuesAlong(support, axis))))
+    return greatest - least
+  })
+  return extremes(spans)[1] || 1
+}
+
+export function costAndEpsilon(
+  measures: readonly Measure<Positioned>[],
+  { epsilon, power = 2 }: SolveFlags,
+): { cost: Cost; epsilon: number } {
+  // Few digits, so that the printed default can be typed back in.
+  return {
+    cost: { power },
+    epsilon: epsilon ?? Number((RELATIVE_EPSILON * longestSpan(measures) ** power).toPrecision(2)),
+  }
+}
+
+export const describeEpsilon = (epsilon: number, flags: SolveFlags): string =>
+  `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
+
+export function problemOf(measures: readonly Measure<Positioned>[], flags: ProblemFlags) {
+  const { method, weights = measures.map(() => 1), tolerance = defaultTolerance(method) } = flags
+  if (weights.length !== measures.length) {
+    const hint = measures.length === 1 && !flags.stack ? ', or add --stack if the file lists several' : ''
+    invalid(`--weights has ${weights.length} entries for ${measures.length} inputs; give one for each${hint}`)
+  }
+  return {
+    ...costAndEpsilon(measures, flags),
+    method,
+    tolerance,
+    weights: Array.from(namedNormalize('--weights', weights)),
+  }
+}

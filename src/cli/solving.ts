@@ -1,0 +1,34 @@
+import * as E from 'fp-ts/lib/Either.js'
+import { solveOn } from '../crosscheck/executors.js'
+import type { Mode } from '../executors/executor.js'
+import { refuse } from '../measures/errors.js'
+import type { Execution, Outcome } from '../solvers/driver.js'
+import type { SolveFlags } from './flags.js'
+import { progressBar } from './progress-bar.js'
+import { complain, type Terminal } from './terminal.js'
+
+export interface Solved<A> {
+  readonly result: A
+  readonly converged: boolean
+  readonly seconds: number
+}
+
+/** Runs a solver under a progress bar. A solve that falls short is reported, and still gives its last iterate. */
+export async function solveWithProgress<A>(
+  terminal: Terminal,
+  label: string,
+  flags: SolveFlags,
+  solve: (execution: Execution) => Outcome<Mode, A>,
+): Promise<Solved<A>> {
+  const bar = progressBar(terminal, label)
+  const start = performance.now()
+  const outcome = await solveOn(flags.executor, (executor) =>
+    solve({ executor, maxIterations: flags.maxIterations, onProgress: bar.onProgress }),
+  )
+  const seconds = (performance.now() - start) / 1000
+  bar.clear()
+  if (E.isRight(outcome)) return { result: outcome.right, converged: true, seconds }
+  if (!('last' in outcome.left)) refuse(outcome.left.kind, outcome.left.message)
+  complain(terminal, `${label}: ${outcome.left.message}`)
+  return { result: outcome.left.last, converged: false, seconds }
+}

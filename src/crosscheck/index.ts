@@ -1,0 +1,2 @@
+export { answer } from './answer.js'
+export type { Reply, Request } from './request.js'

@@ -1,0 +1,77 @@
+// The request format, version 1. This file checks a request's shape; the library checks what its numbers mean.
+import * as v from 'valibot'
+import { REFERENCES } from '../divergences/transport.js'
+import { isRecord, show } from '../measures/checks.js'
+import { invalid } from '../measures/errors.js'
+import { METHODS } from '../solvers/barycenter/problem.js'
+import { EXECUTOR_NAMES } from './executors.js'
+
+// The library looks at every entry anyway, and names a bad one.
+const numbers = v.custom<readonly number[]>(Array.isArray, 'an array of numbers')
+const rows = v.custom<readonly (readonly number[])[]>(Array.isArray, 'an array of arrays of numbers')
+
+const support = v.pipe(
+  v.strictObject({ axes: v.optional(rows), points: v.optional(rows), cost: v.optional(rows) }),
+  v.check((given) => Object.keys(given).length === 1, 'an object with exactly one of axes, points and cost'),
+)
+
+// Optional fields may be null, which is how many languages write a missing value.
+const common = {
+  support,
+  measures: rows,
+  tolerance: v.nullish(v.number()),
+  maxIterations: v.nullish(v.number()),
+  executor: v.nullish(v.picklist(EXECUTOR_NAMES)),
+}
+const ofBarycenter = {
+  ...common,
+  epsilon: v.nullish(v.number()),
+  method: v.nullish(v.picklist([...METHODS, 'sharp', 'exact'])),
+}
+const weights = v.nullish(numbers)
+
+const schema = v.variant('task', [
+  v.strictObject({
+    task: v.literal('ot'),
+    ...common,
+    epsilon: v.number(),
+    reference: v.nullish(v.picklist(REFERENCES)),
+  }),
+  v.strictObject({ task: v.literal('divergence'), ...common, epsilon: v.number() }),
+  v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, weights }),
+  v.strictObject({ task: v.literal('certify'), ...ofBarycenter, weights, candidate: numbers }),
+  v.strictObject({ task: v.literal('coordinates'), ...ofBarycenter, target: numbers }),
+])
+
+export type Request = v.InferOutput<typeof schema>
+
+export interface Failure {
+  readonly error: {
+    readonly kind: string
+    readonly message: string
+    /** With `NotConverged`: the results as they stood. */
+    readonly last?: Results
+  }
+}
+
+export type Results =
+  | { readonly value: number; readonly transportCost?: number }
+  | { readonly barycenter: readonly number[]; readonly iterations?: number }
+  | { readonly objective: number; readonly lowerBound: number; readonly gap: number }
+  | { readonly weights: readonly number[] }
+
+export type Reply = (Results & { readonly seconds?: number }) | Failure
+
+export function checkRequest(request: unknown): Request {
+  if (!isRecord(request)) invalid(`a request must be a JSON object, but this is ${show(request)}`)
+  const parsed = v.safeParse(schema, request, { abortEarly: false })
+  if (parsed.success) return parsed.output
+  // A misspelt field is also a missing one, and the misspelling is the news.
+  const issue = parsed.issues.find(({ expected }) => expected === 'never') ?? parsed.issues[0]
+  const field = v.getDotPath(issue)
+  if (issue.expected === 'never')
+    invalid(`task ${String(request.task)} has no field ${show(field)}; remove it or mend its spelling`)
+  if (issue.input === undefined) invalid(`${field} is missing`)
+  const expected = issue.type === 'custom' || issue.type === 'check' ? issue.message : issue.expected
+  return invalid(`${field} must be ${expected}, but is ${show(issue.input)}`)
+}

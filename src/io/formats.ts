@@ -1,0 +1,41 @@
+import { invalid } from '../measures/errors.js'
+import type { Contents, NdArray, ReadOptions } from './array.js'
+import { decodeJpeg } from './jpeg.js'
+import { decodeNpy, encodeNpy } from './npy.js'
+import { decodeNpz } from './npz.js'
+import { decodePng, encodePng } from './png.js'
+import { decodeTable, formatTable } from './table.js'
+
+export interface Format {
+  readonly kind: 'array' | 'image' | 'table'
+  decode(bytes: Uint8Array, options: ReadOptions): Contents
+  encode?(array: NdArray): Uint8Array
+}
+
+const table = (separator: string): Format => ({
+  kind: 'table',
+  decode: decodeTable,
+  encode: (array) => new TextEncoder().encode(formatTable(array, separator)),
+})
+
+const FORMATS = new Map<string, Format>([
+  ['.npy', { kind: 'array', decode: decodeNpy, encode: encodeNpy }],
+  ['.npz', { kind: 'array', decode: decodeNpz }],
+  ['.png', { kind: 'image', decode: decodePng, encode: encodePng }],
+  ['.jpg', { kind: 'image', decode: decodeJpeg }],
+  ['.jpeg', { kind: 'image', decode: decodeJpeg }],
+  ['.csv', table(',')],
+  ['.tsv', table('\t')],
+  ['.txt', table(' ')],
+  ['.dat', table(' ')],
+])
+
+/** The extension picks the format, in any case. */
+export function formatOf(path: string, use: 'decode' | 'encode'): Format {
+  const usable = [...FORMATS].filter(([, format]) => format[use])
+  const found = usable.find(([extension]) => path.toLowerCase().endsWith(extension))
+  return (
+    found?.[1] ??
+    invalid(`its name must end in one of ${usable.map(([extension]) => extension).join(', ')}, which picks the format`)
+  )
+}

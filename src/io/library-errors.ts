@@ -1,0 +1,12 @@
+import { invalid } from '../measures/errors.js'
+
+export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown))
+
+/** Runs another library's decoder, for which any exception means a damaged file. */
+export function decodeAs<A>(format: string, decode: () => A): A {
+  try {
+    return decode()
+  } catch (thrown) {
+    return invalid(`it cannot be read as ${format}: ${messageOf(thrown)}`)
+  }
+}
