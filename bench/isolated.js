@@ -1,0 +1,38 @@
+// Jobs whose peak memory is measured. `isolated.js JOB SETTINGS` prints one JSON object.
+import { writeFileSync } from 'node:fs'
+import { barycenter, sinkhornDivergence, unwrap } from 'debiased-sinkhorn'
+import { encodeNpy } from '../dist/io/npy.js'
+import { bumps, twoClouds, volumes } from './large-inputs.js'
+import { secondsPerSweep, timed } from './timing.js'
+
+const peakBytes = () => 1024 * process.resourceUsage().maxRSS
+
+const JOBS = {
+  volumes({ side, epsilon, out }) {
+    const inputs = volumes(side)
+    const { result, seconds } = timed(() => unwrap(barycenter(inputs, { epsilon })))
+    const bytes = peakBytes()
+    writeFileSync(out, encodeNpy({ shape: [side ** 3], values: result.measure.masses }))
+    return { seconds, bytes, iterations: result.iterations, gap: result.gap }
+  },
+  clouds({ count, epsilon }) {
+    const clouds = twoClouds(count)
+    const { result, seconds } = timed(() => unwrap(sinkhornDivergence(...clouds, { epsilon })))
+    return { seconds, bytes: peakBytes(), value: result.value, iterations: result.iterations }
+  },
+  sweeps({ count, side, axes, sweeps }) {
+    const before = peakBytes()
+    const seconds = secondsPerSweep(bumps(count, side, axes), { epsilon: 0.01 }, sweeps)
+    return { seconds, bytes: peakBytes() - before }
+  },
+  repeats({ solves }) {
+    const inputs = bumps(3, 24, 2)
+    const residentAfter = (count) => {
+      for (let i = 0; i < count; i++) unwrap(barycenter(inputs, { epsilon: 0.01, method: 'ibp' }))
+      return process.memoryUsage.rss()
+    }
+    return [residentAfter(solves), residentAfter(solves)]
+  },
+}
+
+console.log(JSON.stringify(JOBS[process.argv[2]](JSON.parse(process.argv[3]))))

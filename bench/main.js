@@ -1,0 +1,48 @@
+import { availableParallelism, cpus } from 'node:os'
+import { parseArgs } from 'node:util'
+import { regularGrid, unwrap } from 'debiased-sinkhorn'
+import { readArray } from '../dist/io/files.js'
+import { measureOf, nestedEllipses } from '../examples/shapes.js'
+import { growth } from './growth.js'
+import { debiased, executors, ibp, rings, shapes } from './images.js'
+import { clouds, volumes } from './large.js'
+import { INSTALL_ADVICE, peerVersions } from './peers.js'
+
+const QUICK = { executors, debiased, ibp, rings }
+const ALL = { ...QUICK, shapes, clouds, volumes, growth }
+const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
+With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
+
+function readStack(file) {
+  const { shape, values } = readArray(file, {})
+  // POT stretches every axis to [0, 1], so only on a square does it solve the same problem.
+  if (shape.length !== 3 || shape[1] !== shape[2])
+    throw new Error(`${file} is ${shape.join('×')}, not a stack of square images`)
+  const support = unwrap(regularGrid(shape.slice(1)))
+  const size = shape[1] * shape[2]
+  return Array.from({ length: shape[0] }, (_, k) => measureOf(support, values.subarray(k * size, (k + 1) * size)))
+}
+
+function readArguments() {
+  try {
+    const options = { file: { type: 'string' }, 'no-peers': { type: 'boolean' } }
+    const { values, positionals } = parseArgs({ options, allowPositionals: true })
+    const names =
+      positionals.length && !positionals.includes('all') ? positionals : Object.keys(positionals.length ? ALL : QUICK)
+    const unknown = names.find((name) => !Object.hasOwn(ALL, name))
+    if (unknown) throw new Error(`there is no benchmark "${unknown}"`)
+    return { names, ellipses: values.file ? readStack(values.file) : nestedEllipses(), wantsPeers: !values['no-peers'] }
+  } catch (error) {
+    console.error(`${error.message}\n${USAGE}`)
+    return process.exit(2)
+  }
+}
+
+const { names, ellipses, wantsPeers } = readArguments()
+const peers = wantsPeers ? peerVersions() : undefined
+console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`)
+if (wantsPeers) console.log(peers ?? INSTALL_ADVICE)
+for (const name of names) {
+  console.log()
+  ALL[name]({ ellipses, hasPeers: peers !== undefined })
+}
