@@ -34,3 +34,20 @@ export function costRange(geometry: Geometry, rows?: Cells, columns?: Cells): nu
   const [least, greatest] = costBounds(geometry, rows, columns)
   return greatest - least
 }
+
+/**
+ * A matrix often forbids a move by a huge cost. This is the range of the costs below the first gap of three decades,
+ * or `Infinity` if there is no such gap.
+ */
+export function rangeOfAllowedMoves(geometry: Geometry): number {
+  if (geometry.kind !== 'matrix') return Infinity
+  const { matrix, epsilon } = geometry
+  const [least] = costBounds(geometry)
+  const decades = new Set([0])
+  for (const row of matrix) {
+    for (let j = 0; j < row.length; j++) decades.add(Math.max(0, Math.ceil(Math.log10((row[j] - least) / epsilon))))
+  }
+  const sorted = [...decades].sort((x, y) => x - y)
+  const top = sorted.find((decade, i) => sorted[i + 1] > decade + 3)
+  return top === undefined ? Infinity : epsilon * 10 ** top
+}

@@ -20,7 +20,7 @@ const SEPARATORS = [';', '\t', '|', ',']
 function separatorOf(lines: readonly string[]): string {
   // The last lines are data even under a title and a header.
   const samples = lines
-    .filter((line) => /\d/.test(line))
+    .filter((line) => /\d|true|false/i.test(line))
     .slice(-3)
     .map((line) => line.replace(/"[^"]*"/g, '0').trim())
   const last = samples[samples.length - 1] ?? ''
@@ -28,8 +28,8 @@ function separatorOf(lines: readonly string[]): string {
   if (separator !== ',') return separator
   if (samples.some((line) => /\d +[\d.]/.test(line))) return ' '
   // One column with decimal commas splits into a whole part and a fraction, which is not how two columns look.
-  const data = lines.map((line) => line.trim()).filter((line) => /^[-\d]/.test(line))
-  if (!data.every((line) => /^-?\d+(,\d+(e[-+]?\d+)?)?$/i.test(line))) return ','
+  const data = lines.map((line) => line.trim()).filter((line) => /\d/.test(line) && !/^[a-z][^,]*$/i.test(line))
+  if (data.length === 0 || !data.every((line) => /^-?\d+(,\d+(e[-+]?\d+)?)?$/i.test(line))) return ','
   if (data.some((line) => /,0\d/.test(line))) return ';'
   if (data.some((line) => !line.includes(',')) || data.every((line) => line.startsWith('0,'))) {
     invalid(`a line such as "${last}" may be two numbers or one with a decimal comma; write decimal points`)

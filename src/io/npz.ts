@@ -6,9 +6,6 @@ import { decodeAs } from './library-errors.js'
 import { decodeNpy } from './npy.js'
 import { stacked } from './strip.js'
 
-/** No deflate stream expands by more than this. */
-const MAX_EXPANSION = 1032
-
 /** One array as it is; several of one shape stacked along a new first axis, in the order in which they were saved. */
 export function decodeNpz(bytes: Uint8Array): Contents {
   const names: string[] = []
@@ -20,8 +17,6 @@ export function decodeNpz(bytes: Uint8Array): Contents {
   }
   decodeAs('.npz', () => unzipSync(bytes, { filter: survey }))
   if (claimed > 8 * MAX_CELLS) refuse('TooLarge', `it unpacks to ${claimed} bytes; the limit is ${8 * MAX_CELLS}`)
-  if (claimed > MAX_EXPANSION * bytes.length)
-    invalid(`it claims to unpack to ${claimed} bytes, which it cannot; the file is damaged`)
   if (names.length === 0) invalid('it holds no array')
 
   const members = decodeAs('.npz', () => unzipSync(bytes))

@@ -10,16 +10,16 @@ const PATIENCE = 40
 /** Counts the sweeps since the marginals last improved, and tells when only rounding is left of their error. */
 export class Stillness {
   idle = 0
-  private leastError = Infinity
+  /** The fit with the least marginal error. */
+  best = { marginalError: Infinity, rounding: 0 }
 
-  isAtRest({ marginalError, rounding }: Fit): boolean {
-    this.idle = marginalError < 0.9 * this.leastError ? 0 : this.idle + 1
-    if (this.idle === 0) this.leastError = marginalError
+  isAtRest(fit: Fit): boolean {
+    this.idle = fit.marginalError < 0.9 * this.best.marginalError ? 0 : this.idle + 1
+    if (this.idle === 0) this.best = fit
+    const { marginalError, rounding } = this.best
     // A little above one rounding error it may be a slow mode instead, which gets longer.
-    return (
-      (this.idle > PATIENCE && marginalError <= rounding) ||
-      (this.idle > 25 * PATIENCE && !(this.leastError > 16 * rounding))
-    )
+    if (this.idle > 25 * PATIENCE) return !(marginalError > 16 * rounding && marginalError < Infinity)
+    return this.idle > PATIENCE && fit.marginalError <= rounding
   }
 }
 
@@ -29,7 +29,11 @@ export class Stillness {
  * The dual never falls, and whenever progress stops Sinkhorn's own step is taken. A monotone method that takes a
  * convergent step infinitely often converges too, so this does wherever the plain iteration does.
  */
-export function* ascend(run: Run, couplings: Couplings, isDone: (fit: Fit) => boolean): Steps<Fit> {
+export function* ascend(
+  run: Run,
+  couplings: Couplings,
+  isDone: (fit: Fit, stillness: Stillness) => boolean,
+): Steps<Fit> {
   const steps = new QuasiNewton(run, couplings.plans)
   const stillness = new Stillness()
   let acceptedDual = -Infinity
@@ -38,7 +42,7 @@ export function* ascend(run: Run, couplings: Couplings, isDone: (fit: Fit) => bo
     let fit = yield* assess(run, couplings)
     run.countSweep()
     const gain = fit.dual - acceptedDual
-    const done = isDone(fit)
+    const done = isDone(fit, stillness)
     if (done || stillness.isAtRest(fit) || run.stopped) {
       if (!done && !(gain >= -fit.rounding)) {
         steps.shorten(0)

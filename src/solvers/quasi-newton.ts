@@ -8,11 +8,12 @@ type Direction = Field[]
 
 /** A step that was taken and the change in the gradient along it, with its inner products against older pairs. */
 interface Pair {
+  readonly slot: number
   readonly step: Direction
   readonly change: Direction
-  /** ⟨step of j, this change⟩ and ⟨change of j, this change⟩, for j up to this pair. */
-  readonly withSteps: Map<Pair, number>
-  readonly withChanges: Map<Pair, number>
+  /** ⟨step of j, this change⟩ and ⟨change of j, this change⟩, for each j up to this pair, by its slot. */
+  readonly withSteps: number[]
+  readonly withChanges: number[]
 }
 
 /** Along a step the slope is taken to fall by at least this share, so that steps on flat ground grow fivefold at most. */
@@ -22,8 +23,15 @@ const BOLDEST_SCALE = 3
 /** Keeps a plan of tiny weight in view: its marginal must converge too. */
 const LEAST_WEIGHT = 1e-6
 
-/** Pairs kept. More than six hardly help, and on a large problem each costs two fields a plan. */
-export const memoryFor = (rows: number): number => (rows > 2 ** 22 ? 2 : 6)
+/** The most pairs kept for plans with this many rows in all. Each pair costs two fields a plan. */
+export const memoryFor = (rows: number): number =>
+  rows > 2 ** 22 ? 2 : Math.min(100, Math.max(6, Math.floor(2 ** 21 / rows)))
+
+/**
+ * Six pairs serve a smooth problem as well as more. One that is slow has parts joined by weak links of many sizes, and
+ * needs a pair for each.
+ */
+const memoryAfter = (steps: number) => Math.max(6, (steps - 80) / 2)
 
 /**
  * L-BFGS (Nocedal 1980) on the dual in log a, with Sinkhorn's step log(masses / row sums) as the gradient and the
@@ -35,6 +43,8 @@ export class QuasiNewton {
   /** The step under trial. Until it is accepted, its `change` holds the gradient that it started from. */
   private trial: Pair | undefined
   private readonly memory: number
+  private steps = 0
+  private made = 0
 
   constructor(
     private readonly run: Run,
@@ -71,8 +81,8 @@ export class QuasiNewton {
       ...pairs.map(({ change }) => change),
     ])
     const terms = this.twoLoops(products.slice(0, pairs.length), products.slice(pairs.length))
-    const trial = (this.trial =
-      this.spare.pop() ?? (pairs.length < this.memory ? undefined : pairs.shift()) ?? this.newPair())
+    const isFull = pairs.length >= Math.min(this.memory, memoryAfter(this.steps++))
+    const trial = (this.trial = this.spare.pop() ?? (isFull ? pairs.shift() : undefined) ?? this.newPair())
     this.combine(trial.step, terms)
     this.combine(trial.change, [[gradient, 1]])
     this.move(trial.step, 1)
@@ -117,8 +127,8 @@ export class QuasiNewton {
       pairs.flatMap(({ step, change }) => [step, change]),
     )
     pairs.forEach((older, j) => {
-      pair.withSteps.set(older, products[2 * j])
-      pair.withChanges.set(older, products[2 * j + 1])
+      pair.withSteps[older.slot] = products[2 * j]
+      pair.withChanges[older.slot] = products[2 * j + 1]
     })
     const [curvature, size] = products.slice(-2)
     if (curvature > 0 && size > 0 && size < Infinity) this.pairs = pairs
@@ -129,9 +139,8 @@ export class QuasiNewton {
   private twoLoops(stepSlopes: number[], changeSlopes: number[]): [Direction, number][] {
     const { pairs } = this
     const count = pairs.length
-    const stepChange = (i: number, j: number) => pairs[j].withSteps.get(pairs[i]) as number
-    const changeChange = (i: number, j: number) =>
-      pairs[Math.max(i, j)].withChanges.get(pairs[Math.min(i, j)]) as number
+    const stepChange = (i: number, j: number) => pairs[j].withSteps[pairs[i].slot]
+    const changeChange = (i: number, j: number) => pairs[Math.max(i, j)].withChanges[pairs[Math.min(i, j)].slot]
     const back = new Float64Array(count)
     for (let i = count - 1; i >= 0; i--) {
       back[i] = (stepSlopes[i] - sumOver(count, (j) => (j > i ? back[j] * stepChange(i, j) : 0))) / stepChange(i, i)
@@ -187,6 +196,6 @@ export class QuasiNewton {
 
   private newPair(): Pair {
     const direction = () => this.plans.map(({ a }) => this.run.workspace.ones(a.size))
-    return { step: direction(), change: direction(), withSteps: new Map(), withChanges: new Map() }
+    return { slot: this.made++, step: direction(), change: direction(), withSteps: [], withChanges: [] }
   }
 }

@@ -2,10 +2,9 @@ import type { Geometry } from '../geometry/geometry.js'
 import type { Vector } from '../measures/checks.js'
 import { occupiedPart, pick } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
-import { ascend } from './ascent.js'
 import { Coupling, fitColumns, fitRows, pushRows } from './coupling.js'
-import { coolDown } from './epsilon-scaling.js'
-import type { Couplings, Fit } from './fit.js'
+import { arePromising, converge, coolDown } from './epsilon-scaling.js'
+import type { Couplings } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import { potentialOn, shift, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
@@ -18,23 +17,6 @@ export interface SinkhornProblem {
   /** A guess at f. */
   readonly start?: Vector
   readonly withTransportCost?: boolean
-}
-
-/** A guess that has not brought the marginals this near within this many sweeps is given up for a cold start. */
-const WARM_ERROR = 1e-3
-const WARM_SWEEPS = 30
-
-function* converge(run: Run, couplings: Couplings, tolerance: number, warm: boolean): Steps<Fit> {
-  const reaches = (fit: Fit) => (run.reached = fit.marginalError) <= tolerance
-  if (warm) {
-    const limit = run.iterations + WARM_SWEEPS
-    const isHopeless = (fit: Fit) => run.iterations >= limit && fit.marginalError > WARM_ERROR
-    const fit = yield* ascend(run, couplings, (latest) => reaches(latest) || isHopeless(latest))
-    if (reaches(fit) || !isHopeless(fit) || run.stopped) return fit
-    couplings.plans[0].resetRows()
-  }
-  yield* coolDown(run, couplings)
-  return yield* ascend(run, couplings, reaches)
 }
 
 function* solve(
@@ -63,7 +45,11 @@ function* solve(
       return workspace.meanLog(target, plan.pushed)
     },
   }
-  const fit = yield* converge(run, couplings, tolerance, start !== undefined)
+  if (!start || !(yield* arePromising(run, couplings))) {
+    plan.resetRows()
+    yield* coolDown(run, couplings)
+  }
+  const fit = yield* converge(run, couplings, ({ marginalError }) => (run.reached = marginalError) <= tolerance)
 
   const g = yield* potentialOn('columns', run, geometry, plan.a, rows.cells)
   const f = yield* potentialOn('rows', run, geometry, plan.b, columns.cells)

@@ -1,9 +1,10 @@
 import type { Geometry } from '../geometry/geometry.js'
+import { costBounds } from '../geometry/range.js'
 import type { Vector } from '../measures/checks.js'
 import { occupiedPart } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
 import { Stillness } from './ascent.js'
-import { Coupling } from './coupling.js'
+import { Coupling, fitRows } from './coupling.js'
 import { assess, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import { potentialOn, shift, type Potentials } from './potentials.js'
@@ -49,6 +50,7 @@ function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: Sym
   // Doubled, because scaling the plan to mass 1, as the bound below does, can double the error.
   const fit = yield* selfScale(run, plan, ({ marginalError }) => (run.reached = 2 * marginalError) <= tolerance)
   const h = yield* potentialOn('rows', run, geometry, plan.a, rows.cells)
+  fitRows(workspace, [plan])
   const [transportCost] = withTransportCost
     ? yield* run.read([workspace.transportCost(plan.kernel, plan.a, plan.b)])
     : [NaN]
@@ -58,7 +60,11 @@ function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: Sym
   const meanH = integrate(alpha, h) / sum(alpha)
   const value = epsilon * fit.rowTerm + meanH
   shift(h, value / 2 - meanH)
-  const errorBound = epsilon * (4 * fit.hidden + Math.abs(fit.rowGain) + 2 * fit.marginalError + fit.rounding)
+  // Far from mass 1 that argument fails, and all that is left is OT^⊗ ≤ max C.
+  const errorBound =
+    fit.marginalError <= 0.5
+      ? epsilon * (4 * fit.hidden + Math.abs(fit.rowGain) + 2 * fit.marginalError + fit.rounding)
+      : costBounds(geometry)[1] - value + epsilon * fit.rounding
   return { f: h, g: h.slice(), value, transportCost, marginalError: 2 * fit.marginalError, errorBound }
 }
 

@@ -1,4 +1,4 @@
-import { ascend } from '../ascent.js'
+import { converge } from '../epsilon-scaling.js'
 import { assess, type Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import { certificateOf, openGap, reachedBy, slack, stepsToNextTest, type Certificate } from './bounds.js'
@@ -13,7 +13,7 @@ const SHARE_FOR_D = 0.8
 /** With d fixed at 1, only the plans are left to solve for. */
 function* acceleratedIbp(run: Run, sweep: Sweep): Steps<Certificate> {
   const reaches = (fit: Fit) => (run.reached = Math.max(slack(fit), fit.marginalError)) <= run.tolerance
-  return yield* certificateOf(run, sweep, yield* ascend(run, sweep, reaches))
+  return yield* certificateOf(run, sweep, yield* converge(run, sweep, reaches))
 }
 
 function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance: number): boolean {

@@ -1,12 +1,14 @@
 // Bounds on the objective F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
 import type { Field } from '../../executors/workspace.js'
-import { tabulate } from '../../measures/vectors.js'
+import { sumOver, tabulate } from '../../measures/vectors.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
 const REPAIR_PASSES = 3
+/** The share of the tolerance that the product bound spends on its trace of mass. */
+const TRACE_SHARE = 0.3
 
 /** log ‖x‖, where ‖x‖² = ⟨x, K x⟩. Leaves K x in `smoothed`. */
 function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spare: Field): Steps<number> {
@@ -64,13 +66,49 @@ function* logCover(run: Run, sweep: Sweep, logMass: number, passes: number): Ste
   return norm + logRatio
 }
 
+/**
+ * The product bound for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no mass,
+ * which the solver has no reason to get right, would otherwise set max P. The trace costs the bound its own mass at most.
+ */
+function* productBoundWithTrace(run: Run, sweep: Sweep): Steps<number> {
+  const { workspace } = run
+  const [padded, pooled, columns] = [sweep.newField(), sweep.newField(), sweep.newField()]
+  workspace.multiply(padded, [], Math.log((TRACE_SHARE * run.tolerance) / padded.size))
+  workspace.add(padded, padded, sweep.target)
+  const meanLogSums = sweep.plans.map(({ kernel, masses, pushed, weight }) => {
+    const rows = workspace.ones(masses.size)
+    workspace.multiply(columns, [
+      [padded, 1],
+      [pushed, -1],
+    ])
+    workspace.apply([{ out: rows, kernel, x: columns }])
+    const meanLogSum = workspace.meanLog(masses, rows)
+    workspace.multiply(rows, [
+      [masses, 1],
+      [rows, -1],
+    ])
+    workspace.apply([{ out: columns, kernel, x: rows, transposed: true }])
+    workspace.multiply(pooled, [
+      [pooled, 1],
+      [columns, weight],
+    ])
+    workspace.free(rows)
+    return meanLogSum
+  })
+  const [logMax, ...means] = yield* run.read([workspace.logMax(pooled), ...meanLogSums])
+  workspace.free(padded, pooled, columns)
+  return -logMax - sumOver(means.length, (k) => sweep.plans[k].weight * means[k])
+}
+
 /** A number below F at every measure, by weak duality. `fit` must describe the sweep's current state. */
 function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps<number> {
   switch (sweep.problem.method) {
     case 'ibp':
       return fit.dual
-    case 'product':
-      return fit.rowTerm - (yield* run.read([run.workspace.logMax(sweep.pooled)]))[0]
+    case 'product': {
+      const [logMax] = yield* run.read([run.workspace.logMax(sweep.pooled)])
+      return Math.max(fit.rowTerm - logMax, passes > 0 ? yield* productBoundWithTrace(run, sweep) : -Infinity)
+    }
     case 'debiased':
       return fit.rowTerm - (yield* logCover(run, sweep, fit.rowTerm - fit.dual, passes))
   }

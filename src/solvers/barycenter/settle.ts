@@ -1,4 +1,4 @@
-import { ascend } from '../ascent.js'
+import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import { certificateOf, estimate, openGap, reachedBy, slack, type Certificate } from './bounds.js'
@@ -11,7 +11,7 @@ import type { Sweep } from './sweep.js'
 export function* settle(run: Run, sweep: Sweep, before: Certificate): Steps<Certificate> {
   const { tolerance } = run
   const { lower } = before
-  const fit = yield* ascend(run, sweep, (latest: Fit) => {
+  const fit = yield* converge(run, sweep, (latest: Fit) => {
     const open = openGap(before) + latest.dual - before.fit.dual
     run.reached = Math.max(open + slack(latest), latest.marginalError)
     const isSettled = Math.max(slack(latest), latest.marginalError) <= 0.15 * tolerance
