@@ -1,0 +1,103 @@
+import * as E from 'fp-ts/lib/Either.js'
+import { big, ONE, total, type Big, type Row } from './big.js'
+
+type Rows = readonly (readonly number[])[]
+
+/** The fields that the request format has too. */
+export interface OracleProblem {
+  readonly support: { readonly axes: Rows } | { readonly points: Rows } | { readonly cost: Rows }
+  /** The cost between positions is ‖x − y‖^power. Default 2. */
+  readonly power?: number
+  readonly measures: Rows
+  readonly epsilon: number
+}
+
+export interface OracleError {
+  readonly kind: 'InvalidInput' | 'TooLarge' | 'Unsupported'
+  readonly message: string
+}
+
+/** A Newton step takes n³ operations on 50 digits. */
+const MAX_CELLS = 128
+
+class Stop extends Error {
+  constructor(readonly error: OracleError) {
+    super(error.message)
+  }
+}
+
+export function stop(kind: OracleError['kind'], message: string): never {
+  throw new Stop({ kind, message })
+}
+
+export function guarded<A>(body: () => A): E.Either<OracleError, A> {
+  try {
+    return E.right(body())
+  } catch (thrown) {
+    if (thrown instanceof Stop) return E.left(thrown.error)
+    throw thrown
+  }
+}
+
+function tableOf(name: string, rows: Rows, rectangular = true): Big[][] {
+  const isRow = (row: unknown) =>
+    Array.isArray(row) &&
+    row.length > 0 &&
+    row.every(Number.isFinite) &&
+    (!rectangular || row.length === rows[0].length)
+  if (!Array.isArray(rows) || rows.length === 0 || !rows.every(isRow))
+    stop('InvalidInput', `${name} must be plain arrays of finite numbers${rectangular ? ', all of one length' : ''}`)
+  checkSize(Math.max(rows.length, ...rows.map((row) => row.length)))
+  return rows.map((row) => row.map(big))
+}
+
+function checkSize(cells: number): void {
+  if (cells > MAX_CELLS) stop('TooLarge', `the oracle takes ${MAX_CELLS} cells at most, and this has ${cells}`)
+}
+
+/** One entry from each list, in every way, with the last list fastest. */
+function combinations(lists: readonly Row[]): Big[][] {
+  checkSize(lists.reduce((count, list) => count * list.length, 1))
+  return lists.reduce<Big[][]>((heads, list) => heads.flatMap((head) => list.map((entry) => [...head, entry])), [[]])
+}
+
+export function costOf({ support, power = 2 }: OracleProblem): Big[][] {
+  if (typeof support !== 'object' || support === null) stop('InvalidInput', 'support must have axes, points or cost')
+  if ('cost' in support) return tableOf('cost', support.cost)
+  if (!(power > 0 && power <= 2)) stop('InvalidInput', `power is ${power}, but must be above 0 and at most 2`)
+  const points =
+    'axes' in support ? combinations(tableOf('axes', support.axes, false)) : tableOf('points', support.points)
+  return points.map((x) => points.map((y) => total(x.map((value, axis) => value.minus(y[axis]).pow(2))).pow(power / 2)))
+}
+
+/** A cell reaches halfway to its neighbours, and an end cell as far outwards as inwards. */
+export function volumesOf({ support }: OracleProblem): Big[] {
+  if (!('axes' in support)) stop('InvalidInput', 'the lebesgue reference needs axes')
+  const widths = tableOf('axes', support.axes, false).map((axis) => {
+    const gaps = axis.slice(1).map((x, i) => x.minus(axis[i]))
+    return gaps.length ? axis.map((_, i) => (gaps[i - 1] ?? gaps[i]).plus(gaps[i] ?? gaps[i - 1]).div(2)) : [ONE]
+  })
+  return combinations(widths).map((sides) => sides.reduce((x, y) => x.times(y)))
+}
+
+export function epsilonOf({ epsilon }: OracleProblem): Big {
+  return Number.isFinite(epsilon) && epsilon > 0
+    ? big(epsilon)
+    : stop('InvalidInput', `epsilon is ${epsilon}, but must be positive`)
+}
+
+/** With their rounding divided out. */
+export function probabilitiesOf(name: string, values: readonly number[] | undefined, length: number): Big[] {
+  const [masses] = tableOf(name, [values ?? []])
+  const sum = total(masses)
+  if (masses.length !== length || masses.some((mass) => mass.lt(0)) || sum.minus(1).abs().gt(1e-6)) {
+    stop('InvalidInput', `${name} must be ${length} non-negative numbers that sum to 1`)
+  }
+  return masses.map((mass) => mass.div(sum))
+}
+
+export function checkSymmetric(cost: readonly Row[]): void {
+  if (cost.length !== cost[0].length || cost.some((row, i) => row.some((entry, j) => !entry.eq(cost[j][i])))) {
+    stop('InvalidInput', 'debiasing needs a symmetric cost')
+  }
+}
