@@ -1,0 +1,27 @@
+import { barycenters, solving } from '../generators/problems.js'
+import { claim } from '../harness/claim.js'
+import { Lab } from '../harness/lab.js'
+
+const plain = new Lab('reference')
+
+export default claim({
+  says: 'the executor agrees with the reference executor',
+  runs: 30,
+  input: barycenters({ cells: 25 }),
+  async check(problem, judge, lab) {
+    const tolerance = lab.reachable(1e-4)
+    const [own, other] = [
+      await lab.barycenter(problem.measures, solving(problem, tolerance)),
+      await plain.barycenter(problem.measures, solving(problem, tolerance)),
+    ]
+    const value = async (solver, measure) => (await solver.objective(problem, measure)).value
+    const [expected, allowed] = [await value(plain, other.measure), 2 * lab.entropicError(problem)]
+    judge.near('the objective of one measure', await value(lab, other.measure), expected, allowed)
+    judge.near(
+      "the objective of each one's barycenter",
+      await value(lab, own.measure),
+      expected,
+      tolerance * problem.options.epsilon + allowed,
+    )
+  },
+})
