@@ -1,0 +1,105 @@
+import { test } from 'uvu'
+import * as assert from 'uvu/assert'
+import { answer } from '../../src/crosscheck/index.js'
+import { close } from '../support/assertions.js'
+
+const SUPPORTS = [
+  { axes: [[0, 1, 2]] },
+  {
+    points: [
+      [5, 0],
+      [5, 1],
+      [5, 2],
+    ],
+  },
+  {
+    cost: [
+      [0, 1, 4],
+      [1, 0, 1],
+      [4, 1, 0],
+    ],
+  },
+]
+const base = {
+  task: 'barycenter',
+  support: SUPPORTS[0],
+  measures: [
+    [1, 0, 0],
+    [0, 0, 1],
+  ],
+  epsilon: 0.5,
+}
+
+async function fails(request, message, kind = 'InvalidInput') {
+  const { error } = await answer(request)
+  assert.match(error.message, message)
+  assert.is(error.kind, kind)
+  return error
+}
+
+test('every task is answered with its fields and the seconds, on every support and executor', async () => {
+  const blurred = [Math.exp(-2), 1, Math.exp(-2)].map((value) => value / (1 + 2 * Math.exp(-2)))
+  const tasks = [
+    [{ task: 'ot' }, { value: 4, transportCost: 4 }],
+    [
+      { task: 'ot', reference: 'uniform' },
+      { value: 4 + Math.log(3), transportCost: 4 },
+    ],
+    [{ task: 'divergence' }, { value: 4 }],
+    [
+      { method: 'ibp', weights: null },
+      { barycenter: blurred, iterations: 1 },
+    ],
+    [
+      { task: 'certify', candidate: [1, 0, 0], tolerance: 1e-6 },
+      { objective: 2, lowerBound: 1, gap: 1 },
+    ],
+  ]
+  for (const support of SUPPORTS) {
+    for (const executor of ['wasm', 'reference']) {
+      for (const [fields, expected] of tasks) {
+        const reply = await answer({ ...base, support, executor, ...fields })
+        assert.equal(Object.keys(reply), [...Object.keys(expected), 'seconds'])
+        for (const [key, value] of Object.entries(expected)) close(reply[key], value, 1e-7)
+      }
+    }
+  }
+})
+
+test('an oblong cost takes measures of two lengths', async () => {
+  close((await answer({ task: 'ot', support: { cost: [[1, 3]] }, measures: [[1], [0.5, 0.5]], epsilon: 1 })).value, 2)
+})
+
+test('a malformed request names its field', async () => {
+  await fails([], /must be a JSON object, but this is an array of 0/)
+  await fails({ ...base, task: 'mean' }, /task must be .*"ot".* but is "mean"/)
+  await fails({ ...base, epsilon: undefined, epsilom: 1 }, /task barycenter has no field "epsilom"/)
+  await fails({ ...base, reference: 'uniform' }, /no field "reference"/)
+  await fails({ ...base, epsilon: undefined }, /epsilon is missing/)
+  await fails({ ...base, measures: undefined }, /measures is missing/)
+  await fails({ ...base, epsilon: '1' }, /epsilon must be number, but is "1"/)
+  await fails({ ...base, support: { ...SUPPORTS[0], ...SUPPORTS[1] } }, /exactly one of axes, points and cost/)
+  await fails({ ...base, support: { axis: [] } }, /no field "support.axis"/)
+  await fails({ ...base, support: { points: [0, 1, 2] } }, /points\[0\] must be an array/)
+  await fails({ ...base, measures: 3 }, /measures must be an array of arrays of numbers/)
+  await fails(
+    {
+      ...base,
+      measures: [
+        [1, 0, 0],
+        [0, null, 1],
+      ],
+    },
+    /measures\[1\]\[1\] must be a finite number, but is null/,
+  )
+  await fails({ ...base, task: 'ot', measures: [[1, 0, 0]] }, /takes two measures, but measures has 1/)
+  await fails({ ...base, task: 'certify', candidate: [1] }, /candidate has 1 entries for 3 cells/)
+  await fails({ ...base, weights: [1] }, /weights has 1 entries for 2 inputs/)
+})
+
+test('a solve that falls short is an error that keeps its last iterate', async () => {
+  const { last } = await fails({ ...base, maxIterations: 1 }, /after 1 sweeps/, 'NotConverged')
+  assert.is(last.barycenter.length, 3)
+})
+
+test.run()

@@ -1,0 +1,37 @@
+import { test } from 'uvu'
+import * as assert from 'uvu/assert'
+import { certify, unwrap } from '../../src/index.js'
+import { oracleBarycenter, oracleObjective } from '../../src/oracle/index.js'
+import { close, refused } from '../support/assertions.js'
+import { LEFT, onLine, range, RIGHT } from '../support/fixtures.js'
+
+const pair = [onLine(LEFT), onLine(RIGHT)]
+const options = { epsilon: 0.9, weights: [0.3, 0.7] }
+
+for (const method of ['debiased', 'ibp', 'product']) {
+  test(`the bounds for ${method} enclose the 50-digit objectives, and the verdict follows them`, () => {
+    const problem = { support: { axes: [range(5)] }, measures: [LEFT, RIGHT], method, ...options }
+    const best = unwrap(oracleBarycenter(problem))
+    const [least, poor] = [
+      best.objective.toNumber(),
+      unwrap(oracleObjective({ ...problem, candidate: LEFT })).toNumber(),
+    ]
+    const { objective, lowerBound, gap, leastGap, verdict } = unwrap(certify(pair[0], pair, { ...options, method }))
+    assert.ok(objective >= poor && lowerBound <= least && leastGap <= poor - least)
+    close([objective, lowerBound, gap], [poor, least, poor - least], 1e-5)
+    assert.is(verdict, 'bad')
+    assert.is(unwrap(certify(onLine(best.barycenter.map(Number)), pair, { ...options, method })).verdict, 'good')
+    assert.is(
+      unwrap(certify(pair[0], pair, { ...options, method, tolerance: (poor - least) / 0.9 })).verdict,
+      'undecided',
+    )
+  })
+}
+
+test('bounds from too few sweeps come as NotConverged', () => {
+  const { last } = refused(certify(pair[0], pair, { ...options, maxIterations: 2 }), /not converged/, 'NotConverged')
+  assert.ok(last.gap > last.leastGap + 0.1)
+  refused(certify(LEFT, pair, options), /candidate must come from measure/)
+})
+
+test.run()
