@@ -3,13 +3,14 @@ import { parseArgs } from 'node:util'
 import { regularGrid, unwrap } from 'debiased-sinkhorn'
 import { readArray } from '../dist/io/files.js'
 import { measureOf, nestedEllipses } from '../examples/shapes.js'
+import { gpu } from './gpu.js'
 import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
 import { clouds, volumes } from './large.js'
 import { INSTALL_ADVICE, peerVersions } from './peers.js'
 
 const QUICK = { executors, debiased, ibp, rings }
-const ALL = { ...QUICK, shapes, clouds, volumes, growth }
+const ALL = { ...QUICK, shapes, clouds, volumes, growth, gpu }
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
 
@@ -44,5 +45,5 @@ console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${proces
 if (wantsPeers) console.log(peers ?? INSTALL_ADVICE)
 for (const name of names) {
   console.log()
-  ALL[name]({ ellipses, hasPeers: peers !== undefined })
+  await ALL[name]({ ellipses, hasPeers: peers !== undefined })
 }

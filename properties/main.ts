@@ -43,10 +43,10 @@ for (const name of names) {
   const error = worst.share > 0 ? `${worst.error.toExponential(0)} of ${worst.allowed.toExponential(0)}` : 'none'
   const seconds = ((performance.now() - start) / 1000).toFixed(1)
   console.log(
-    `${failure ? 'FAIL' : 'ok  '} ${name.padEnd(33)}${String(cases).padStart(6)} cases ${seconds.padStart(5)} s  worst error ${error.padEnd(15)} ${says}`,
+    `${failure ? 'FAIL' : cases > 0 ? 'ok  ' : 'skip'} ${name.padEnd(35)}${String(cases).padStart(6)} cases ${seconds.padStart(5)} s  worst error ${error.padEnd(15)} ${says}`,
   )
   if (!failure) {
-    passed++
+    if (cases > 0) passed++
     continue
   }
   failed++

@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { Lab } from '../properties/harness/lab.js'
 import { claimNames, DEFAULT_SEED, runClaim } from '../properties/harness/run.js'
+import { MUTANTS, mutated } from '../properties/mutate/mutants.js'
 
 for (const name of claimNames()) {
   test(name, async () => {
@@ -9,5 +11,12 @@ for (const name of claimNames()) {
     assert.not(failure, failure)
   })
 }
+
+test('every planted fault still fits the source', () => {
+  for (const mutant of MUTANTS) {
+    const source = readFileSync(`src/${mutant.file}`, 'utf8')
+    assert.ok(mutated(source, mutant) !== source)
+  }
+})
 
 test.run()

@@ -4,6 +4,7 @@ import { claim } from '../harness/claim.js'
 export default claim({
   says: "certify brackets any candidate's true error, to a tenth of the tolerance",
   runs: 60,
+  needsFloat64: true,
   input: barycenters(),
   async check(problem, judge, lab) {
     const { measures, rival, options } = problem

@@ -28,6 +28,8 @@ export interface Claim<T = unknown> {
   readonly says: string
   /** Cases in an ordinary run. */
   readonly runs: number
+  /** Skipped on an executor in float32. */
+  readonly needsFloat64?: boolean
   readonly input: fc.Arbitrary<T>
   check(input: T, judge: Judge, lab: Lab): Promise<void> | void
 }

@@ -4,14 +4,19 @@ import * as library from '../../src/index.js'
 /** The solvers on one executor. A refusal or a solve that does not converge throws, and so fails the claim. */
 export class Lab {
   /** The tolerance of two-measure solves. */
-  readonly tolerance = 1e-10
+  readonly tolerance: number
   /** The relative rounding error of the executor. */
-  readonly precision = 2 ** -53
+  readonly precision: number
+  readonly isFloat64: boolean
 
-  constructor(readonly executor: ExecutorName) {}
+  constructor(readonly executor: ExecutorName) {
+    this.isFloat64 = executor !== 'webgpu'
+    this.tolerance = this.isFloat64 ? 1e-10 : 1e-5
+    this.precision = this.isFloat64 ? 2 ** -53 : 2 ** -24
+  }
 
   /** The tolerance to ask of a barycenter, for a claim that would like this one. */
-  reachable = (tolerance: number) => tolerance
+  reachable = (tolerance: number) => (this.isFloat64 ? tolerance : Math.max(tolerance, 1e-4))
 
   /** The `Either` of a solver, which gets the executor. */
   attempt = (solver) => solveOn(this.executor, solver)
@@ -60,11 +65,11 @@ export class Lab {
 
   /**
    * How far a transport value may be off. Marginals within t move it by at most t · (max C − min C), and S_ε sums three
-   * such values. The rest is rounding, and at a huge ε the extrapolation's 1e-10.
+   * such values. The rest is rounding, and at a huge ε the extrapolation's error: 1e-10 in float64.
    */
   valueError = (problem) =>
-    (3 * this.tolerance + 2e-10) * problem.reach +
-    this.rounding(problem) * Math.min(problem.options.epsilon, 1e4 * problem.reach + 1)
+    (3 * this.tolerance + 2 * (5 * this.precision ** 0.25) ** 3) * problem.reach +
+    this.rounding(problem) * Math.min(problem.options.epsilon, problem.reach / this.precision ** 0.25 + 1)
 
   /** The same where the value has terms ε KL(α | reference), or where it is rebuilt from a plan. */
   entropicError = (problem) =>

@@ -26,6 +26,8 @@ export interface Settings {
 export async function runClaim(name: string, lab: Lab, { seed, depth, path, shrink = true }: Settings) {
   const claim: Claim = (await import(`../${name}.js`)).default
   const judge = new Judge()
+  if (claim.needsFloat64 && !lab.isFloat64)
+    return { says: claim.says, cases: 0, worst: judge.worst, failure: undefined }
   const property = fc.asyncProperty(claim.input, async (input) => void (await claim.check(input, judge, lab)))
   const numRuns = path ? 1 : Math.ceil(claim.runs * depth)
   const details = await fc.check(property, { seed, numRuns, path, endOnFailure: !shrink || path !== undefined })

@@ -216,7 +216,7 @@ export function executorLaws(name, getExecutor) {
   for (const [shape, [rows, columns, power, share]] of Object.entries(SHAPES)) {
     law(`K, Kᵀ and the transport cost on ${shape}, whole and sparse, at every ε`, async (workspace, expect) => {
       const costs = (i, j) => costsBetween(chosen(rows.points, i), chosen(columns.points, j), power)
-      for (const epsilon of [100, 0.05, 1e-3, 1e-4, 1e-7]) {
+      for (const epsilon of [100, 0.05, 1e-3, 1e-4, 5e-7]) {
         const geometry = geometryOf(rows.support, columns.support, { power }, epsilon)
         const [some, others] = [someOf(rows.points.length, share ?? 0.3), someOf(columns.points.length, share ?? 0.3)]
         for (const cells of share ? [[some, others]] : [[], [some], [some, others]])

@@ -63,6 +63,7 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
       ...rest,
       frame: { shape, values: result.measure.masses },
       gap: result.gap,
+      tolerance: result.tolerance,
       iterations: result.iterations,
     })
   }
@@ -72,7 +73,8 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   )
   output?.write(array)
 
-  const { method, epsilon, tolerance, weights } = problem
+  const { method, epsilon, weights } = problem
+  const [{ tolerance }] = solves
   const converged = solves.every((solve) => solve.converged)
   const gap = solves.reduce((worst, solve) => Math.max(worst, solve.gap), -Infinity)
   const [iterations, seconds] = [

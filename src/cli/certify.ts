@@ -13,7 +13,7 @@ Examples:
 
 Exit code 0 means proved good; 1 means not.`
 
-function inPlainWords({ verdict, gap, leastGap }: Certification, tolerance: number, epsilon: number): string {
+function inPlainWords({ verdict, gap, leastGap, tolerance }: Certification, epsilon: number): string {
   const [least, most, allowed] = [leastGap, gap, tolerance * epsilon].map((error) => error.toExponential(2))
   const allowance = `tolerance ${tolerance} allows ${allowed}`
   if (verdict === 'good') return `GOOD: its objective is at most ${most} above the least, and ${allowance}.`
@@ -30,12 +30,12 @@ async function run(terminal: Terminal, candidateFile: string, files: string[], f
   const { result, converged, seconds } = await solveWithProgress(terminal, 'certify', flags, (execution) =>
     certify(candidate, measures, { ...problem, ...execution }),
   )
-  const { method, epsilon, tolerance } = problem
+  const { method, epsilon } = problem
   terminal.stdout.write(
     flags.json
-      ? `${JSON.stringify({ ...result, method, epsilon, tolerance, converged, seconds })}\n`
+      ? `${JSON.stringify({ ...result, method, epsilon, converged, seconds })}\n`
       : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}\n` +
-          `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, tolerance, epsilon)}\n`,
+          `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n`,
   )
   if (result.verdict === 'good') return Exit.fine
   return result.verdict === 'bad' || converged ? Exit.checkFailed : Exit.notConverged

@@ -4,7 +4,6 @@ import { invalid } from '../measures/errors.js'
 import { namedNormalize, type Measure } from '../measures/measure.js'
 import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
 import { extremes } from '../measures/vectors.js'
-import { defaultTolerance } from '../solvers/barycenter/barycenter.js'
 import type { ProblemFlags, SolveFlags } from './flags.js'
 
 /** The paper's ε on the unit square. It blurs by some 3% of the picture's width, which debiasing then removes. */
@@ -33,7 +32,7 @@ export const describeEpsilon = (epsilon: number, flags: SolveFlags): string =>
   `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
 
 export function problemOf(measures: readonly Measure<Positioned>[], flags: ProblemFlags) {
-  const { method, weights = measures.map(() => 1), tolerance = defaultTolerance(method) } = flags
+  const { method, weights = measures.map(() => 1), tolerance } = flags
   if (weights.length !== measures.length) {
     const hint = measures.length === 1 && !flags.stack ? ', or add --stack if the file lists several' : ''
     invalid(`--weights has ${weights.length} entries for ${measures.length} inputs; give one for each${hint}`)

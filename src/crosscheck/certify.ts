@@ -3,6 +3,7 @@ import { geometryOf } from '../geometry/geometry.js'
 import { costRange } from '../geometry/range.js'
 import { checkKeys, checkPositive, type Vector } from '../measures/checks.js'
 import { logDensity } from '../measures/entropy.js'
+import { refuse } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import { sizeOf } from '../measures/support.js'
 import { integrate, sum } from '../measures/vectors.js'
@@ -43,6 +44,8 @@ export interface Certification {
   readonly leastGap: number
   /** `good` if the error is proved at most tolerance · ε, `bad` if proved greater, else `undecided`. */
   readonly verdict: 'good' | 'bad' | 'undecided'
+  /** The one that the verdict is about. */
+  readonly tolerance: number
   readonly iterations: number
 }
 
@@ -108,6 +111,12 @@ export const certify = <M extends Mode = 'sync'>(
 ): Outcome<M, Certification> =>
   drive(options, () => {
     checkKeys('options', options, [...PROBLEM_KEYS, 'tolerance', ...EXECUTION_KEYS])
+    if (options.executor?.finestTolerance) {
+      refuse(
+        'Unsupported',
+        `a certificate needs float64, which the ${options.executor.name} executor lacks; use wasm or reference`,
+      )
+    }
     const problem = checkProblem(measures, checkMeasure('candidate', candidate).support, options)
     const { epsilon, columns } = problem.geometry
     const judged = checkPositive('tolerance', options.tolerance ?? defaultTolerance(problem.method))
@@ -129,7 +138,15 @@ export const certify = <M extends Mode = 'sync'>(
         const [objective, lowerBound] = [constant.high + variable.high, constant.low + least]
         const [gap, leastGap] = [objective - lowerBound, variable.low - most]
         const verdict = gap <= judged * epsilon ? 'good' : leastGap > judged * epsilon ? 'bad' : 'undecided'
-        const result: Certification = { objective, lowerBound, gap, leastGap, verdict, iterations: run.iterations }
+        const result: Certification = {
+          objective,
+          lowerBound,
+          gap,
+          leastGap,
+          verdict,
+          tolerance: judged,
+          iterations: run.iterations,
+        }
         return { result, reached: run.stopped ? Math.max(reachedBy(own), (gap - leastGap) / epsilon) : 0 }
       },
     }

@@ -3,7 +3,7 @@ import { checkCost, type Cost } from '../geometry/cost.js'
 import { geometryOf, type Geometry } from '../geometry/geometry.js'
 import { checkKeys, checkPositive } from '../measures/checks.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
-import { EXECUTION_KEYS, type Execution } from '../solvers/driver.js'
+import { EXECUTION_KEYS, toleranceOf, type Execution } from '../solvers/driver.js'
 
 /** The options of every problem between two measures. */
 export interface PairOptions<M extends Mode = Mode> extends Execution<M> {
@@ -28,6 +28,6 @@ export function checkPair(alpha: Measure, beta: Measure, options: PairOptions, m
   return {
     cost,
     geometry: geometryOf(rows, columns, cost, checkPositive('epsilon', options.epsilon)),
-    tolerance: checkPositive('tolerance', options.tolerance ?? 1e-9),
+    tolerance: toleranceOf(options, options.tolerance, 1e-9),
   }
 }

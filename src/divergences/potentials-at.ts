@@ -19,7 +19,7 @@ function* softTransform(run: Run, geometry: Geometry, masses: Vector, potential:
   const centred = pick(columns.cells, masses.length, (cell) => potential[cell] - mean)
   const [least, greatest] = extremes(centred)
   const transform = new Float64Array(sizeOf(geometry.rows)).fill(-mean)
-  for (const node of substitutes(geometry, greatest - least)) {
+  for (const node of substitutes(run, geometry, greatest - least)) {
     const scaling = run.workspace.upload(columns.logMasses().map((log, j) => log + centred[j] / node.geometry.epsilon))
     const values = yield* potentialOn('rows', run, node.geometry, scaling, columns.cells)
     values.forEach((value, i) => (transform[i] += node.weight * value))

@@ -8,3 +8,6 @@ export interface HostScalar extends Scalar {
 export const hostScalar = (value: number): HostScalar => ({ kind: 'scalar', value })
 
 export const readHostScalars = (scalars: readonly HostScalar[]): number[] => scalars.map(({ value }) => value)
+
+/** Of fields held as float64 logarithms. */
+export const roundingOfLogs = (magnitude: number): number => 2 * Number.EPSILON * (16 + magnitude)

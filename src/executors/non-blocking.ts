@@ -8,9 +8,8 @@ const SLICE_MILLISECONDS = 16
  * stay alive and an `AbortSignal` can fire. Solvers then answer with a `TaskEither`.
  */
 export const nonBlocking = (executor: Executor): Executor<'async'> => ({
-  name: executor.name,
+  ...executor,
   mode: 'async',
-  capacity: executor.capacity,
   open() {
     const workspace = executor.open()
     const read = workspace.read.bind(workspace)

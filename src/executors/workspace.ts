@@ -35,6 +35,10 @@ export interface Product<F extends Field = Field, K extends Kernel = Kernel> {
 export interface Workspace {
   /** The relative rounding error of one operation. */
   readonly precision: number
+  /** Sweeps worth queueing between two reads: 1 where a read is free. */
+  readonly sweepsPerRead: number
+  /** The relative rounding error of a plan's marginal, when the logarithms of its scalings are this large. */
+  rounding(magnitude: number): number
 
   ones(size: number): Field
   /** The field whose logarithms these are. */

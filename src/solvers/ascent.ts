@@ -1,27 +1,11 @@
 import { assess, type Couplings, type Fit } from './fit.js'
+import { ascendByMomentum } from './momentum-ascent.js'
 import { QuasiNewton } from './quasi-newton.js'
 import type { Run, Steps } from './run.js'
+import { PATIENCE, Stillness } from './stillness.js'
 
 /** A step that lowers the dual is cut to a quarter this many times, and then swapped for Sinkhorn's. */
 const RETRIES = 2
-/** After this many sweeps with no new least error, Sinkhorn's step is forced. */
-const PATIENCE = 40
-
-/** Counts the sweeps since the marginals last improved, and tells when only rounding is left of their error. */
-export class Stillness {
-  idle = 0
-  /** The fit with the least marginal error. */
-  best = { marginalError: Infinity, rounding: 0 }
-
-  isAtRest(fit: Fit): boolean {
-    this.idle = fit.marginalError < 0.9 * this.best.marginalError ? 0 : this.idle + 1
-    if (this.idle === 0) this.best = fit
-    const { marginalError, rounding } = this.best
-    // A little above one rounding error it may be a slow mode instead, which gets longer.
-    if (this.idle > 25 * PATIENCE) return !(marginalError > 16 * rounding && marginalError < Infinity)
-    return this.idle > PATIENCE && fit.marginalError <= rounding
-  }
-}
 
 /**
  * Sweeps until `isDone`, the run stops, or rounding hides all progress. The plans are left as the result describes.
@@ -34,6 +18,7 @@ export function* ascend(
   couplings: Couplings,
   isDone: (fit: Fit, stillness: Stillness) => boolean,
 ): Steps<Fit> {
+  if (run.workspace.sweepsPerRead > 1) return yield* ascendByMomentum(run, couplings, isDone)
   const steps = new QuasiNewton(run, couplings.plans)
   const stillness = new Stillness()
   let acceptedDual = -Infinity

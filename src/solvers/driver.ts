@@ -2,7 +2,7 @@ import * as E from 'fp-ts/lib/Either.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { Executor, Mode } from '../executors/executor.js'
 import { wasm } from '../executors/wasm/wasm.js'
-import { checkCount, isRecord, show } from '../measures/checks.js'
+import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
 import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
 import { Run, type Control, type Steps } from './run.js'
 
@@ -28,6 +28,19 @@ export interface Job<A> {
   /** An upper estimate of the numbers that the solve holds at once. */
   readonly numbers: number
   solve(run: Run): Steps<Verdict<A>>
+}
+
+/** The tolerance to run to: the caller's, or the default if the executor can reach that. */
+export function toleranceOf({ executor = wasm }: Execution, asked: number | undefined, fallback: number): number {
+  const finest = executor?.finestTolerance ?? 0
+  if (asked === undefined) return Math.max(fallback, finest)
+  if (checkPositive('tolerance', asked) < finest) {
+    refuse(
+      'Unsupported',
+      `the ${executor.name} executor cannot reach tolerance ${asked}; ask for ${finest} or more, or use wasm`,
+    )
+  }
+  return asked
 }
 
 function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: Execution): Executor {

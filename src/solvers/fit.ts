@@ -57,7 +57,7 @@ export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
   })
   const total = (term: (reading: (typeof readings)[number]) => number) =>
     sumOver(readings.length, (k) => term(readings[k]))
-  const rounding = 4 * workspace.precision * (16 + extremes(readings.map(({ magnitude }) => magnitude))[1])
+  const rounding = workspace.rounding(extremes(readings.map(({ magnitude }) => magnitude))[1])
   const rowTerm = total((reading) => reading.rowTerm)
   return {
     rowTerm,

@@ -2,44 +2,45 @@ import type { Geometry } from '../geometry/geometry.js'
 import { costRange } from '../geometry/range.js'
 import { tabulate } from '../measures/vectors.js'
 import type { Potentials } from './potentials.js'
-import type { Steps } from './run.js'
+import type { Run, Steps } from './run.js'
 
-// A potential is ε times a logarithm, so it carries a rounding error of some 1e-15 ε, which swamps it once ε dwarfs
+// A potential is ε times a logarithm, so it carries a rounding error in proportion to ε, which swamps it once ε dwarfs
 // the cost. It is also analytic in s = (max C − min C)/ε. So for a tiny s it is read off the parabola through three
 // values of s that are small, but not that small.
-const LEAST_DIRECT = 1e-4
-const NODES = [5e-4, 1e-3, 1.5e-3]
-/** The parabola's error and the nodes' rounding together stay under this share of the cost's range. */
-const RELATIVE_ERROR = 1e-10
-const NODE_TOLERANCE = 1e-12
+// The parabola's error grows as s³ and the rounding as precision/s, which sets the first of them: 5e-4 in float64.
+const firstNode = ({ workspace }: Run) => 5 * workspace.precision ** 0.25
 
 /** Geometries to solve in, and the weights by which their potentials combine into those of the given one.
  * `spread` is the range of whatever else stands beside the cost in the exponent. */
 export function substitutes(
+  run: Run,
   geometry: Geometry,
   spread = 0,
 ): { readonly geometry: Geometry; readonly weight: number }[] {
   const range = costRange(geometry) + spread
   const s = range / geometry.epsilon
-  if (s >= LEAST_DIRECT) return [{ geometry, weight: 1 }]
+  const nodes = [1, 2, 3].map((multiple) => multiple * firstNode(run))
+  if (s >= nodes[0] / 5) return [{ geometry, weight: 1 }]
   // A constant cost has the same potentials at every ε.
   if (range === 0) return [{ geometry: { ...geometry, epsilon: Math.min(geometry.epsilon, 1) }, weight: 1 }]
-  return NODES.map((node) => ({
+  return nodes.map((node) => ({
     geometry: { ...geometry, epsilon: range / node },
-    weight: NODES.reduce((weight, other) => (other === node ? weight : (weight * (s - other)) / (node - other)), 1),
+    weight: nodes.reduce((weight, other) => (other === node ? weight : (weight * (s - other)) / (node - other)), 1),
   }))
 }
 
 /** `solve`, made accurate at any ε however large. */
 export function* atAnyEpsilon(
+  run: Run,
   geometry: Geometry,
   tolerance: number,
   solve: (geometry: Geometry, tolerance: number) => Steps<Potentials>,
 ): Steps<Potentials> {
-  const nodes = substitutes(geometry)
+  const nodes = substitutes(run, geometry)
   if (nodes.length === 1) return yield* solve(nodes[0].geometry, tolerance)
+  const nodeTolerance = Math.max(1e-12, 2 * run.workspace.rounding(0))
   const solutions: Potentials[] = []
-  for (const node of nodes) solutions.push(yield* solve(node.geometry, Math.min(tolerance, NODE_TOLERANCE)))
+  for (const node of nodes) solutions.push(yield* solve(node.geometry, Math.min(tolerance, nodeTolerance)))
   const combined = (part: (solution: Potentials) => number) =>
     solutions.reduce((total, solution, i) => total + nodes[i].weight * part(solution), 0)
   return {
@@ -50,7 +51,7 @@ export function* atAnyEpsilon(
     marginalError: Math.max(...solutions.map(({ marginalError }) => marginalError)),
     errorBound: solutions.reduce(
       (total, { errorBound }, i) => total + Math.abs(nodes[i].weight) * errorBound,
-      RELATIVE_ERROR * costRange(geometry),
+      firstNode(run) ** 3 * costRange(geometry),
     ),
   }
 }

@@ -69,6 +69,6 @@ function* solve(
 
 /** Sinkhorn's algorithm for OT^⊗(α, β): a ← α / K b and b ← β / Kᵀa, until the marginals are within the tolerance. */
 export const sinkhorn = (run: Run, problem: SinkhornProblem): Steps<Potentials> =>
-  atAnyEpsilon(problem.geometry, problem.tolerance, (geometry, tolerance) =>
+  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
     solve(run, { ...problem, geometry, tolerance }),
   )

@@ -3,12 +3,12 @@ import { costBounds } from '../geometry/range.js'
 import type { Vector } from '../measures/checks.js'
 import { occupiedPart } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
-import { Stillness } from './ascent.js'
-import { Coupling, fitRows } from './coupling.js'
+import { Coupling, fitRows, sumRows } from './coupling.js'
 import { assess, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import { potentialOn, shift, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
+import { Stillness } from './stillness.js'
 
 export interface SymmetricProblem {
   /** Symmetric. */
@@ -33,12 +33,19 @@ export function* selfScale(run: Run, plan: Coupling, isDone: (fit: Fit) => boole
   for (const stillness = new Stillness(); ;) {
     const fit = yield* assess(run, { plans: [plan], fitColumns })
     run.countSweep()
-    if (isDone(fit) || run.stopped || stillness.isAtRest(fit)) return fit
-    workspace.multiply(a, [
-      [a, 1],
-      [masses, STEP],
-      [rowSums, -STEP],
-    ])
+    if (isDone(fit) || run.stopped || stillness.isAtRest(fit, workspace.sweepsPerRead)) return fit
+    for (let step = 0; step < workspace.sweepsPerRead && !run.stopped; step++) {
+      if (step > 0) {
+        fitColumns()
+        sumRows(workspace, [plan])
+        run.countSweep()
+      }
+      workspace.multiply(a, [
+        [a, 1],
+        [masses, STEP],
+        [rowSums, -STEP],
+      ])
+    }
   }
 }
 
@@ -70,6 +77,6 @@ function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: Sym
 
 /** The autocorrelation potential h of OT^⊗(α, α): the solution of e^(h/ε) K(e^(h/ε) α) = 1. */
 export const symmetric = (run: Run, problem: SymmetricProblem): Steps<Potentials> =>
-  atAnyEpsilon(problem.geometry, problem.tolerance, (geometry, tolerance) =>
+  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
     solve(run, { ...problem, geometry, tolerance }),
   )

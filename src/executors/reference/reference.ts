@@ -1,6 +1,6 @@
 import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
 import type { Executor } from '../executor.js'
-import { hostScalar, readHostScalars } from '../host-scalar.js'
+import { hostScalar, readHostScalars, roundingOfLogs } from '../host-scalar.js'
 import type { Factor, Field, Product, Workspace } from '../workspace.js'
 import { referenceKernel, type ReferenceKernel } from './kernel.js'
 import { logTotal } from './log-sum-exp.js'
@@ -40,6 +40,8 @@ const logOfExcess = (x: number, y: number): number => (x > y ? x + Math.log(-Mat
 
 const open = (): Workspace => ({
   precision: 2 ** -53,
+  sweepsPerRead: 1,
+  rounding: roundingOfLogs,
 
   ones: (size) => logField(new Float64Array(size)),
   upload: (logs) => logField(logs.slice()),
@@ -90,4 +92,10 @@ const open = (): Workspace => ({
 })
 
 /** Plain float64 TypeScript with one exponential a term: slow, and written to be read. */
-export const reference: Executor<'sync'> = { name: 'reference', mode: 'sync', capacity: 2 ** 29, open }
+export const reference: Executor<'sync'> = {
+  name: 'reference',
+  mode: 'sync',
+  capacity: 2 ** 29,
+  finestTolerance: 0,
+  open,
+}

@@ -6,9 +6,9 @@ import type { Arena } from './heap.js'
 import type { Operator, Operators } from './operator.js'
 import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
 import { entries, ENTRY_WORK, paddedEntries, type Machine } from './machine.js'
-import { centredAndScaled } from './scaled.js'
+import { centredAndScaled } from '../../geometry/scaled.js'
 import type { SmallGridJob } from './small-grids.js'
-import { subGrid, type SubGrid } from './sub-grid.js'
+import { subGrid, type SubGrid } from '../../geometry/sub-grid.js'
 
 /** `count` chosen cells, listed at address `cells` (0 for all), in a sub-grid of `box` cells. */
 interface Side {

@@ -1,13 +1,11 @@
 import type { PairwiseGeometry } from '../../geometry/geometry.js'
-import { pick, type Cells } from '../../measures/occupied.js'
-import { coordinateAlong, dimensionOf } from '../../measures/positions.js'
-import { sizeOf } from '../../measures/support.js'
+import type { Cells } from '../../measures/occupied.js'
 import { tabulate } from '../../measures/vectors.js'
 import type { Arena } from './heap.js'
 import { padded } from './layout.js'
 import type { Machine } from './machine.js'
 import type { Operator, Operators } from './operator.js'
-import { centredAndScaled } from './scaled.js'
+import { centredPoints } from '../../geometry/scaled.js'
 
 /** An exponential takes about as long as this many multiply-adds. */
 const EXP_WORK = 16
@@ -20,14 +18,10 @@ export function pointOperators(
   rowCells: Cells,
   columnCells: Cells,
 ): Operators {
-  const { rows, columns, power, epsilon } = geometry
-  const dimension = dimensionOf(rows)
-  const coordinates = Array.from({ length: dimension }, (_, axis) => {
-    const xs = pick(rowCells, sizeOf(rows), coordinateAlong(rows, axis))
-    const ys = pick(columnCells, sizeOf(columns), coordinateAlong(columns, axis))
-    // Other powers are steep near zero, where the rounding of moved points would show.
-    return power === 2 ? centredAndScaled(xs, ys, 1 / Math.sqrt(epsilon)) : [xs, ys]
-  })
+  const { power, epsilon } = geometry
+  // Other powers are steep near zero, where the rounding of moved points would show.
+  const [xs, ys] = centredPoints(geometry, rowCells, columnCells, power === 2 ? 1 / Math.sqrt(epsilon) : undefined)
+  const dimension = xs.length
 
   function operator(targetAxes: Float64Array[], sourceAxes: Float64Array[]): Operator {
     const count = padded(sourceAxes[0].length)
@@ -50,6 +44,5 @@ export function pointOperators(
     }
   }
 
-  const [xs, ys] = [0, 1].map((side) => coordinates.map((pair) => pair[side]))
   return { forward: operator(xs, ys), backward: operator(ys, xs) }
 }

@@ -16,6 +16,7 @@ function createExecutor(threads: number): Executor<'sync'> {
     name: 'wasm',
     mode: 'sync',
     capacity: HEAP_LIMIT / 8,
+    finestTolerance: 0,
     open() {
       const machine = (kept instanceof WeakRef ? kept.deref() : kept) ?? new Machine(Math.min(threads, usableCores()))
       kept = machine

@@ -1,6 +1,6 @@
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
-import { hostScalar, readHostScalars, type HostScalar } from '../host-scalar.js'
+import { hostScalar, readHostScalars, roundingOfLogs, type HostScalar } from '../host-scalar.js'
 import type { Factor, Field, Product, Scalar, Workspace } from '../workspace.js'
 import { Kernels, type WasmKernel } from './kernels.js'
 import { padded } from './layout.js'
@@ -14,6 +14,8 @@ interface WasmField extends Field {
 
 export class WasmWorkspace implements Workspace {
   readonly precision = 2 ** -53
+  readonly sweepsPerRead = 1
+  readonly rounding = roundingOfLogs
   private readonly fields = new Set<WasmField>()
   private readonly kernels: Kernels
 

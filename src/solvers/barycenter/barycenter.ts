@@ -1,9 +1,9 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkChoice, checkKeys, checkPositive, show } from '../../measures/checks.js'
+import { checkChoice, checkKeys, show } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
-import { drive, EXECUTION_KEYS, type Outcome } from '../driver.js'
+import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../driver.js'
 import type { Run, Steps } from '../run.js'
 import { accelerated } from './accelerated.js'
 import { reachedBy, type Certificate } from './bounds.js'
@@ -39,6 +39,8 @@ export interface Barycenter {
   readonly gap: number
   /** The greatest L1 error in a marginal of the plans behind `gap`. */
   readonly marginalError: number
+  /** The one that was asked for, or the default. */
+  readonly tolerance: number
   readonly iterations: number
   readonly scalings: Scalings
 }
@@ -106,7 +108,7 @@ export const barycenter = <M extends Mode = 'sync'>(
     const fallback = options.stopRule === 'relative-change' ? 1e-5 : defaultTolerance(problem.method)
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, problem)
     return {
-      tolerance: checkPositive('tolerance', options.tolerance ?? fallback),
+      tolerance: toleranceOf(options, options.tolerance, fallback),
       numbers: barycenterNumbers(problem),
       *solve(run) {
         const sweep = new Sweep(run.workspace, problem)
@@ -116,6 +118,7 @@ export const barycenter = <M extends Mode = 'sync'>(
           measure: { support: problem.geometry.columns, masses: yield* massesOf(run, sweep) },
           gap: gap * problem.geometry.epsilon,
           marginalError: fit.marginalError,
+          tolerance: run.tolerance,
           iterations: run.iterations,
           scalings: yield* scalingsOf(run, sweep),
         }

@@ -1,9 +1,7 @@
 import type { Field, Scalar } from '../../executors/workspace.js'
+import { momentumAt } from '../momentum-ascent.js'
 import type { Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
-
-/** Nesterov's coefficient after this many steps since a restart. */
-const momentumAt = (age: number): number => age / (age + 3)
 
 /** The deconvolution behind d is the slow part and costs one product with K a step, so it gets several a sweep. */
 const STEPS_PER_SWEEP = 5

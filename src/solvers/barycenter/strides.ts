@@ -38,7 +38,7 @@ export class BoldStride implements Stride {
     const { run, sweep, previousRatios } = this
     const { workspace, d, pooled, plans, target } = sweep
     const momentum = this.steps++ === 0 ? 0 : PLAN_MOMENTUM
-    const watching = this.steps % WATCH_INTERVAL === 0
+    const watching = this.steps % Math.max(WATCH_INTERVAL, workspace.sweepsPerRead) === 0
     if (watching) {
       sweep.formBarycenter()
       workspace.normalize(target)

@@ -1,8 +1,8 @@
-import type { Vector } from '../../measures/checks.js'
-import type { Cells } from '../../measures/occupied.js'
-import { indexAlong } from '../../measures/positions.js'
-import { shapeOf, type Grid } from '../../measures/support.js'
-import { productOf } from '../../measures/vectors.js'
+import type { Vector } from '../measures/checks.js'
+import type { Cells } from '../measures/occupied.js'
+import { indexAlong } from '../measures/positions.js'
+import { shapeOf, type Grid } from '../measures/support.js'
+import { productOf } from '../measures/vectors.js'
 
 export interface SubGrid {
   readonly axes: readonly Vector[]

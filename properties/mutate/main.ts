@@ -1,0 +1,61 @@
+// Plants each fault in a copy of the project, and runs the claims until one fails.
+import { spawnSync } from 'node:child_process'
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { MUTANTS, mutated } from './mutants.js'
+
+/** Many times an ordinary run. */
+const LIMIT_MILLISECONDS = 15 * 60_000
+
+const copy = mkdtempSync(join(tmpdir(), 'sinkhorn-mutate-'))
+process.on('exit', () => rmSync(copy, { recursive: true, force: true }))
+for (const part of ['src', 'properties', 'scripts', 'package.json']) cpSync(part, join(copy, part), { recursive: true })
+symlinkSync(resolve('node_modules'), join(copy, 'node_modules'), 'junction')
+
+const node = (...argv: string[]) =>
+  spawnSync(process.execPath, argv, { cwd: copy, encoding: 'utf8', timeout: LIMIT_MILLISECONDS })
+
+function compileKernels() {
+  const { status, stderr } = node('scripts/compile-kernels.js')
+  if (status !== 0) throw new Error(stderr)
+}
+
+/** The first claim to fail and why, or `undefined` if all hold. A crash catches nothing, and ends the run. */
+function firstFailure() {
+  const { status, stdout, stderr, error } = node('--import', 'tsx', 'properties/main.ts', '--bail')
+  const failure = /^FAIL (\S+).*\n {2}(.*)/m.exec(stdout)
+  if (status !== 0 && (!failure || /is not (a function|defined)|Cannot read/.test(failure[2])))
+    throw new Error(`${error ?? ''}${stdout}${stderr}`)
+  return failure ? { claim: failure[1], reason: failure[2] } : undefined
+}
+
+const words = process.argv.slice(2)
+const chosen = MUTANTS.filter(
+  ({ fault, file }) => words.length === 0 || words.some((word) => `${fault} ${file}`.includes(word)),
+)
+if (chosen.length === 0) throw new Error(`no fault has ${words.join(' or ')} in its name or file`)
+
+compileKernels()
+const unprovoked = firstFailure()
+if (unprovoked) throw new Error(`${unprovoked.claim} fails with no fault planted: ${unprovoked.reason}`)
+console.log('With no fault planted, every claim holds.\n')
+
+let survivors = 0
+for (const mutant of chosen) {
+  const path = join(copy, 'src', mutant.file)
+  const source = readFileSync(path, 'utf8')
+  const plant = (text: string) => {
+    writeFileSync(path, text)
+    if (mutant.file.includes('/assembly/')) compileKernels()
+  }
+  plant(mutated(source, mutant))
+  const failure = firstFailure()
+  plant(source)
+  if (!failure) survivors++
+  console.log(
+    `${mutant.fault.padEnd(48)} ${failure ? `caught by ${failure.claim}: ${failure.reason.slice(0, 60)}` : 'SURVIVED'}`,
+  )
+}
+console.log(`\n${chosen.length - survivors} caught, ${survivors} survived`)
+process.exitCode = survivors > 0 ? 1 : 0

@@ -1,0 +1,116 @@
+// Mathematical faults, each one edit of one file. Line breaks and indentation in `from` match any.
+
+export interface Mutant {
+  readonly fault: string
+  /** Under src. */
+  readonly file: string
+  readonly from: string
+  readonly to: string
+}
+
+const inFile = (file: string, edits: [fault: string, from: string, to: string][]): Mutant[] =>
+  edits.map(([fault, from, to]) => ({ fault, file, from, to }))
+
+export const MUTANTS: readonly Mutant[] = [
+  ...inFile('solvers/barycenter/sweep.ts', [
+    ['drop the d update', "if (this.problem.method !== 'debiased') return", 'return'],
+    [
+      "drop the d update's square root",
+      '[d, 0.5], [target, 0.5], [smoothed, -0.5]',
+      '[d, 1], [target, 1], [smoothed, -1]',
+    ],
+    ['ignore the weights', '[pushed, weight]', '[pushed, 1 / this.plans.length]'],
+    [
+      'a 1e-15 floor under Kᵀa',
+      'pushRows(this.workspace, this.plans)',
+      'pushRows(this.workspace, this.plans); const floor = this.newField(); this.workspace.multiply(floor, [], Math.log(1e-15)); for (const { pushed } of this.plans) this.workspace.add(pushed, pushed, floor); this.workspace.free(floor)',
+    ],
+  ]),
+  ...inFile('solvers/barycenter/d-momentum.ts', [
+    ['the accelerated d aims at P for K d', 'sweep.smooth(move, d)', 'workspace.multiply(move, [[d, 1]])'],
+  ]),
+  ...inFile('solvers/barycenter/barycenter.ts', [
+    [
+      'stop early: 100 times the tolerance',
+      'toleranceOf(options, options.tolerance, fallback)',
+      '100 * toleranceOf(options, options.tolerance, fallback)',
+    ],
+    ['report a tenth of the gap', 'gap: gap * problem.geometry.epsilon', 'gap: 0.1 * gap * problem.geometry.epsilon'],
+  ]),
+  ...inFile('solvers/barycenter/bounds.ts', [
+    ['a lower bound without its max', 'return norm + logRatio', 'return passes > 0 ? norm + logRatio : norm'],
+    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
+    ['the gap ignores the marginals', 'fit.rowGain + fit.hidden', '0 * fit.hidden'],
+  ]),
+  ...inFile('divergences/pair.ts', [
+    ['Sinkhorn stops early: 1,000 times the tolerance', 'tolerance: toleranceOf(', 'tolerance: 1000 * toleranceOf('],
+  ]),
+  ...inFile('solvers/symmetric.ts', [['the symmetric value drops a term', 'epsilon * fit.rowTerm + meanH', 'meanH']]),
+  ...inFile('solvers/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
+  ...inFile('divergences/sinkhorn-divergence.ts', [
+    [
+      'S_ε drops its ½',
+      'across.value - (first.value + second.value) / 2',
+      'across.value - (first.value + second.value)',
+    ],
+    ["S_ε takes α's own term twice", '(first.value + second.value) / 2', 'first.value'],
+    ["S_ε's gradient forgets h", 'g - second.f[j]', 'g + 0 * j'],
+  ]),
+  ...inFile('divergences/transport.ts', [
+    ['the value leaves the entropy out', 'value: solution.value + epsilon', 'value: transportCost + epsilon'],
+    ["the paper's slip f − ε log α", 'x + epsilon * overAlpha[i]', 'x - epsilon * overAlpha[i]'],
+  ]),
+  ...inFile('measures/entropy.ts', [["the paper's slip ∫ α (log α − 1)", '- logVolume)', '- logVolume - 1)']]),
+  ...inFile('measures/positions.ts', [['end cells have half their volume', '/ (after - before)', '/ 2']]),
+  ...inFile('geometry/geometry.ts', [
+    ['the cost is halved on clouds', 'power === 2 ? squared :', 'power === 2 ? squared / 2 :'],
+    ['K for Kᵀ on a square matrix', "geometry.kind !== 'matrix' && sameSupport(", 'sameSupport('],
+  ]),
+  ...inFile('crosscheck/certify.ts', [
+    ['the IBP bound forgets log n', 'Math.log(sizeOf(columns))', '0 * sizeOf(columns)'],
+  ]),
+  ...inFile('theory/variances.ts', [
+    [
+      'ε for 2ε′² in Theorem 1',
+      'lebesgueVariance(problem: Variances): number { const t = problem.epsilon / 2',
+      'lebesgueVariance(problem: Variances): number { const t = problem.epsilon',
+    ],
+    ["the paper's slip: collapse from 2ε′² on", 'if (margin <= 0) return 0', 'if (margin <= t) return 0'],
+    ["the paper's slip: S⁴ for S² in Theorem 3", '- shrunk(x, x)', '- shrunk(x * x, x)'],
+    [
+      'a form that cancels near collapse',
+      'margin > t ? farFromCollapse : nearCollapse',
+      '(x) => average(problem, (v) => radical(t, v, x)) - 2 * x - t',
+    ],
+  ]),
+  ...inFile('theory/covariance.ts', [
+    ['s for s/2 in the covariance equation', 'const q = epsilon / 4', 'const q = epsilon / 2'],
+  ]),
+  ...inFile('theory/transport.ts', [
+    ["the Gaussians' potential drops a 2", 'gap.map((x) => 2 * x)', 'gap'],
+    ["the Gaussians' entropy drops e", '2 * Math.PI * Math.E', '2 * Math.PI'],
+  ]),
+  ...inFile('executors/reference/kernel.ts', [
+    ['the reference kernel has 2ε on grids', '(cost) => -cost / epsilon', '(cost) => -cost / (2 * epsilon)'],
+  ]),
+  ...inFile('executors/wasm/grid-kernel.ts', [
+    ['plain sums are trusted after they underflow', 'least >= 2 ** (SCALE + TRUSTED_EXPONENT)', 'least >= 0'],
+  ]),
+  ...inFile('executors/wasm/assembly/simd.ts', [
+    ['exp drops its cubic term', 'define(Constant.Sixth, 1.0 / 6)', 'define(Constant.Sixth, 0)'],
+  ]),
+  ...inFile('executors/wasm/assembly/stable-pass.ts', [
+    ["the kernel's tail is cut at e⁻¹⁰", 'NEGLIGIBLE: f64 = 48', 'NEGLIGIBLE: f64 = 10'],
+  ]),
+  ...inFile('executors/wasm/assembly/rows.ts', [
+    ['large clouds take the power p for p/2', 'f64x2.splat(power / 2)', 'f64x2.splat(power)'],
+  ]),
+]
+
+/** The source with the fault in it. Throws unless the edit has exactly one place. */
+export function mutated(source: string, { fault, file, from, to }: Mutant): string {
+  const pattern = new RegExp(from.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/\s+/g, '\\s+'), 'g')
+  const places = source.match(pattern)?.length ?? 0
+  if (places !== 1) throw new Error(`"${fault}" fits ${places} places in ${file}`)
+  return source.replace(pattern, () => to)
+}

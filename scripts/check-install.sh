@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, from a tarball and from git, and uses it as a newcomer would.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+(cd "$checkout" && npm pack --silent --pack-destination "$scratch" >/dev/null)
+
+for source in "$scratch"/*.tgz "git+file://$checkout"; do
+  cd "$(mktemp -d "$scratch/user.XXXX")"
+  echo '{ "type": "module" }' >package.json
+  npm install --silent "$source"
+
+  cat >use.ts <<'TS'
+import { barycenter, grid, measure, nonBlocking, unwrap, wasm } from 'debiased-sinkhorn'
+import { requestGpu } from 'debiased-sinkhorn/gpu'
+import { oracleTransport } from 'debiased-sinkhorn/oracle'
+import { gaussian } from 'debiased-sinkhorn/theory'
+
+const line = unwrap(grid([[0, 1, 2]]))
+const inputs = [[1, 0, 0], [0, 0, 1]].map((masses) => unwrap(measure(line, masses)))
+const middle: number = unwrap(barycenter(inputs, { epsilon: 0.1 })).measure.masses[1]
+const later = unwrap(await barycenter(inputs, { epsilon: 0.1, executor: nonBlocking(wasm) })())
+// @ts-expect-error: the types must be real ones
+barycenter(inputs, { epsilon: '1' })
+const exact = unwrap(oracleTransport({ support: { cost: [[2]] }, measures: [[1], [1]], epsilon: 1 })).value.toNumber()
+const gpu = await requestGpu()()
+const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
+if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)).kind === 'gaussian' && asksForPackage)) throw new Error('wrong answer')
+TS
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
+  node use.js
+
+  cp "$checkout/examples/"{ellipses,shapes}.js .
+  node ellipses.js >/dev/null
+  npx --no debiased-sinkhorn barycenter ellipses.png ellipses.png --invert --out same.png >/dev/null
+  test -s same.png
+  echo "installs and runs: ${source##*/}"
+done

@@ -1,0 +1,196 @@
+import { spawnSync } from 'node:child_process'
+import { test } from 'uvu'
+import * as assert from 'uvu/assert'
+import { countCalls } from '../../bench/counted-device.js'
+import { nestedEllipses } from '../../examples/shapes.js'
+import { geometryOf } from '../../src/geometry/geometry.js'
+import { requestGpu, webgpu } from '../../src/gpu/index.js'
+import {
+  barycenter,
+  certify,
+  cloud,
+  grid,
+  regularGrid,
+  sinkhornDivergence,
+  transport,
+  unwrap,
+} from '../../src/index.js'
+import { close, refused } from '../support/assertions.js'
+import { file, jsonOf } from '../support/command.js'
+import { LEFT, on, onLine, range, RIGHT, spike } from '../support/fixtures.js'
+import { gpu } from '../support/gpu.js'
+
+const pair = [onLine(LEFT), onLine(RIGHT)]
+
+/** A test with a device of its own, which it may spoil. */
+const onDevice = (title, body) =>
+  (gpu ? test : test.skip)(title, async () => {
+    const { device } = unwrap(await requestGpu()())
+    await body(device, webgpu(device)).finally(() => device.destroy())
+  })
+
+const replace = (owner, method, make) =>
+  Object.defineProperty(owner, method, { value: make(owner[method].bind(owner)), configurable: true })
+
+onDevice(
+  'nested ellipses, whose scalings are far beyond float32, are certified in float64, with little traffic',
+  async (device, executor) => {
+    const [inputs, counts] = [nestedEllipses(3, 40), countCalls(device)]
+    const { measure, iterations, scalings } = unwrap(await barycenter(inputs, { epsilon: 0.002, executor })())
+    assert.ok(Math.min(...scalings.logD) < -2 * Math.log(3.4e38))
+    assert.is(unwrap(certify(measure, inputs, { epsilon: 0.002, tolerance: 2e-4 })).verdict, 'good')
+    assert.ok(counts.readBacks < iterations / 2 && counts.submissions < iterations / 2)
+    // The result is five fields of 8 bytes a cell.
+    assert.ok((counts.bytesRead - 5 * 8 * 1600) / counts.readBacks < 256)
+    assert.ok(counts.pipelines <= 12 && counts.bindGroups < counts.dispatches / 10)
+    assert.is(counts.liveBuffers, 0)
+  },
+)
+
+onDevice('defaults are reachable, and a finer tolerance is refused with the reachable one', async (_, executor) => {
+  const spikes = [0, 4].map((cell) => onLine(spike(5, cell)))
+  const { measure, tolerance } = unwrap(await barycenter(spikes, { epsilon: 1, method: 'ibp', executor })())
+  close(measure.masses, onLine(range(5).map((x) => Math.exp(-((x - 2) ** 2)))).masses, 1e-6)
+  assert.is(tolerance, 1e-5)
+  close(unwrap(await transport(pair[0], spikes[1], { epsilon: 1, executor })()).value, 11.25, 1e-5)
+  refused(
+    await transport(...pair, { epsilon: 1, tolerance: 1e-9, executor })(),
+    /cannot reach tolerance 1e-9; ask for 0.00001 or more/,
+    'Unsupported',
+  )
+  refused(await transport(...pair, { epsilon: 1e-9, executor })(), /holds 1e7/, 'Unsupported')
+  refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')
+})
+
+onDevice('points a billion from the origin keep their distances', async (_, executor) => {
+  const shifted = (by) => on(unwrap(cloud([0, 0.25, 1].map((x) => [1e9 + x + by, -1e9]))), [1, 2, 3])
+  close(unwrap(await sinkhornDivergence(shifted(0), shifted(0.5), { epsilon: 0.1, executor })()).value, 0.25, 1e-5)
+})
+
+onDevice(
+  'a field of 200³ cells, past 65,535 groups, is written and summed within the default limits',
+  async (device, executor) => {
+    assert.equal(
+      [device.limits.maxComputeWorkgroupsPerDimension, device.limits.maxStorageBufferBindingSize],
+      [65_535, 2 ** 27],
+    )
+    const volume = unwrap(regularGrid([200, 200, 200]))
+    const workspace = executor.open()
+    const kernel = workspace.kernel(geometryOf(volume, unwrap(grid([[0], [0.5], [1]])), { power: 2 }, 0.01))
+    const out = workspace.ones(kernel.rows)
+    workspace.apply([{ out, kernel, x: workspace.ones(1) }])
+    const logSums = [0, 0.5, 1].map((centre) =>
+      Math.log(volume.axes[0].reduce((total, x) => total + Math.exp(-((x - centre) ** 2) / 0.01), 0)),
+    )
+    close(await workspace.read([workspace.logSum(out)]), logSums[0] + logSums[1] + logSums[2], 2e-6)
+    close((await workspace.download(out)).at(-1), -125, 1e-6)
+    workspace.close()
+  },
+)
+
+onDevice('more work than one submission holds loses nothing', async (_, executor) => {
+  const workspace = executor.open()
+  const field = workspace.ones(1)
+  const scalars = range(4200).map(() => {
+    workspace.multiply(field, [[field, 1]], Math.LN2)
+    return workspace.logMax(field)
+  })
+  close(
+    await workspace.read(scalars),
+    range(4200).map((i) => (i + 1) * Math.LN2),
+    1e-9,
+  )
+  workspace.close()
+})
+
+onDevice('two solves may share a device', async (_, executor) => {
+  const solve = (epsilon) => transport(...pair, { epsilon, executor })()
+  assert.equal(await Promise.all([solve(1), solve(2)]), [await solve(1), await solve(2)])
+})
+
+onDevice("a problem past the device's limits is refused with them", async (device, executor) => {
+  const counts = countCalls(device)
+  const point = on(unwrap(regularGrid([1, 1])), [1])
+  refused(
+    await barycenter([point], { epsilon: 1, support: unwrap(regularGrid([4200, 4200])), executor })(),
+    /135 MiB, and this GPU device binds 128 MiB/,
+    'TooLarge',
+  )
+  const wide = on(unwrap(cloud([range(2000)])), [1])
+  refused(await transport(wide, wide, { epsilon: 1, executor })(), /2000 coordinates/, 'TooLarge')
+  assert.is(counts.liveBuffers, 0)
+})
+
+onDevice('a device that is lost in mid-solve, or was before, is a typed error', async (device, executor) => {
+  refused(
+    await transport(...pair, { epsilon: 1, onProgress: () => device.destroy(), executor })(),
+    /device was lost/,
+    'ExecutorFailed',
+  )
+  refused(await transport(...pair, { epsilon: 1, executor })(), /device was lost/, 'ExecutorFailed')
+})
+
+onDevice('a validation error is a typed error', async (device, executor) => {
+  replace(
+    device,
+    'createBuffer',
+    (create) => (description) => create({ ...description, usage: description.usage & ~64 }),
+  )
+  refused(await transport(...pair, { epsilon: 1, executor })(), /validation error/, 'ExecutorFailed')
+})
+
+onDevice('running out of memory is a typed error', async (device, executor) => {
+  let filter
+  replace(device, 'pushErrorScope', (push) => (pushed) => push((filter = pushed)))
+  // A device cannot be filled safely, so its report is played back.
+  replace(device, 'popErrorScope', (pop) => () => {
+    const error = filter === 'out-of-memory' ? { message: 'no room' } : null
+    filter = undefined
+    return pop().then(() => error)
+  })
+  refused(await transport(...pair, { epsilon: 1, executor })(), /ran out of memory.*no room/, 'TooLarge')
+})
+
+onDevice('the command and the request format reach it, and Node then exits by itself', async () => {
+  const { barycenter: masses, tolerance } = await jsonOf([
+    'barycenter',
+    file('gpu.txt', '1 0 0\n0 0 1\n'),
+    '--stack',
+    '--method',
+    'ibp',
+    '--executor',
+    'webgpu',
+  ])
+  close([...masses, tolerance], [0, 1, 0, 1e-5], 1e-7)
+  const input = JSON.stringify({
+    task: 'ot',
+    support: { axes: [[0, 3]] },
+    measures: [
+      [1, 0],
+      [0, 1],
+    ],
+    epsilon: 1,
+    executor: 'webgpu',
+  })
+  const { status, stdout } = spawnSync(process.execPath, ['dist/cli/main.js', 'solve'], { input, timeout: 120_000 })
+  close([status, JSON.parse(stdout).value], [0, 9], 1e-5)
+})
+
+test('no adapter, a WebGPU that breaks, and something that is no device are typed errors', async () => {
+  const before = Object.getOwnPropertyDescriptor(globalThis, 'navigator')
+  const withAdapter = (requestAdapter) => {
+    Object.defineProperty(globalThis, 'navigator', { value: { gpu: { requestAdapter } }, configurable: true })
+    return requestGpu()()
+  }
+  const results = [await withAdapter(async () => null), await withAdapter(() => Promise.reject(new Error('no driver')))]
+  if (before) Object.defineProperty(globalThis, 'navigator', before)
+  else delete globalThis.navigator
+  refused(results[0], /no adapter here; use the wasm executor/, 'Unsupported')
+  refused(results[1], /does not start \(Error: no driver\)/, 'Unsupported')
+  refused(
+    await transport(...pair, { epsilon: 1, executor: webgpu(undefined) })(),
+    /takes a GPUDevice, but was given undefined/,
+  )
+})
+
+test.run()

@@ -1,0 +1,76 @@
+// The built package as users meet it: under plain Node, through its exports.
+import { spawnSync } from 'node:child_process'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { buildSync } from 'esbuild'
+import { test } from 'uvu'
+import * as assert from 'uvu/assert'
+import './support/gpu.js'
+
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+]
+
+function runModule(input) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--input-type=module'], {
+    input,
+    encoding: 'utf8',
+    timeout: 300_000,
+  })
+  assert.is(status, 0, stderr)
+  return stdout
+}
+
+test('the main entry imports only fp-ts: no mathjs, no webgpu, no Node built-in', () => {
+  const { metafile } = buildSync({
+    entryPoints: ['dist/index.js'],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    write: false,
+    metafile: true,
+  })
+  const imports = Object.values(metafile.inputs).flatMap((input) =>
+    input.imports.filter(({ external }) => external).map(({ path }) => path),
+  )
+  assert.equal([...new Set(imports)], ['fp-ts/lib/Either.js'])
+})
+
+test('the exports are the documented ones, since each is kept for good', async () => {
+  const manual = PAGES.map((page) => readFileSync(page, 'utf8')).join('')
+  const entries = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports).flatMap(
+    (entry) => entry.default ?? [],
+  )
+  for (const entry of entries) {
+    for (const name of Object.keys(await import(`../${entry.replace('dist', 'src')}`)))
+      assert.ok(new RegExp(`\`${name}\\b`).test(manual), `${name} of ${entry}`)
+  }
+})
+
+test('a process that has used threads exits by itself', () => {
+  const source = `import { barycenter } from 'debiased-sinkhorn'
+    import { fourShapes } from './examples/shapes.js'
+    console.log(barycenter(fourShapes(200), { epsilon: 0.002, maxIterations: 10 }).left.last.iterations)`
+  assert.is(runModule(source), '10\n')
+})
+
+for (const page of PAGES) {
+  const text = readFileSync(page, 'utf8')
+
+  test(`the links of ${page} lead somewhere, and its samples run and print what they say`, () => {
+    assert.match(text, /^# /)
+    for (const [, target] of text.matchAll(/\]\((?!http|#)([^)#]+)/g))
+      assert.ok(existsSync(join(dirname(page), target)), target)
+    for (const [, sample] of text.matchAll(/^```js\n(.*?)^```/gms)) {
+      const printed = runModule(sample)
+      for (const [, promised] of sample.matchAll(/\/\/ → (.*)/g))
+        assert.ok(printed.includes(promised), `${promised} is not in ${printed}`)
+    }
+  })
+}
+
+test.run()

@@ -1,0 +1,2 @@
+export { webgpu } from './executor.js'
+export { requestGpu, type Gpu } from './request.js'

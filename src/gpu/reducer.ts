@@ -1,0 +1,60 @@
+import type { Scalar } from '../executors/workspace.js'
+import type { Block } from './buffers.js'
+import type { Queue } from './queue.js'
+import { THREADS } from './wgsl/prelude.js'
+import { WIDE_BYTES } from './wide.js'
+
+const SLOTS = 4096
+const ENTRIES_PER_GROUP = 16 * THREADS
+const MAX_GROUPS = 512
+
+export interface GpuScalar extends Scalar {
+  /** Valid once a read-back has brought it. */
+  value(): number
+}
+
+/** Runs reductions into the slots of one small buffer, all of which come back in one read. */
+export class Reducer {
+  readonly results: Block
+  private readonly partials: Block
+  private unread: ((whole: number, part: number) => void)[] = []
+
+  constructor(private readonly queue: Queue) {
+    this.results = queue.buffers.create(SLOTS * WIDE_BYTES)
+    this.partials = queue.buffers.create(MAX_GROUPS * WIDE_BYTES)
+  }
+
+  /** `slot` is where in `results` the next dispatch finds it. */
+  reduce(
+    code: string,
+    size: number,
+    inputs: readonly Block[],
+    decode: (whole: number, part: number) => number,
+  ): GpuScalar & { slot: number } {
+    if (this.unread.length === SLOTS) this.fetch()
+    const { queue, results, partials } = this
+    const slot = this.unread.length
+    const groups = Math.min(MAX_GROUPS, Math.ceil(size / ENTRIES_PER_GROUP))
+    queue.dispatch({
+      code,
+      groups,
+      out: groups > 1 ? partials : results,
+      inputs,
+      words: [size, groups > 1 ? 0 : slot, 0],
+    })
+    if (groups > 1) queue.dispatch({ code, groups: 1, out: results, inputs: [partials], words: [groups, slot, 1] })
+    let value = NaN
+    this.unread.push((whole, part) => (value = decode(whole, part)))
+    return { kind: 'scalar', slot, value: () => value }
+  }
+
+  /** Starts to bring back every scalar that has not come yet. */
+  fetch(): void {
+    const receivers = this.unread.splice(0)
+    if (receivers.length === 0) return
+    this.queue.fetch(this.results, receivers.length * WIDE_BYTES, (data) => {
+      const [wholes, parts] = [new Int32Array(data), new Float32Array(data)]
+      receivers.forEach((receive, slot) => receive(wholes[2 * slot], parts[2 * slot + 1]))
+    })
+  }
+}

@@ -1,0 +1,71 @@
+// Word 0 is always the size. A buffer cannot be bound twice if it is written, so an operand that is `out` is flagged.
+import { ARITHMETIC, bindings, INPUTS, THREADS } from './prelude.js'
+
+const eachEntry = (types: readonly string[], body: string) => /* wgsl */ `${ARITHMETIC}${bindings(types)}
+fn entry(i: i32) -> Wide {${body}
+}
+
+@compute @workgroup_size(${THREADS})
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) thread: u32) {
+  let i = groupNumber(group, groups) * ${THREADS} + i32(thread);
+  if (i < word(0)) { out[i] = entry(i); }
+}`
+
+const factor = (present: string, operand: string, power: number) => /* wgsl */ `
+  if (${present}) {
+    if (isZero(${operand})) { return ZERO; }
+    total = plusMultiple(total, given.floats[${power}], ${operand});
+  }`
+
+/** Words: size, inputs, whether `out` is a factor, the scale's whole. Floats: the scale's part, then the powers. */
+export const MULTIPLY = eachEntry(
+  Array<string>(INPUTS).fill('Wide'),
+  /* wgsl */ `
+  var total = Wide(word(3), given.floats[0].x);${factor('word(2) != 0', 'out[i]', 1)}
+  ${Array.from({ length: INPUTS }, (_, k) => factor(`word(1) > ${k}`, `in${k}[i]`, k + 2)).join('')}
+  return total;`,
+)
+
+/** Words: size, whether x is `out`, whether y is. */
+const ofTwo = (body: string) =>
+  eachEntry(
+    ['Wide', 'Wide'],
+    /* wgsl */ `
+  var x = out[i];
+  var y = x;
+  if (word(1) == 0) { x = in0[i]; }
+  if (word(2) == 0) { y = in1[i]; }${body}`,
+  )
+
+export const ADD = ofTwo(/* wgsl */ `
+  return fromFactor(addFactors(toFactor(x), toFactor(y)));`)
+
+export const EXCESS = ofTwo(/* wgsl */ `
+  let below = difference(y, x);
+  if (isZero(x) || below >= 0.0) { return ZERO; }
+  let share = select(1.0 - valueOf(plus(Wide(0, 0.0), below)), -growth(max(below, -0.5)), below > -0.5);
+  let logShare = fromFactor(Wide(x.whole, share));
+  if (isZero(logShare)) { return ZERO; }
+  return plus(logShare, x.part);`)
+
+/** Floats: the momentum, and the limit in bits. */
+export const EXTRAPOLATE = ofTwo(/* wgsl */ `
+  if (isZero(x)) { return ZERO; }
+  return plus(x, given.floats[0].x * clamp(difference(x, y), -given.floats[0].y, given.floats[0].y));`)
+
+/** Divides by the sum that a reduction left in slot `word(1)`. */
+export const DIVIDE_BY_SUM = eachEntry(
+  ['Wide'],
+  /* wgsl */ `
+  let total = fromFactor(in0[word(1)]);
+  if (isZero(out[i])) { return ZERO; }
+  return plus(Wide(out[i].whole - total.whole, out[i].part), -total.part);`,
+)
+
+/** Takes each entry from where a list says; −1 stands for zero. */
+export const PICK = eachEntry(
+  ['Wide', 'i32'],
+  /* wgsl */ `
+  if (in1[i] < 0) { return ZERO; }
+  return in0[in1[i]];`,
+)
