@@ -22,7 +22,8 @@ const JOBS = {
   },
   sweeps({ count, side, axes, sweeps }) {
     const before = peakBytes()
-    const seconds = secondsPerSweep(bumps(count, side, axes), { epsilon: 0.01 }, sweeps)
+    // √ε stays three cells wide. At a fixed ε a finer grid is cheaper than the law, by the detour through midpoints.
+    const seconds = secondsPerSweep(bumps(count, side, axes), { epsilon: (3 / side) ** 2 }, sweeps)
     return { seconds, bytes: peakBytes() - before }
   },
   repeats({ solves }) {

@@ -8,6 +8,14 @@ import { MUTANTS, mutated } from './mutants.js'
 /** Many times an ordinary run. */
 const LIMIT_MILLISECONDS = 15 * 60_000
 
+/** Claims to try before all the rest, only to save time. */
+const NEAREST: [folder: string, claims: string[]][] = [
+  ['theory', ['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']],
+  ['solvers/barycenter', ['barycenters/']],
+  ['crosscheck', ['barycenters/']],
+  ['executors', ['primal', 'invariance/ex', 'invariance/large']],
+]
+
 const copy = mkdtempSync(join(tmpdir(), 'sinkhorn-mutate-'))
 process.on('exit', () => rmSync(copy, { recursive: true, force: true }))
 for (const part of ['src', 'properties', 'scripts', 'package.json']) cpSync(part, join(copy, part), { recursive: true })
@@ -22,8 +30,8 @@ function compileKernels() {
 }
 
 /** The first claim to fail and why, or `undefined` if all hold. A crash catches nothing, and ends the run. */
-function firstFailure() {
-  const { status, stdout, stderr, error } = node('--import', 'tsx', 'properties/main.ts', '--bail')
+function firstFailure(...only: string[]) {
+  const { status, stdout, stderr, error } = node('--import', 'tsx', 'properties/main.ts', '--bail', ...only)
   const failure = /^FAIL (\S+).*\n {2}(.*)/m.exec(stdout)
   if (status !== 0 && (!failure || /is not (a function|defined)|Cannot read/.test(failure[2])))
     throw new Error(`${error ?? ''}${stdout}${stderr}`)
@@ -50,7 +58,8 @@ for (const mutant of chosen) {
     if (mutant.file.includes('/assembly/')) compileKernels()
   }
   plant(mutated(source, mutant))
-  const failure = firstFailure()
+  const near = NEAREST.find(([folder]) => mutant.file.startsWith(folder))
+  const failure = (near && firstFailure(...near[1])) ?? firstFailure()
   plant(source)
   if (!failure) survivors++
   console.log(

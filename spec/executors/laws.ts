@@ -235,14 +235,29 @@ export function executorLaws(name, getExecutor) {
     }
   })
 
-  law('the same along an axis too long to tabulate', async (workspace) => {
-    const [{ support, points }, rows] = [gridOf(2, 2100), someOf(4200, 0.002)]
-    const geometry = geometryOf(support, support, { power: 2 }, 1e-3)
-    const [logs, out] = [logsOf(4200, 30), workspace.ones(4200)]
-    workspace.apply([{ out, kernel: workspace.kernel(geometry), x: workspace.upload(logs) }])
-    const expected = logApply(costsBetween(chosen(points, rows), points, 2), 1e-3, logs)
-    close(chosen(await workspace.download(out), rows), expected, 32 * workspace.precision * 1000)
-  })
+  for (const [shape, lengths, epsilons] of [
+    ['an axis too long to tabulate', [2, 2100], [1e-3, 1e-6]],
+    ['a grid much finer than √ε', [210, 190], [4, 0.02, 0.004]],
+  ]) {
+    law(`K on ${shape}`, async (workspace) => {
+      const { support, points } = gridOf(...lengths)
+      const rows = [0, ...someOf(points.length, 6 / points.length), points.length - 1]
+      const costs = costsBetween(chosen(points, rows), points, 2)
+      const out = workspace.ones(points.length)
+      for (const epsilon of epsilons) {
+        const kernel = workspace.kernel(geometryOf(support, support, { power: 2 }, epsilon))
+        // From one corner alone, every entry of a column of K shows.
+        for (const logs of [logsOf(points.length, 3), logsOf(points.length, 3, 1).with(0, 0)]) {
+          workspace.apply([{ out, kernel, x: workspace.upload(logs) }])
+          close(
+            chosen(await workspace.download(out), rows),
+            logApply(costs, epsilon, logs),
+            32 * workspace.precision * (20 + 2 / epsilon),
+          )
+        }
+      }
+    })
+  }
 
   law('fields are copies, and two workspaces do not meet', async (workspace, expect) => {
     const logs = Float64Array.of(1, 2, 3)

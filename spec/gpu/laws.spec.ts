@@ -7,7 +7,7 @@ import { executorLaws } from '../executors/laws.js'
 import { gpu } from '../support/gpu.js'
 
 /** An emulated GPU is about a hundred times slower than wasm. */
-const DEPTH = 0.05
+const DEPTH = 0.02
 
 if (gpu) {
   const executor = webgpu(gpu.device)

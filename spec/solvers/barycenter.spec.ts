@@ -2,7 +2,7 @@ import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { nestedEllipses, thinRing } from '../../examples/shapes.js'
 import { combinations, l1, sum } from '../../properties/harness/dense.js'
-import { barycenter, cloud, grid, regularGrid, unwrap } from '../../src/index.js'
+import { barycenter, cloud, grid, moments, regularGrid, sinkhornDivergence, unwrap } from '../../src/index.js'
 import { oracleBarycenter } from '../../src/oracle/index.js'
 import { close, refused } from '../support/assertions.js'
 import { CPU_EXECUTORS, LEFT, on, onBins, onLine, range, RIGHT, spike } from '../support/fixtures.js'
@@ -124,6 +124,33 @@ test('the accelerated solver needs a fifth of the sweeps on nested ellipses', ()
   const sweeps = (algorithm) =>
     unwrap(barycenter(nestedEllipses(4, 32), { epsilon: 0.005, tolerance: 1e-3, algorithm })).iterations
   assert.ok(5 * sweeps('accelerated') < sweeps('paper'))
+})
+
+test('on a grid much finer than √ε, the start from a coarse one keeps the promise', () => {
+  const support = unwrap(regularGrid([131, 127]))
+  const square = (top, left) =>
+    on(
+      support,
+      range(131 * 127).map(
+        (cell) => +(Math.abs(Math.floor(cell / 127) - top) < 15 && Math.abs((cell % 127) - left) < 15),
+      ),
+    )
+  const [inputs, epsilon] = [[square(20, 30), square(100, 90)], 0.01]
+  const reports = []
+  const { measure } = unwrap(barycenter(inputs, { epsilon, onProgress: ({ reached }) => reports.push(reached) }))
+  assert.ok(reports.filter((reached) => reached === Infinity).length > 10)
+  // For shifted copies, F − least F is S_ε to the copy at the mean shift.
+  assert.ok(unwrap(sinkhornDivergence(measure, square(60, 60), { epsilon })).value <= 1e-4 * epsilon)
+  close(
+    unwrap(moments(unwrap(barycenter(inputs, { epsilon: 0.004, method: 'ibp' })).measure)).mean,
+    [60 / 130, 60 / 130],
+    1e-9,
+  )
+  assert.is(
+    refused(barycenter(inputs, { epsilon, maxIterations: 3 }), /after 3 sweeps/, 'NotConverged').last.measure.masses
+      .length,
+    131 * 127,
+  )
 })
 
 test('a warm start saves sweeps, and refills cells that the earlier solve emptied', () => {

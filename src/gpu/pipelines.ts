@@ -3,7 +3,7 @@ import { INPUTS } from './wgsl/prelude.js'
 
 /** The compiled shaders of one device. They outlive any solve. */
 export class Pipelines {
-  private readonly compiled = new Map<string, GPUComputePipeline>()
+  private readonly compiled = new Map<string, Map<number, GPUComputePipeline>>()
   private layouts: { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout } | undefined
 
   constructor(private readonly device: GPUDevice) {}
@@ -12,15 +12,13 @@ export class Pipelines {
     return this.prepared().group
   }
 
-  of(code: string): GPUComputePipeline {
+  of(code: string, threads: number): GPUComputePipeline {
     const { device, compiled } = this
+    const bySize = compiled.get(code) ?? new Map<number, GPUComputePipeline>()
+    const compute = () => ({ module: device.createShaderModule({ code }), constants: { THREADS: threads } })
     const pipeline =
-      compiled.get(code) ??
-      device.createComputePipeline({
-        layout: this.prepared().pipeline,
-        compute: { module: device.createShaderModule({ code }) },
-      })
-    compiled.set(code, pipeline)
+      bySize.get(threads) ?? device.createComputePipeline({ layout: this.prepared().pipeline, compute: compute() })
+    compiled.set(code, bySize.set(threads, pipeline))
     return pipeline
   }
 

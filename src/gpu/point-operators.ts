@@ -5,9 +5,8 @@ import { refuse } from '../measures/errors.js'
 import type { Cells } from '../measures/occupied.js'
 import type { Block } from './buffers.js'
 import type { GpuOperator, Keep } from './operator.js'
-import type { Queue } from './queue.js'
+import { spreadOver, type Queue } from './queue.js'
 import { betweenPoints, MAX_TILE_COORDINATES } from './wgsl/kernels.js'
-import { THREADS } from './wgsl/prelude.js'
 
 const shaders = new Map<number, string>()
 
@@ -47,7 +46,7 @@ export function pointOperators(
     const run = (costly: number) => (out: Block, x: Block) =>
       queue.dispatch({
         code,
-        groups: Math.ceil(to.count / THREADS),
+        ...spreadOver(to.count),
         out,
         inputs: [x, to.points, from.points],
         words: [to.count, from.count, costly],

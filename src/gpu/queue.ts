@@ -2,7 +2,7 @@ import { Buffers, type Block } from './buffers.js'
 import { Faults } from './faults.js'
 import { MAP_READ, Usage } from './flags.js'
 import type { Pipelines } from './pipelines.js'
-import { INPUTS } from './wgsl/prelude.js'
+import { INPUTS, threadsFor } from './wgsl/prelude.js'
 
 /** The default alignment of a uniform's offset. */
 const PARAMETER_BYTES = 256
@@ -15,11 +15,19 @@ const MAX_BIND_GROUPS = 8192
 export interface Dispatch {
   readonly code: string
   readonly groups: number
+  /** In each group. */
+  readonly threads: number
   readonly out: Block
   /** A gap is bound to a dummy. */
   readonly inputs: readonly (Block | undefined)[]
   readonly words: readonly number[]
   readonly floats?: readonly number[]
+}
+
+/** One thread for each item. */
+export function spreadOver(items: number): Pick<Dispatch, 'groups' | 'threads'> {
+  const threads = threadsFor(items)
+  return { threads, groups: Math.ceil(items / threads) }
 }
 
 /** Collects dispatches, and submits them together when something has to come back. */
@@ -70,7 +78,7 @@ export class Queue {
       dispatches.forEach((dispatch, i) => {
         words.set(dispatch.words, (i * PARAMETER_BYTES) / 4)
         floats.set(dispatch.floats ?? [], (i * PARAMETER_BYTES) / 4 + WORDS)
-        pass.setPipeline(this.pipelines.of(dispatch.code))
+        pass.setPipeline(this.pipelines.of(dispatch.code, dispatch.threads))
         pass.setBindGroup(0, this.bindGroupOf(dispatch), [i * PARAMETER_BYTES])
         const down = Math.ceil(dispatch.groups / MAX_GROUPS_ACROSS)
         pass.dispatchWorkgroups(Math.ceil(dispatch.groups / down), down)

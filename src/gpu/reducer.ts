@@ -1,7 +1,7 @@
 import type { Scalar } from '../executors/workspace.js'
 import type { Block } from './buffers.js'
 import type { Queue } from './queue.js'
-import { THREADS } from './wgsl/prelude.js'
+import { THREADS, threadsFor } from './wgsl/prelude.js'
 import { WIDE_BYTES } from './wide.js'
 
 const SLOTS = 4096
@@ -38,11 +38,20 @@ export class Reducer {
     queue.dispatch({
       code,
       groups,
+      threads: threadsFor(size),
       out: groups > 1 ? partials : results,
       inputs,
       words: [size, groups > 1 ? 0 : slot, 0],
     })
-    if (groups > 1) queue.dispatch({ code, groups: 1, out: results, inputs: [partials], words: [groups, slot, 1] })
+    if (groups > 1)
+      queue.dispatch({
+        code,
+        groups: 1,
+        threads: threadsFor(groups),
+        out: results,
+        inputs: [partials],
+        words: [groups, slot, 1],
+      })
     let value = NaN
     this.unread.push((whole, part) => (value = decode(whole, part)))
     return { kind: 'scalar', slot, value: () => value }

@@ -5,10 +5,10 @@ import type { Cells } from '../measures/occupied.js'
 import { productOf } from '../measures/vectors.js'
 import type { Block } from './buffers.js'
 import type { GpuOperator, Keep } from './operator.js'
-import type { Queue } from './queue.js'
+import { spreadOver, type Queue } from './queue.js'
 import { PICK } from './wgsl/elementwise.js'
-import { ALONG_AXIS, TILE } from './wgsl/kernels.js'
-import { THREADS } from './wgsl/prelude.js'
+import { ALONG_AXIS, tileOf } from './wgsl/kernels.js'
+import { FEW_THREADS, THREADS } from './wgsl/prelude.js'
 import { packLogs, WIDE_BYTES } from './wide.js'
 
 interface Axis {
@@ -41,7 +41,7 @@ class StageMaker {
     return {
       size,
       run: (out, x) =>
-        this.queue.dispatch({ code: PICK, groups: Math.ceil(size / THREADS), out, inputs: [x, list()], words: [size] }),
+        this.queue.dispatch({ code: PICK, ...spreadOver(size), out, inputs: [x, list()], words: [size] }),
     }
   }
 
@@ -55,11 +55,19 @@ class StageMaker {
       this.queue.buffers.checkSize(inputs * outputs * WIDE_BYTES)
       return this.keep(packLogs(inputs * outputs, logEntry, true))
     })
-    const groups = Math.ceil(lines / TILE) * Math.ceil(outputs / TILE)
+    const threads = Math.min(lines, outputs) > tileOf(FEW_THREADS) ? THREADS : FEW_THREADS
+    const groups = Math.ceil(lines / tileOf(threads)) * Math.ceil(outputs / tileOf(threads))
     return {
       size: lines * outputs,
       run: (out, x) =>
-        this.queue.dispatch({ code: ALONG_AXIS, groups, out, inputs: [x, table()], words: [lines, inputs, outputs] }),
+        this.queue.dispatch({
+          code: ALONG_AXIS,
+          groups,
+          threads,
+          out,
+          inputs: [x, table()],
+          words: [lines, inputs, outputs],
+        }),
     }
   }
 

@@ -4,10 +4,10 @@ import type { Cells } from '../measures/occupied.js'
 import { sumOver, tabulate } from '../measures/vectors.js'
 import type { Block } from './buffers.js'
 import { gpuKernel, type GpuKernel } from './kernel.js'
-import type { Queue } from './queue.js'
+import { spreadOver, type Queue } from './queue.js'
 import { Reducer, type GpuScalar } from './reducer.js'
 import { ADD, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY } from './wgsl/elementwise.js'
-import { INPUTS, THREADS } from './wgsl/prelude.js'
+import { INPUTS } from './wgsl/prelude.js'
 import { DISTANCE, MAX, MEAN_LOG, MEAN_LOG_PRODUCT, SUM } from './wgsl/reductions.js'
 import { logOfWide, packLogs, splitPower, WIDE_BYTES } from './wide.js'
 
@@ -75,10 +75,10 @@ export class GpuWorkspace implements Workspace {
       const some = others.splice(0, INPUTS)
       const floats = [head.part, 0, 0, 0, ...splitPower(head.power), ...some.flatMap(([, power]) => splitPower(power))]
       this.eachEntry(
-        MULTIPLY,
+        MULTIPLY[+head.isFactor][some.length],
         out,
         some.map(([{ block }]) => block),
-        [some.length, +head.isFactor, head.whole],
+        [head.whole],
         floats,
       )
       head = { isFactor: true, power: 1, whole: 0, part: 0 }
@@ -166,7 +166,7 @@ export class GpuWorkspace implements Workspace {
   ): void {
     this.queue.dispatch({
       code,
-      groups: Math.ceil(out.size / THREADS),
+      ...spreadOver(out.size),
       out: out.block,
       inputs,
       words: [out.size, ...words],

@@ -50,6 +50,16 @@ export class Run {
     else if (this.iterations >= maxIterations) this.stopped = 'budget'
   }
 
+  /** A run for a helper problem. Its sweeps count here too, but what it reaches says nothing of this one. */
+  detour(tolerance: number, maxIterations: number): Run {
+    const signal = { aborted: false }
+    const onProgress = () => {
+      this.countSweep()
+      signal.aborted = this.stopped !== undefined
+    }
+    return new Run(this.workspace, tolerance, { maxIterations, onProgress, signal })
+  }
+
   read(scalars: readonly Scalar[]): Steps<number[]> {
     return settled(this.workspace.read(scalars))
   }

@@ -1,6 +1,7 @@
 import type { Arena } from './heap.js'
 import { SCALE } from './layout.js'
 import { paddedEntries, type Machine } from './machine.js'
+import { LOG_MIDPOINT_WEIGHT, midpoints } from './midpoints.js'
 
 /** 32 MiB. A longer pair of axes runs without tables. */
 const MAX_TABLE_ENTRIES = 2 ** 22
@@ -19,12 +20,22 @@ export class AxisPass {
     private readonly arena: Arena,
     readonly sources: Float64Array,
     readonly targets: Float64Array,
+    /** The logarithm of an entry, for plain values. */
+    private readonly logEntry = (squaredDistance: number) => -squaredDistance,
   ) {
     this.tabulated = sources.length * targets.length <= MAX_TABLE_ENTRIES
   }
 
+  /** The two plain passes, to the midpoints and from them, that together equal this one. */
+  halves(): [AxisPass, AxisPass] {
+    const { machine, arena, sources, targets } = this
+    const between = midpoints(sources, targets)
+    const half = (squaredDistance: number) => LOG_MIDPOINT_WEIGHT / 2 - 2 * squaredDistance
+    return [new AxisPass(machine, arena, sources, between, half), new AxisPass(machine, arena, between, targets, half)]
+  }
+
   get plainTable(): number {
-    return (this.plain ||= this.table(SCALE, (i, source) => -(this.targets[i] - source) * (this.targets[i] - source)))
+    return (this.plain ||= this.table(SCALE, (i, source) => this.logEntry((this.targets[i] - source) ** 2)))
   }
 
   /** The float64s that a thread needs for its panels. */

@@ -7,6 +7,7 @@ import type { Operator, Operators } from './operator.js'
 import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
 import { entries, ENTRY_WORK, paddedEntries, type Machine } from './machine.js'
 import { centredAndScaled } from '../../geometry/scaled.js'
+import { cheapestPlainPasses, lengthsOf, measureRoute } from './routes.js'
 import type { SmallGridJob } from './small-grids.js'
 import { subGrid, type SubGrid } from '../../geometry/sub-grid.js'
 
@@ -27,6 +28,7 @@ const SMALL_GRID = 2 ** 17
  * that what underflowed cannot show in it. Otherwise it runs the stabilised passes.
  */
 class GridOperator implements Operator {
+  private readonly plainPasses: readonly AxisPass[]
   private readonly bufferSize: number
   private readonly work: number
   private recipe = 0
@@ -41,12 +43,11 @@ class GridOperator implements Operator {
     private readonly from: Side,
     private readonly to: Side,
   ) {
-    let size = from.box
-    const sizes = passes.map((pass) => (size = (size / pass.sources.length) * pass.targets.length))
-    this.bufferSize = padded(Math.max(from.box, ...sizes))
-    this.work =
-      sumOver(passes.length, (i) => sizes[i] * passes[i].sources.length) + ENTRY_WORK * (from.count + to.count)
-    this.stableRunsLeft = passes.every((pass) => pass.tabulated) ? 0 : Infinity
+    this.plainPasses = cheapestPlainPasses(passes, from.box)
+    const [plain, stable] = [this.plainPasses, passes].map((route) => measureRoute(route.map(lengthsOf), from.box))
+    this.bufferSize = padded(Math.max(plain.largest, stable.largest))
+    this.work = plain.work + ENTRY_WORK * (from.count + to.count)
+    this.stableRunsLeft = this.plainPasses.every((pass) => pass.tabulated) ? 0 : Infinity
   }
 
   apply(out: number, x: number): void {
@@ -59,7 +60,7 @@ class GridOperator implements Operator {
   }
 
   asJob(out: number, x: number): SmallGridJob | undefined {
-    const { passes, from, to, bufferSize, work } = this
+    const { plainPasses: passes, from, to, bufferSize, work } = this
     if (this.stableRunsLeft > 0 || bufferSize > SMALL_GRID) return undefined
     this.recipe ||= this.arena.storeWords([
       ...[bufferSize, from.count, from.cells, from.box, to.count, to.cells, passes.length],
@@ -99,7 +100,7 @@ class GridOperator implements Operator {
     const [first, second] = this.buffers()
     const shift = machine.greatest(x, from.count)
     machine.run('exponentiate', paddedEntries(from.count), second, x, shift, SCALE)
-    let sums = this.runPasses(this.spread(first, second, 0), (pass, target, source, lines) =>
+    let sums = this.runPasses(this.plainPasses, this.spread(first, second, 0), (pass, target, source, lines) =>
       pass.runPlain(target, source, lines),
     )
     if (to.cells) {
@@ -114,7 +115,7 @@ class GridOperator implements Operator {
 
   private stableSums(x: number, costly?: AxisPass): number {
     const input = this.spread(this.buffers()[0], x, -Infinity)
-    return this.runPasses(input, (pass, target, source, lines) =>
+    return this.runPasses(this.passes, input, (pass, target, source, lines) =>
       pass.runStable(target, source, lines, pass === costly),
     )
   }
@@ -133,13 +134,14 @@ class GridOperator implements Operator {
   }
 
   private runPasses(
+    passes: readonly AxisPass[],
     input: number,
     run: (pass: AxisPass, target: number, source: number, lines: number) => void,
   ): number {
     const [first, second] = this.buffers()
     let source = input
     let size = this.from.box
-    for (const pass of this.passes) {
+    for (const pass of passes) {
       const target = source === first ? second : first
       const lines = size / pass.sources.length
       run(pass, target, source, lines)

@@ -1,29 +1,34 @@
 // Word 0 is always the size. A buffer cannot be bound twice if it is written, so an operand that is `out` is flagged.
-import { ARITHMETIC, bindings, INPUTS, THREADS } from './prelude.js'
+import { ARITHMETIC, bindings, INPUTS } from './prelude.js'
 
 const eachEntry = (types: readonly string[], body: string) => /* wgsl */ `${ARITHMETIC}${bindings(types)}
 fn entry(i: i32) -> Wide {${body}
 }
 
-@compute @workgroup_size(${THREADS})
+@compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let i = groupNumber(group, groups) * ${THREADS} + i32(thread);
+  let i = groupNumber(group, groups) * THREADS + i32(thread);
   if (i < word(0)) { out[i] = entry(i); }
 }`
 
-const factor = (present: string, operand: string, power: number) => /* wgsl */ `
-  if (${present}) {
-    if (isZero(${operand})) { return ZERO; }
-    total = plusMultiple(total, given.floats[${power}], ${operand});
-  }`
+const factor = (operand: string, power: number) => /* wgsl */ `
+  if (isZero(${operand})) { return ZERO; }
+  total = plusMultiple(total, given.floats[${power}], ${operand});`
 
-/** Words: size, inputs, whether `out` is a factor, the scale's whole. Floats: the scale's part, then the powers. */
-export const MULTIPLY = eachEntry(
-  Array<string>(INPUTS).fill('Wide'),
-  /* wgsl */ `
-  var total = Wide(word(3), given.floats[0].x);${factor('word(2) != 0', 'out[i]', 1)}
-  ${Array.from({ length: INPUTS }, (_, k) => factor(`word(1) > ${k}`, `in${k}[i]`, k + 2)).join('')}
+/**
+ * By whether `out` is a factor, and by the number of other factors.
+ * Words: size, the scale's whole. Floats: the scale's part, then the powers.
+ */
+export const MULTIPLY = [false, true].map((isFactor) =>
+  Array.from({ length: INPUTS + 1 }, (_, count) =>
+    eachEntry(
+      Array<string>(count).fill('Wide'),
+      /* wgsl */ `
+  var total = Wide(word(1), given.floats[0].x);${isFactor ? factor('out[i]', 1) : ''}
+  ${Array.from({ length: count }, (__, k) => factor(`in${k}[i]`, k + 2)).join('')}
   return total;`,
+    ),
+  ),
 )
 
 /** Words: size, whether x is `out`, whether y is. */

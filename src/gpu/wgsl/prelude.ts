@@ -1,11 +1,17 @@
 import { MAX_WHOLE, ZERO_WHOLE } from '../wide.js'
 
 export const THREADS = 64
+/** A group for a tiny job. An emulated GPU pays for idle threads as for busy ones. */
+export const FEW_THREADS = 4
+
+export const threadsFor = (items: number): number => (items > 32 ? THREADS : FEW_THREADS)
+
 /** With `out`, this stays within the default limit of 8 storage buffers a stage. */
 export const INPUTS = 6
 
 /** Every shader takes the same bindings, so that one layout and one cache of bind groups serve them all. */
 export const bindings = (types: readonly string[]): string => /* wgsl */ `
+override THREADS: i32;
 struct Parameters { words: array<vec4i, 2>, floats: array<vec4f, ${INPUTS + 2}> }
 @group(0) @binding(0) var<uniform> given: Parameters;
 @group(0) @binding(1) var<storage, read_write> out: array<Wide>;
@@ -37,10 +43,12 @@ fn plus(x: Wide, amount: f32) -> Wide {
 
 // total + power · x, with the power in three pieces and whole, so that the large products are exact.
 fn plusMultiple(total: Wide, power: vec4f, x: Wide) -> Wide {
-  let high = f32((x.whole / 4096) * 4096);
-  let low = f32(x.whole % 4096);
-  let exact = plus(plus(plus(plus(total, power.x * high), power.x * low), power.y * high), power.y * low);
-  return plus(exact, power.z * f32(x.whole) + power.w * x.part);
+  let pieces = f32(sign(x.whole)) * vec2f(f32(abs(x.whole) & ~4095), f32(abs(x.whole) & 4095));
+  let products = clamp(power.xxyy * pieces.xyxy, vec4f(-${MAX_WHOLE}.0), vec4f(${MAX_WHOLE}.0));
+  let rounded = round(products);
+  let wholes = dot(vec4i(rounded), vec4i(1));
+  let rest = dot(products - rounded, vec4f(1.0)) + power.z * f32(x.whole) + power.w * x.part;
+  return plus(Wide(total.whole + wholes, total.part), rest);
 }
 
 fn difference(x: Wide, y: Wide) -> f32 { return f32(x.whole - y.whole) + (x.part - y.part); }

@@ -1,4 +1,4 @@
-import { ARITHMETIC, bindings, THREADS } from './prelude.js'
+import { ARITHMETIC, bindings } from './prelude.js'
 
 /** Terms are summed in runs of this many, so that no float32 sum grows long. */
 const RUN = 16
@@ -12,7 +12,7 @@ const reduction = (
   combine: string,
   term: string,
 ) => /* wgsl */ `${ARITHMETIC}${bindings(['Wide', 'Wide', 'Wide'])}
-var<workgroup> totals: array<Wide, ${THREADS}>;
+var<workgroup> totals: array<Wide, THREADS>;
 
 fn combine(x: Wide, y: Wide) -> Wide { ${combine} }
 
@@ -21,20 +21,20 @@ fn term(i: i32) -> Wide {
   ${term}
 }
 
-@compute @workgroup_size(${THREADS})
+@compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let stride = i32(groups.x) * ${THREADS};
+  let stride = i32(groups.x) * THREADS;
   var total = ${neutral};
-  for (var start = i32(group.x * ${THREADS} + thread); start < word(0); start += ${RUN} * stride) {
+  for (var start = i32(group.x) * THREADS + i32(thread); start < word(0); start += ${RUN} * stride) {
     var run = ${neutral};
     for (var i = start; i < min(word(0), start + ${RUN} * stride); i += stride) { run = combine(run, term(i)); }
     total = combine(total, run);
   }
   totals[thread] = total;
-  for (var width = ${THREADS / 8}u; width > 0u; width /= 8u) {
+  for (var width = u32(THREADS) / 4u; width > 0u; width /= 4u) {
     workgroupBarrier();
     if (thread < width) {
-      for (var k = 1u; k < 8u; k++) { totals[thread] = combine(totals[thread], totals[thread + k * width]); }
+      for (var k = 1u; k < 4u; k++) { totals[thread] = combine(totals[thread], totals[thread + k * width]); }
     }
   }
   if (thread == 0u) { out[word(1) + i32(group.x)] = totals[0]; }

@@ -9,8 +9,10 @@ import { Coupling } from '../coupling.js'
 import { coolDown } from '../epsilon-scaling.js'
 import type { Run, Steps } from '../run.js'
 import { selfScale } from '../symmetric.js'
+import { accelerated } from './accelerated.js'
+import { coarsen, refine } from './coarse.js'
 import type { Problem } from './problem.js'
-import type { Sweep } from './sweep.js'
+import { Sweep } from './sweep.js'
 
 /** The variables of Algorithm 1 at the end of a solve, as logarithms. */
 export interface Scalings {
@@ -22,6 +24,9 @@ export interface Scalings {
 
 /** A cell that an earlier solve emptied restarts from this share of the greatest d, so that it can fill again. */
 const LOG_REVIVAL = -40
+/** Merging cells moves the answer by about this much, so the coarse one need be no better. */
+const COARSE_TOLERANCE = 2e-4
+const COARSE_SWEEPS = 500
 
 export function checkScalings(warmStart: unknown, { inputCount, geometry }: Problem): Scalings {
   const scalings = isRecord(warmStart) && isRecord(warmStart.scalings) ? warmStart.scalings : {}
@@ -89,5 +94,14 @@ export function* startCold(run: Run, sweep: Sweep): Steps<void> {
   const areCopies = inputs.every(
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
-  yield* method === 'debiased' && areCopies ? startFromCopies(run, sweep) : coolDown(run, sweep)
+  if (method === 'debiased' && areCopies) return yield* startFromCopies(run, sweep)
+  const coarsening = coarsen(sweep.problem)
+  if (!coarsening) return yield* coolDown(run, sweep)
+
+  const rough = run.detour(Math.max(run.tolerance, COARSE_TOLERANCE), COARSE_SWEEPS)
+  const coarse = new Sweep(run.workspace, coarsening.problem)
+  yield* coolDown(rough, coarse)
+  yield* accelerated(rough, coarse)
+  refine(sweep, coarse, coarsening)
+  coarse.free()
 }

@@ -91,6 +91,11 @@ export class Sweep implements Couplings {
     return logMass
   }
 
+  free(): void {
+    for (const plan of this.plans) plan.free()
+    this.workspace.free(this.d, this.pooled, this.target, ...(this.selfKernel ? [this.selfKernel] : []))
+  }
+
   /** For `assess`, when P is up to date. */
   get alreadyPooled(): Couplings {
     return { plans: this.plans, fitColumns: () => this.fitColumnsToPool() }
