@@ -80,6 +80,11 @@ test('single rows and columns', () => {
   ])
 })
 
+test("a column's name survives a row of units, and numpy.savetxt's comment sign", () => {
+  for (const text of ['x,mass\nm,kg\n0.5,2\n', '# x mass\n0.5 2\n'])
+    assert.equal(decodeTable(Buffer.from(text), {}).names, ['x', 'mass'])
+})
+
 test('what could be read in two ways is refused, with the way out', () => {
   refuses(() => read('0,1,2\n3,4,5\n'), /line 1 .* add --header yes or --header no/)
   assert.equal(read('0,1,2\n3,4,5\n', { header: true }), [
@@ -103,6 +108,8 @@ test('a bad cell is named by line and column, and is never taken for a header', 
   refuses(() => read('1,abc,3\n4,5,6'), /line 1, column 2: "abc" is not a finite number/)
   refuses(() => read('1,2,3\n\n4,,6'), /line 3, column 2: the cell is empty/)
   refuses(() => read('nan,nan,nan\n4,5,6'), /line 1, column 1: "nan"/)
+  refuses(() => read('#DIV/0!,2\n3,4'), /line 1, column 1: "#DIV\/0!"/)
+  refuses(() => read('x,y,mass\n1,2,\n3,4,'), /line 2, column 3: the cell is empty/)
   refuses(() => read('1,2,3\n4,5,1e999'), /line 2, column 3/)
   refuses(() => read('0,5;0.25'), /"0.25" is not a finite number with a decimal comma/)
   refuses(() => read('1,2,3\n4,5\n6,7,8'), /line 2 has 2 cells but line 1 has 3/)

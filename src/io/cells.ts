@@ -37,6 +37,14 @@ function separatorOf(lines: readonly string[]): string {
   return ','
 }
 
+function withoutComment(line: string, index: number): string {
+  // A spreadsheet's error, such as #DIV/0!, is a bad cell.
+  if (/^\s*#(N\/A|[A-Z/0]+[!?])/.test(line)) return line
+  // numpy.savetxt writes its header as a comment, and a column of masses must not pass for a coordinate.
+  if (index === 0 && /^#\D*\b(mass|weight)\D*$/i.test(line)) return line.slice(1)
+  return /^\s*#|^"?sep=."?\s*$/.test(line) ? '' : line
+}
+
 export function rowsOf(bytes: Uint8Array): Rows {
   const text = new TextDecoder(encodingOf(bytes)).decode(bytes)
   if (text.includes('\0')) invalid('it is not text in UTF-8 or UTF-16; give it the extension of its real format')
@@ -45,7 +53,7 @@ export function rowsOf(bytes: Uint8Array): Rows {
     .replace(/[\uFEFF\u200B]/g, '')
     .replace(/[\u00A0\u2009\u202F]/g, ' ')
     .split(/\r*\n|\r/)
-    .map((line) => (/^\s*#|^"?sep=."?\s*$/.test(line) ? '' : line))
+    .map(withoutComment)
   const separator = separatorOf(lines)
   const rows = lines.map((line, i) => {
     const plain = () => (separator === ' ' ? line.trim().split(/\s+/) : line.split(separator))

@@ -88,11 +88,15 @@ function withoutTitle(rows: readonly Row[], separator: string): readonly Row[] {
   const start = rows.findIndex((row) => !isProse(row))
   if (start < 0)
     invalid(`it has no row of numbers; line ${rows[0].line} starts with "${rows[0].cells[0].slice(0, 40)}"`)
-  const above = rows[start - 1]
-  const isHeader =
-    above && !above.cells.some(isNumeral) && [width, width - 1].includes(above.cells.filter(isFilled).length)
-  const isLoneTitle = isHeader && width === 2 && above.cells.filter(isFilled).length === 1 && above.cells[0] !== ''
-  return rows.slice(isHeader && !isLoneTitle ? start - 1 : start)
+  const isHeader = ({ cells }: Row) => {
+    const filled = cells.filter(isFilled).length
+    const isLoneTitle = width > 1 && filled === 1 && cells[0] !== ''
+    return !cells.some(isNumeral) && !isLoneTitle && filled >= width - 1 && filled <= rows[start].cells.length
+  }
+  // Under the names there may be a row of units.
+  let top = start
+  while (top > 0 && isHeader(rows[top - 1])) top--
+  return [...(top < start ? [rows[top]] : []), ...rows.slice(start)]
 }
 
 export function separateLabels(all: readonly Row[], separator: string, options: ReadOptions): Labelled {
