@@ -1,0 +1,26 @@
+import { unwrap } from 'debiased-sinkhorn'
+import { requestGpu, webgpu } from 'debiased-sinkhorn/gpu'
+
+let opened
+
+/** What the adapter is, or why there is none. It keeps no device, as the GPU may never be chosen. */
+export async function findGpu() {
+  const { left, right } = await requestGpu()()
+  if (left) return { missing: left.message }
+  right.device.destroy()
+  return { description: right.description, isSoftware: right.isSoftware }
+}
+
+export async function gpuExecutor() {
+  if (!opened) {
+    const { device } = unwrap(await requestGpu()())
+    opened = { device, executor: webgpu(device) }
+  }
+  return opened.executor
+}
+
+/** After a failure, so that the next solve on the GPU asks for a new device. */
+export function releaseGpu() {
+  opened?.device.destroy()
+  opened = undefined
+}
