@@ -19,7 +19,7 @@ export async function gpuExecutor() {
   return opened.executor
 }
 
-/** After a failure, so that the next solve on the GPU asks for a new device. */
+/** On leaving the GPU, which may be because the device was lost: a return to it then asks for a new one. */
 export function releaseGpu() {
   opened?.device.destroy()
   opened = undefined

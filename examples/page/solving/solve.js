@@ -7,6 +7,7 @@ const earlier = new Map()
 async function attempt({ engine, measures, options, warmKey }, control) {
   const previous = earlier.get(options.method)
   const warmStart = warmKey !== undefined && previous?.warmKey === warmKey ? previous.result : undefined
+  if (engine !== 'webgpu') releaseGpu()
   const executor = engine === 'webgpu' ? await gpuExecutor() : nonBlocking(wasm)
   return barycenter(measures, { ...options, ...control, executor, warmStart })()
 }
@@ -16,7 +17,6 @@ export async function solve(job, control) {
   const { left, right } = await attempt(job, control).catch(({ message }) => ({
     left: { kind: 'ExecutorFailed', message },
   }))
-  if (left?.kind === 'ExecutorFailed' && job.engine === 'webgpu') releaseGpu()
   if (right) earlier.set(job.options.method, { warmKey: job.warmKey, result: right })
   const result = right ?? left.last
   return {
