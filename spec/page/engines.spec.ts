@@ -10,7 +10,7 @@ async function assertSolvedBy(page, engine) {
   assert.match(await textOf(page, '#engine .note'), `Running on ${engine}`)
   const statuses = await page.locator('.status').allTextContents()
   assert.is(statuses.length, 5)
-  for (const status of statuses) assert.match(status, new RegExp(`^gap ≤ .* ${engine}$`))
+  for (const status of statuses) assert.match(status, new RegExp(`^gap .* ${engine}$`))
 }
 
 /** WebGPU may be running in software here. */

@@ -26,12 +26,11 @@ test('a job is not cancelled within its grace', async () => {
 })
 
 test('a bound is shown rounded up', () => {
-  assert.equal([1.21e-5, 1.2e-5, 9.94e-3, 9.96e-3, 0, Infinity].map(boundText), [
+  assert.equal([1.21e-5, 1.2e-5, 9.94e-3, 9.96e-3, Infinity].map(boundText), [
     '1.3e-5',
     '1.2e-5',
     '1.0e-2',
     '1.0e-2',
-    '0',
     '∞',
   ])
 })

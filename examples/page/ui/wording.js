@@ -5,7 +5,6 @@ export const sweepsText = (count) => `${count.toLocaleString('en')} ${count === 
 /** Two digits, rounded up, so that what is shown is still a bound. */
 export function boundText(bound) {
   if (!Number.isFinite(bound)) return '∞'
-  if (bound <= 0) return '0'
   const nearest = bound.toExponential(1)
   const lastDigit = 10 ** (Number(nearest.split('e')[1]) - 1)
   return Number(nearest) >= bound ? nearest : (Number(nearest) + lastDigit).toExponential(1)
@@ -15,7 +14,8 @@ export function boundText(bound) {
 export function statusText({ type, iterations, result, error, engine }) {
   if (type === 'progress') return `solving: ${sweepsText(iterations)}`
   if (!result) return `Not solved: ${error.message}.`
-  const proof = `gap ≤ ${boundText(result.gap)} · ${sweepsText(result.iterations)} · ${ENGINE_NAMES[engine]}`
+  const gap = result.gap <= 0 ? 'gap below rounding' : `gap ≤ ${boundText(result.gap)}`
+  const proof = `${gap} · ${sweepsText(result.iterations)} · ${ENGINE_NAMES[engine]}`
   if (error?.kind !== 'NotConverged') return proof
   return `Did not converge, so this is only the last iterate; try a larger ε. ${proof}`
 }
