@@ -47,6 +47,8 @@ export default claim({
     const expected = algorithm1(problem)
     iterates.forEach((iterate, sweep) => {
       const printed = expected.next().value
+      // The printed α need not have mass 1, and where the rule for `product` circles it can overflow.
+      if (sum(printed) === Infinity) return judge.holds(`sweep ${sweep + 1} overflows too`, sum(iterate) === Infinity)
       // Each sweep can double the rounding that it is handed.
       judge.atMost(
         `sweep ${sweep + 1}`,

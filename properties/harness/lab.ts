@@ -67,11 +67,23 @@ export class Lab {
    * How far a transport value may be off. Marginals within t move it by at most t · (max C − min C), and S_ε sums three
    * such values. The rest is rounding, and at a huge ε the extrapolation's error: 1e-10 in float64.
    */
-  valueError = (problem) =>
-    (3 * this.tolerance + 2 * (5 * this.precision ** 0.25) ** 3) * problem.reach +
-    this.rounding(problem) * Math.min(problem.options.epsilon, problem.reach / this.precision ** 0.25 + 1)
+  valueError = (problem) => {
+    const node = 5 * this.precision ** 0.25
+    const { reach, options } = problem
+    // Problems on part of the support have a smaller range, and start to extrapolate sooner.
+    const extrapolation = Math.min(reach, options.epsilon * node) * 2 * node ** 3
+    return (
+      3 * this.tolerance * reach +
+      extrapolation +
+      this.rounding(problem) * Math.min(options.epsilon, (5 * reach) / node + 1)
+    )
+  }
 
   /** The same where the value has terms ε KL(α | reference), or where it is rebuilt from a plan. */
   entropicError = (problem) =>
     this.valueError(problem) + problem.options.epsilon * (100 * this.tolerance + this.rounding(problem))
+
+  /** Whichever of the two fits the problem's `kind`. */
+  errorOfKind = (problem) =>
+    (['product', 'divergence'].includes(problem.kind) ? this.valueError : this.entropicError)(problem)
 }

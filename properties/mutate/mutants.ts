@@ -35,7 +35,7 @@ export const MUTANTS: readonly Mutant[] = [
       'toleranceOf(options, options.tolerance, fallback)',
       '100 * toleranceOf(options, options.tolerance, fallback)',
     ],
-    ['report a tenth of the gap', 'gap: gap * problem.geometry.epsilon', 'gap: 0.1 * gap * problem.geometry.epsilon'],
+    ['report a tenth of the gap', 'gap: Math.max(gap, 0)', 'gap: Math.max(gap / 10, 0)'],
   ]),
   ...inFile('solvers/barycenter/bounds.ts', [
     ['a lower bound without its max', 'return norm + logRatio', 'return passes > 0 ? norm + logRatio : norm'],

@@ -15,7 +15,7 @@ export default claim({
       kind === 'divergence'
         ? unwrap(oracleDivergence(request))
         : unwrap(oracleTransport({ ...request, reference: kind })).value
-    const allowed = kind === 'divergence' || kind === 'product' ? lab.valueError(problem) : lab.entropicError(problem)
+    const allowed = lab.errorOfKind(problem)
     judge.near('the value', (await lab.between(kind, alpha, beta, options)).value, expected.toNumber(), allowed)
     const rough = await lab.between(kind, alpha, beta, { ...options, tolerance: 0.01 })
     judge.near(

@@ -14,7 +14,7 @@ export default claim({
     judge.atMost(
       'the value over the chord',
       (await value(on(beta, mix(beta.masses, otherBeta.masses, share)))) - chord,
-      2 * lab.entropicError(problem),
+      2 * lab.errorOfKind(problem),
     )
   },
 })

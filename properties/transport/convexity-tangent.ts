@@ -14,6 +14,6 @@ export default claim({
     ]
     const tangent =
       here.value + integral(otherAlpha.masses, here.gradients[0]) - integral(alpha.masses, here.gradients[0])
-    judge.atMost('the tangent over the value', tangent - there.value, 3 * lab.entropicError(problem))
+    judge.atMost('the tangent over the value', tangent - there.value, 3 * lab.errorOfKind(problem))
   },
 })

@@ -19,7 +19,7 @@ export default claim({
     const [before, here, after] = [await at(share - STEP), await at(share), await at(share + STEP)]
     const slope = integral(to.masses, here.gradients[side]) - integral(from.masses, here.gradients[side])
     // A convex function's slope lies between its two one-sided differences, with no term for truncation.
-    const allowed = (3 * lab.entropicError(problem)) / STEP
+    const allowed = (3 * lab.errorOfKind(problem)) / STEP
     judge.atMost('the slope over the forward difference', slope - (after.value - here.value) / STEP, allowed)
     judge.atMost('the backward difference over the slope', (here.value - before.value) / STEP - slope, allowed)
   },

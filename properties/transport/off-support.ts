@@ -16,6 +16,8 @@ export default claim({
     const { epsilon, cost } = options
     const solution = await lab.transport(alpha, beta, options)
     const far = onCloud(points.map((point) => point.map((x) => stretch * (x - 0.5))))
+    // Past 1e7 the GPU refuses, as its manual says.
+    fc.pre(lab.isFloat64 || stretch ** 2 / epsilon < 1e6)
     const extended = await lab.potentialsAt(solution, far.support)
     for (const [side, other, place] of [
       [0, beta, columns],

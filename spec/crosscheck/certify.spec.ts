@@ -28,6 +28,15 @@ for (const method of ['debiased', 'ibp', 'product']) {
   })
 }
 
+test('at a huge ε the bounds hold wherever the sweeps run out', () => {
+  const [input, candidate] = [onLine([9, 11]), onLine([0, 1])]
+  // S_ε tends to the squared distance of the means.
+  for (const maxIterations of range(60).slice(1)) {
+    const { right, left } = certify(candidate, [input], { epsilon: 1e6, maxIterations })
+    assert.ok((right ?? left.last).objective >= 0.45 ** 2 - 1e-6, `${maxIterations} sweeps`)
+  }
+})
+
 test('bounds from too few sweeps come as NotConverged', () => {
   const { last } = refused(certify(pair[0], pair, { ...options, maxIterations: 2 }), /not converged/, 'NotConverged')
   assert.ok(last.gap > last.leastGap + 0.1)

@@ -120,6 +120,18 @@ test('the product barycenter converges where the one-sweep rule d = α goes roun
   close(massesOf(inputs, options), [0.8, 0.2, 0, 0, 0], 1e-3)
 })
 
+test('a light cell beside a heavy one does not keep d circling', () => {
+  const points = unwrap(cloud([5, 41, 22, 39, 16, 22].map((x) => [x / 64])))
+  const inputs = [
+    [1, 1, 1, 1, 1, 0],
+    [3e-12, 2.8e-4, 1, 3e-12, 3e-12, 1.5e-8],
+  ].map((values) => on(points, values))
+  assert.is(
+    barycenter(inputs, { epsilon: 4.4e-4, weights: [11 / 15, 4 / 15], tolerance: 1e-5, maxIterations: 10_000 })._tag,
+    'Right',
+  )
+})
+
 test('the accelerated solver needs a fifth of the sweeps on nested ellipses', () => {
   const sweeps = (algorithm) =>
     unwrap(barycenter(nestedEllipses(4, 32), { epsilon: 0.005, tolerance: 1e-3, algorithm })).iterations

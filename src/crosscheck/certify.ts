@@ -52,14 +52,14 @@ export interface Certification {
 /** How much finer than the tolerance the bounds on the least F are. */
 const MARGIN = 10
 
-/** Sums of dual values, each of which lies at most its error bound below the truth. */
+/** A weighted sum of values, each within its error bound of the truth. */
 class Interval {
   low = 0
   high = 0
 
   add(weight: number, { value, errorBound }: { value: number; errorBound: number }): void {
-    this.low += weight * value + Math.min(0, weight * errorBound)
-    this.high += weight * value + Math.max(0, weight * errorBound)
+    this.low += weight * value - Math.abs(weight) * errorBound
+    this.high += weight * value + Math.abs(weight) * errorBound
   }
 }
 

@@ -8,12 +8,11 @@ export interface Potentials {
   /** On every cell, empty ones too, with ⟨α, f⟩ = ⟨β, g⟩. */
   readonly f: Float64Array
   readonly g: Float64Array
-  /** A dual value, and so at most OT^⊗. */
   readonly value: number
   /** NaN unless it was asked for. */
   readonly transportCost: number
   readonly marginalError: number
-  /** OT^⊗ is at most `value` plus this. */
+  /** OT^⊗ is within this of `value`. */
   readonly errorBound: number
 }
 

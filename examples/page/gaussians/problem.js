@@ -16,7 +16,7 @@ const TAIL = 6
 
 const TOLERANCES = {
   wasm: { ibp: 1e-9, product: 1e-6, debiased: 1e-6 },
-  webgpu: { product: 1e-3, debiased: 1e-3 },
+  webgpu: { product: 1e-4, debiased: 1e-3 },
 }
 
 /** A Dirac's is 0. */

@@ -29,7 +29,7 @@ function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance
 export function* accelerated(run: Run, sweep: Sweep): Steps<Certificate> {
   if (sweep.problem.method === 'ibp') return yield* acceleratedIbp(run, sweep)
   const marginals = new Watchdog(1.5, 50)
-  const gaps = new Watchdog(4, 200)
+  const gaps = new Watchdog(6, 300)
   let careful = false
   let stride: Stride | undefined
   const dropStride = () => {
@@ -40,7 +40,9 @@ export function* accelerated(run: Run, sweep: Sweep): Steps<Certificate> {
   for (let steps = 0, lower = -Infinity; ;) {
     let certificate = yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), lower)
     const { marginalError, rounding } = certificate.fit
-    const circling = marginals.hasStalled(marginalError, steps) && marginalError > 1e-3 * Math.abs(openGap(certificate))
+    const circling =
+      marginals.hasStalled(marginalError, steps) &&
+      Math.max(slack(certificate.fit), marginalError) > Math.abs(openGap(certificate))
     if (!run.stopped && isReadyToSettle(certificate, lower, run.tolerance)) {
       dropStride()
       certificate = yield* settle(run, sweep, certificate)

@@ -116,7 +116,8 @@ export const barycenter = <M extends Mode = 'sync'>(
         const [{ gap, fit }, reached] = yield* iterate(run, sweep, options, warmStart !== undefined)
         const result = {
           measure: { support: problem.geometry.columns, masses: yield* massesOf(run, sweep) },
-          gap: gap * problem.geometry.epsilon,
+          // Two bounds that meet can cross by rounding, and no measure lies below the least.
+          gap: Math.max(gap, 0) * problem.geometry.epsilon,
           marginalError: fit.marginalError,
           tolerance: run.tolerance,
           iterations: run.iterations,

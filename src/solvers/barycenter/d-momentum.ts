@@ -3,9 +3,7 @@ import { momentumAt } from '../momentum-ascent.js'
 import type { Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
 
-/** The deconvolution behind d is the slow part and costs one product with K a step, so it gets several a sweep. */
-const STEPS_PER_SWEEP = 5
-/** P falls as d rises, so those steps aim K d only this share of the way to P. */
+/** P falls as d rises, so the steps aim K d only this share of the way to P. One step is then the paper's. */
 const REACH = 0.5
 /** Unbounded, a cell of almost no mass gathers speed unopposed and overshoots by many orders of magnitude. */
 const LOG_SPEED_LIMIT = 0.05
@@ -18,7 +16,10 @@ export class DMomentum {
   private readonly move: Field
   private readonly goal: Field
 
-  constructor(private readonly sweep: Sweep) {
+  constructor(
+    private readonly sweep: Sweep,
+    private readonly stepsPerMove: number,
+  ) {
     this.previous = sweep.newField()
     this.next = sweep.newField()
     this.move = sweep.newField()
@@ -46,7 +47,7 @@ export class DMomentum {
       ])
       return this.advance(watching)
     }
-    return Array.from({ length: STEPS_PER_SWEEP }, (_, step) => {
+    return Array.from({ length: this.stepsPerMove }, (_, step) => {
       sweep.smooth(move, d)
       if (step === 0)
         workspace.multiply(goal, [

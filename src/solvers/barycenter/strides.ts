@@ -10,6 +10,8 @@ export interface Stride {
   free(): void
 }
 
+/** The deconvolution behind d is the slow part and costs one product with K a step, so it gets several a sweep. */
+const D_STEPS = 5
 /** More would serve the plans' slowest modes, but those are left to `settle`, and it delays all the others. */
 const PLAN_MOMENTUM = 0.7
 /** As for d: it keeps cells of almost no mass from overshooting. */
@@ -30,7 +32,7 @@ export class BoldStride implements Stride {
     private readonly run: Run,
     private readonly sweep: Sweep,
   ) {
-    this.d = new DMomentum(sweep)
+    this.d = new DMomentum(sweep, D_STEPS)
     this.previousRatios = sweep.plans.map(() => sweep.newField())
   }
 
@@ -82,7 +84,8 @@ export class CarefulStride implements Stride {
     private readonly run: Run,
     private readonly sweep: Sweep,
   ) {
-    this.d = new DMomentum(sweep)
+    // Several steps can overshoot in a light cell beside a heavy one.
+    this.d = new DMomentum(sweep, 1)
   }
 
   *step(): Steps<void> {
