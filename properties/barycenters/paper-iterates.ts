@@ -1,7 +1,7 @@
 import { barycenter } from '../../src/index.js'
 import { barycenters, solving } from '../generators/problems.js'
 import { claim } from '../harness/claim.js'
-import { integral, l1, logApply, sum, transpose } from '../harness/dense.js'
+import { integral, l1, logApply, logSumExp, sum, transpose } from '../harness/dense.js'
 
 const SWEEPS = 12
 
@@ -24,7 +24,7 @@ function* algorithm1({ measures, costs, options: { method, weights, epsilon } })
         ),
     )
     bs = pushed.map((row) => row.map((log, j) => alpha[j] - log))
-    if (method === 'product') d = alpha
+    if (method === 'product') d = alpha.map((log) => log - logSumExp(alpha))
     if (method === 'debiased') d = logApply(costs, epsilon, d).map((log, j) => (d[j] + alpha[j] - log) / 2)
     yield alpha.map(Math.exp)
   }

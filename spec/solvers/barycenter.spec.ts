@@ -195,6 +195,13 @@ test("the paper's stop rule ends at the first small relative change, and the gap
   assert.ok(gap > 1e-4 * 4)
 })
 
+test("under the paper's stop rule the product sweep settles at mass 1", () => {
+  let mass
+  const options = { method: 'product', algorithm: 'paper', stopRule: 'relative-change', maxIterations: 3000 }
+  unwrap(barycenter([onLine([5, 3, 1, 1]), onLine([1, 1, 2, 6])], { ...options, epsilon: 1.5, onIterate: (masses) => (mass = sum(masses)) }))
+  close(mass, 1, 1e-4)
+})
+
 test('bad arguments are refused by name', () => {
   const attempt = (options, measures = pair) => barycenter(measures, { epsilon: 1, ...options })
   for (const epsilon of [0, -1, NaN, Infinity, '1', undefined])

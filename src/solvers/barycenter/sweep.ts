@@ -68,7 +68,11 @@ export class Sweep implements Couplings {
   /** d stays 1 for `ibp`, becomes α for `product`, and √(d ⊙ α / K d) for `debiased`. Overwrites P. */
   updateD(): void {
     const { workspace, d, target, pooled: smoothed } = this
-    if (this.problem.method === 'product') workspace.multiply(d, [[target, 1]])
+    if (this.problem.method === 'product') {
+      workspace.multiply(d, [[target, 1]])
+      // This changes no shape. Without it the mass of α swings for ever, with a period of six sweeps.
+      workspace.normalize(d)
+    }
     if (this.problem.method !== 'debiased') return
     this.smooth(smoothed, d)
     workspace.multiply(d, [
