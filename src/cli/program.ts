@@ -3,16 +3,18 @@ import { Command, CommanderError } from 'commander'
 import { refusalOf } from '../measures/errors.js'
 import { addBarycenter } from './barycenter.js'
 import { addCertify } from './certify.js'
+import { addConform } from './conform/command.js'
 import { addDivergence } from './divergence.js'
 import { addSolve } from './solve.js'
 import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
 
-const COMMANDS = [addBarycenter, addDivergence, addCertify, addSolve]
+const COMMANDS = [addBarycenter, addDivergence, addCertify, addSolve, addConform]
 
 const EXAMPLES = `
 Examples:
   debiased-sinkhorn barycenter a.png b.png --out mean.png
   debiased-sinkhorn divergence a.png b.png
+  debiased-sinkhorn conform -- python3 adapter.py
   debiased-sinkhorn barycenter --help
 
 Exit codes: 0 fine, 1 a cross-check failed, 2 bad input, 3 not converged (the last iterate is still written).`
