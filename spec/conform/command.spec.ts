@@ -49,27 +49,37 @@ const MISHAPS = {
   signal: ['crash', /ended by SIGKILL/],
   mute: ['crash', /closed its output/],
   orphan: ['crash', /exited with code 1$/],
-  hang: ['timeout', /^no reply in 1.5 s$/],
-  unflushed: ['timeout', /flush each reply/],
   nan: ['not-finite', /value is NaN/],
   chatter: ['stray-output', /"iteration 10"/],
-  'only-chatter': ['stray-output', /working …"/],
   flood: ['stray-output', /"y"/],
   twice: ['stray-output', /besides one reply/],
   dict: ['malformed', /one line of JSON, but this is "{'value'/],
   overlong: ['malformed', /an overlong line/],
 }
 
-for (const [behaviour, [failure, message]] of Object.entries(MISHAPS)) {
-  test(`${behaviour} is reported on its own vector, and the run goes on`, async () => {
-    const waits = failure === 'timeout' || behaviour === 'only-chatter'
-    const { code, out } = await run(behaviour, ['--json', ...(waits ? ['--timeout', '1.5'] : [])])
-    const { results } = JSON.parse(out)
-    assert.equal([code, ...results.map((result) => result.failure ?? result.status)], [1, 'passed', failure, 'passed'])
-    assert.match(results[1].message, message)
-    if (behaviour === 'hang' || behaviour === 'orphan') await allEnded()
-  })
+async function isReportedInPlace([behaviour, [failure, message]], flags = []) {
+  const { code, out } = await run(behaviour, ['--json', ...flags])
+  const { results } = JSON.parse(out)
+  assert.equal(
+    [code, ...results.map((result) => result.failure ?? result.status)],
+    [1, 'passed', failure, 'passed'],
+    behaviour,
+  )
+  assert.match(results[1].message, message)
+  if (behaviour === 'hang' || behaviour === 'orphan') await allEnded()
 }
+
+for (const mishap of Object.entries(MISHAPS))
+  test(`${mishap[0]} is reported on its own vector, and the run goes on`, () => isReportedInPlace(mishap))
+
+test('so are hangs, which wait side by side here', async () => {
+  const hangs = {
+    hang: ['timeout', /^no reply in 4 s$/],
+    unflushed: ['timeout', /flush each reply/],
+    'only-chatter': ['stray-output', /working …"/],
+  }
+  await Promise.all(Object.entries(hangs).map((hang) => isReportedInPlace(hang, ['--timeout', '4'])))
+})
 
 test('nothing is left running after a pass, or after Ctrl-C', async () => {
   assert.is((await run('linger')).code, 0)
@@ -87,7 +97,7 @@ test('the text names each failure, the cause, and a line that replays the smalle
   assert.match(out, /^FAIL core\/ot\/uniform\/grid\/line \(wrong\)\n +value is /)
   assert.match(
     out,
-    /written to catch this: .*\n\nDiagnosis: epsilon-doubled fits (\d+) of \1 failures.\n +ε is off by a factor of 2/,
+    /Expected: .*\n\nDiagnosis: epsilon-doubled fits (\d+) of \1 failures.\n +ε is off by a factor of 2/,
   )
 })
 

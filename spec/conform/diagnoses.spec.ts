@@ -19,7 +19,7 @@ for (const cause of [...CAUSES.map(({ cause }) => cause), 'stopped-early']) {
     const [{ vectors }] = report.diagnoses
     const failed = failuresOf(report).map(({ name }) => name)
     assert.ok(vectors.every((name) => failed.includes(name)))
-    assert.ok(vectors.length >= 0.8 * failed.length, `${vectors.length} of ${failed.length}`)
+    assert.ok(vectors.length >= 0.95 * failed.length, `${vectors.length} of ${failed.length}`)
   })
 }
 

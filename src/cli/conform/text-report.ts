@@ -28,8 +28,7 @@ function replay({ results }: ConformReport, command: readonly string[]): string[
   return [
     `The smallest failure is ${shortest.name}. To replay it:\n` +
       `  echo ${forShell(shortest.line)} | ${command.map(forShell).join(' ')}\n` +
-      `Expected: ${JSON.stringify(shortest.expect)}` +
-      (shortest.catches ? `\nIt was written to catch this: ${shortest.catches}` : ''),
+      `Expected: ${JSON.stringify(shortest.expect)}`,
   ]
 }
 

@@ -1,6 +1,6 @@
 import { sum } from '../../measures/vectors.js'
-import { MAX_DENSE_CELLS } from './causes.js'
 import { distance } from './judge.js'
+import { MAX_DENSE_CELLS } from './predictions.js'
 import { barycenterIterates, sinkhornIterates, STARTS } from './textbook.js'
 import type { Trial } from './trial.js'
 import { cellsOf, type VectorRequest } from './vector.js'
