@@ -39,6 +39,6 @@ export function growth() {
   )
   const [time, memory] = ['seconds', 'bytes'].map((figure) => exponentOf(runs.map((run) => [run.count, run[figure]])))
   console.log(`  time grows as K^${time}, memory as K^${memory}`)
-  const resident = isolated('repeats', { solves: 1000 }).map((bytes) => (bytes / 2 ** 20).toFixed(0))
-  console.log(`Resident memory is ${resident[0]} MiB after 1,000 solves and ${resident[1]} MiB after 2,000`)
+  const held = isolated('repeats', { solves: 1000 }).map((bytes) => (bytes / 2 ** 20).toFixed(1))
+  console.log(`Memory held after 1,000, 2,000 and 3,000 solves: ${held.join(', ')} MiB`)
 }

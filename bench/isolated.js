@@ -28,11 +28,14 @@ const JOBS = {
   },
   repeats({ solves }) {
     const inputs = bumps(3, 24, 2)
-    const residentAfter = (count) => {
+    const heldAfter = (count) => {
       for (let i = 0; i < count; i++) unwrap(barycenter(inputs, { epsilon: 0.01, method: 'ibp' }))
-      return process.memoryUsage.rss()
+      // Garbage that is only waiting for the collector is no leak.
+      globalThis.gc()
+      const { heapUsed, external } = process.memoryUsage()
+      return heapUsed + external
     }
-    return [residentAfter(solves), residentAfter(solves)]
+    return [heldAfter(solves), heldAfter(solves), heldAfter(solves)]
   },
 }
 

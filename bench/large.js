@@ -23,7 +23,7 @@ export function volumes({ hasPeers, side = 200 }) {
   const inputs = drawVolumes(side)
   const tolerance = 1e-5
   const least = objectiveOf(inputs, measureOf(inputs[0].support, loadValues(out)), epsilon, tolerance)
-  // NumPy would need the better part of an hour, so it is stopped at a quarter past our time.
+  // Judging one snapshot takes minutes here, so NumPy gets one, at a quarter past our time.
   const numpy = new Race(inputs, epsilon, least, 1e-6, tolerance).numpy({
     budget: 1.25 * ours.seconds,
     firstSnapshot: 1e9,

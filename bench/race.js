@@ -33,14 +33,15 @@ export class Race {
   /** The last snapshot of Algorithm 1 in NumPy that is short of the goal. */
   numpy(limits, dSteps = 1) {
     const snapshots = askPeer('numpy_snapshots', { ...this.settings, ...limits, dSteps })
-    let short = { ...snapshots[0], sweeps: 1, seconds: 0, excess: NaN }
+    let short
     for (let low = -1, high = snapshots.length; high - low > 1;) {
       const middle = (low + high) >> 1
       const excess = this.excessOf(snapshots[middle].file)
       if (excess <= this.allowance) high = middle
       else short = { ...snapshots[(low = middle)], excess }
     }
-    return short
+    // Already there at its first snapshot, it is charged nothing.
+    return short ?? { sweeps: 0, seconds: 0, excess: Infinity }
   }
 
   numpySeconds(sweeps, dSteps = 1) {

@@ -34,6 +34,7 @@ export function secondsPerSweep(inputs, options, sweeps) {
 export const isolated = (job, settings) =>
   JSON.parse(
     execFileSync(process.execPath, [
+      '--expose-gc',
       fileURLToPath(new URL('isolated.js', import.meta.url)),
       job,
       JSON.stringify(settings),

@@ -38,7 +38,7 @@ export const MUTANTS: readonly Mutant[] = [
     ['report a tenth of the gap', 'gap: Math.max(gap, 0)', 'gap: Math.max(gap / 10, 0)'],
   ]),
   ...inFile('solvers/barycenter/bounds.ts', [
-    ['a lower bound without its max', 'return norm + logRatio', 'return passes > 0 ? norm + logRatio : norm'],
+    ['the lower bound takes K d = P on trust', 'return norm + logRatio', 'return (logMass + logScale) / 2'],
     ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
     ['the gap ignores the marginals', 'fit.rowGain + fit.hidden', '0 * fit.hidden'],
   ]),

@@ -198,7 +198,13 @@ test("the paper's stop rule ends at the first small relative change, and the gap
 test("under the paper's stop rule the product sweep settles at mass 1", () => {
   let mass
   const options = { method: 'product', algorithm: 'paper', stopRule: 'relative-change', maxIterations: 3000 }
-  unwrap(barycenter([onLine([5, 3, 1, 1]), onLine([1, 1, 2, 6])], { ...options, epsilon: 1.5, onIterate: (masses) => (mass = sum(masses)) }))
+  unwrap(
+    barycenter([onLine([5, 3, 1, 1]), onLine([1, 1, 2, 6])], {
+      ...options,
+      epsilon: 1.5,
+      onIterate: (masses) => (mass = sum(masses)),
+    }),
+  )
   close(mass, 1, 1e-4)
 })
 
