@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
 import { buildSync } from 'esbuild'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
@@ -21,7 +22,7 @@ function runModule(input) {
     timeout: 300_000,
   })
   assert.is(status, 0, stderr)
-  return stdout
+  return stripVTControlCharacters(stdout)
 }
 
 test('the main entry imports only fp-ts: no mathjs, no webgpu, no Node built-in', () => {

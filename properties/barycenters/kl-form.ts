@@ -31,7 +31,7 @@ export default claim({
       return epsilon * total - constant
     }
 
-    const allowed = 4 * lab.entropicError(problem)
+    const allowed = 4 * lab.planError(problem)
     const [h] = (await selfOf(rival)).potentials
     const atRival = (await lab.objective(problem, rival)).value
     judge.near(

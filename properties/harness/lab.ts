@@ -79,11 +79,14 @@ export class Lab {
     )
   }
 
-  /** The same where the value has terms ε KL(α | reference), or where it is rebuilt from a plan. */
+  /** The same where the value has terms ε KL(α | reference). */
   entropicError = (problem) =>
     this.valueError(problem) + problem.options.epsilon * (100 * this.tolerance + this.rounding(problem))
 
-  /** Whichever of the two fits the problem's `kind`. */
+  /** The same where the value is summed over a plan, whose entries carry their rounding into the cost. */
+  planError = (problem) => this.entropicError(problem) + this.rounding(problem) * problem.reach
+
+  /** Whichever of the first two fits the problem's `kind`. */
   errorOfKind = (problem) =>
     (['product', 'divergence'].includes(problem.kind) ? this.valueError : this.entropicError)(problem)
 }

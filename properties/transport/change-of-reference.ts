@@ -18,12 +18,12 @@ export default claim({
       referenceMasses(kind, beta.masses, columns.axes),
     )
     const entropies = unwrap(relativeEntropy(alpha, kind)) + unwrap(relativeEntropy(beta, kind))
-    judge.near('the identity', value + options.epsilon * entropies, primal, lab.entropicError(problem))
+    judge.near('the identity', value + options.epsilon * entropies, primal, lab.planError(problem))
     judge.near(
       "the solver's value",
       (await lab.between(kind, alpha, beta, options)).value,
       primal,
-      lab.entropicError(problem),
+      lab.planError(problem),
     )
   },
 })

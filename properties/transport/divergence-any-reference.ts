@@ -21,6 +21,6 @@ export default claim({
       )
     }
     const expected = (await primal(alpha, beta)) - ((await primal(alpha, alpha)) + (await primal(beta, beta))) / 2
-    judge.near('S_ε', (await lab.divergence(alpha, beta, options)).value, expected, 3 * lab.entropicError(problem))
+    judge.near('S_ε', (await lab.divergence(alpha, beta, options)).value, expected, 3 * lab.planError(problem))
   },
 })

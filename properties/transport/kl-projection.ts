@@ -13,6 +13,6 @@ export default claim({
     const { value, plan } = await lab.transport(alpha, beta, { ...options, reference: 'uniform', plan: true })
     const logKernel = costs.map((row) => row.map((cost) => -cost / epsilon))
     const constant = 1 + 2 * Math.log(costs.length) - sum(logKernel.flat().map(Math.exp))
-    judge.near('OT^U', value, epsilon * (generalisedKl(plan, logKernel) + constant), lab.entropicError(problem))
+    judge.near('OT^U', value, epsilon * (generalisedKl(plan, logKernel) + constant), lab.planError(problem))
   },
 })

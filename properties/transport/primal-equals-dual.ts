@@ -23,7 +23,7 @@ export default claim({
       'the primal value',
       primalValue(plan, costs, options.epsilon, alpha.masses, beta.masses),
       value,
-      lab.entropicError(problem),
+      lab.planError(problem),
     )
     judge.near(
       'the transport cost',

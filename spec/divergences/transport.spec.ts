@@ -118,6 +118,16 @@ test('the error bound of an unfinished symmetric solve holds, though its plan ha
   assert.ok(last.value <= -1 + 1e-12 && last.value + last.errorBound >= -1)
 })
 
+test('rows of almost no mass do not derail the long steps that a tiny surplus needs', () => {
+  const shape = [0, 97, 4, 62, 6, 0]
+  const nearly = [1e-47, 97 + 4e-8, 4, 62 - 4e-8, 6, 1e-48]
+  const { value, errorBound } = unwrap(
+    sinkhornDivergence(onLine(nearly), onLine(shape), { epsilon: 0.0185, tolerance: 1e-10, maxIterations: 3000 }),
+  )
+  // The surplus moves two bins, in two steps of cost 1.
+  close(value, (2 * 4e-8) / 169, errorBound)
+})
+
 test('masses that are off by rounding still converge', () => {
   const rounded = { ...onLine([2, 8]), masses: Float64Array.of(0.2, 0.8).map((mass) => mass * (1 + 9e-7)) }
   close(

@@ -4,8 +4,8 @@ import { QuasiNewton } from './quasi-newton.js'
 import type { Run, Steps } from './run.js'
 import { PATIENCE, Stillness } from './stillness.js'
 
-/** A step that lowers the dual is cut to a quarter this many times, and then swapped for Sinkhorn's. */
-const RETRIES = 2
+/** A step that lowers the dual is trimmed, then cut to a quarter twice, and then swapped for Sinkhorn's. */
+const RETRIES = 3
 
 /**
  * Sweeps until `isDone`, the run stops, or rounding hides all progress. The plans are left as the result describes.
@@ -46,7 +46,8 @@ export function* ascend(
       failures = stillness.idle % PATIENCE === PATIENCE - 1 ? Infinity : 0
       if (failures > RETRIES) steps.takePlainStep()
     } else if (failures++ < RETRIES) {
-      steps.shorten(0.25)
+      if (failures === 1) yield* steps.trim()
+      else steps.shorten(0.25)
     } else {
       steps.forget()
       steps.takePlainStep()

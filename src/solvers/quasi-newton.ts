@@ -20,6 +20,8 @@ interface Pair {
 const LEAST_CURVATURE = 0.2
 /** The dual's curvature is at most that of Sinkhorn's step, and a bolder first guess than three times that step is slower. */
 const BOLDEST_SCALE = 3
+/** In units of the step's root mean square. */
+const OUTLIER = 8
 /** Keeps a plan of tiny weight in view: its marginal must converge too. */
 const LEAST_WEIGHT = 1e-6
 
@@ -86,6 +88,27 @@ export class QuasiNewton {
     this.combine(trial.step, terms)
     this.combine(trial.change, [[gradient, 1]])
     this.move(trial.step, 1)
+  }
+
+  /**
+   * Cuts back the trial step's outliers. Rows of almost no mass have no say in the inner products, so nothing keeps
+   * their share of a long step in bounds, and one of them can take over the plan.
+   */
+  *trim(): Steps<void> {
+    if (!this.trial) return
+    const { workspace } = this.run
+    const { step } = this.trial
+    const squares = yield* this.run.read(
+      this.plans.flatMap(({ masses }, k) => workspace.meanLogProducts(masses, step[k], [step[k]])),
+    )
+    this.move(step, -1)
+    step.forEach((field, k) => {
+      const start = workspace.ones(field.size)
+      workspace.multiply(field, [[field, -1]])
+      workspace.extrapolate(field, start, field, 1, OUTLIER * Math.sqrt(squares[k]))
+      workspace.free(start)
+    })
+    this.move(step, 1)
   }
 
   /** Goes back to this share of the trial step. */
