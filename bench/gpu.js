@@ -19,7 +19,7 @@ export async function gpu({ ellipses }) {
   const perSweep = (count) => (count / iterations).toFixed(2)
   const onCpu = timed(() => unwrap(barycenter(ellipses, options))).seconds
   console.log(
-    `  ${iterations} sweeps in ${duration(seconds)}, ${(seconds / onCpu).toPrecision(2)} times the time of wasm`,
+    `  ${iterations} sweeps in ${duration(seconds)}, ${Number((seconds / onCpu).toPrecision(2))} times the time of wasm`,
   )
   console.log(
     `  a sweep: ${perSweep(counts.dispatches)} dispatches, ${perSweep(counts.submissions)} submissions, ${perSweep(counts.readBacks)} read-backs`,
