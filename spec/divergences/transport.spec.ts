@@ -10,6 +10,7 @@ import {
   transport,
   unwrap,
 } from '../../src/index.js'
+import { oracleTransport } from '../../src/oracle/index.js'
 import { close, refused } from '../support/assertions.js'
 import { CPU_EXECUTORS, LEFT, on, onBins, onLine, range, RIGHT, spike } from '../support/fixtures.js'
 
@@ -126,6 +127,22 @@ test('rows of almost no mass do not derail the long steps that a tiny surplus ne
   )
   // The surplus moves two bins, in two steps of cost 1.
   close(value, (2 * 4e-8) / 169, errorBound)
+})
+
+test('at a huge ε the error bound covers the rounding of entropies that all but vanish', () => {
+  const request = {
+    support: { axes: [range(3)] },
+    measures: [
+      [0.333, 0.333, 0.334],
+      [0.334, 0.333, 0.333],
+    ],
+    epsilon: 1e10,
+    reference: 'uniform',
+  }
+  const { value, errorBound } = unwrap(
+    transport(...request.measures.map(onLine), { epsilon: 1e10, reference: 'uniform' }),
+  )
+  close(value, unwrap(oracleTransport(request)).value.toNumber(), errorBound)
 })
 
 test('masses that are off by rounding still converge', () => {

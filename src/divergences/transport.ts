@@ -78,9 +78,12 @@ function transportJob(
       const { f, g, errorBound, transportCost, marginalError } = solution
       const entropies =
         integrate(alpha.masses, overAlpha) / sum(alpha.masses) + integrate(beta.masses, overBeta) / sum(beta.masses)
+      // Each logarithm has a rounding error of its own, however much of their sum cancels.
+      const logSizes = integrate(alpha.masses, overAlpha.map(Math.abs)) + integrate(beta.masses, overBeta.map(Math.abs))
+      const entropyError = reference === 'product' ? 0 : 16 * Number.EPSILON * (2 + logSizes)
       const result: Transport = {
         value: solution.value + epsilon * entropies,
-        errorBound: errorBound + 16 * Number.EPSILON * epsilon * Math.abs(entropies),
+        errorBound: errorBound + epsilon * entropyError,
         transportCost,
         potentials: [f, g],
         gradients: [f.map((x, i) => x + epsilon * overAlpha[i]), g.map((y, j) => y + epsilon * overBeta[j])],
