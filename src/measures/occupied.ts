@@ -11,9 +11,14 @@ export interface Occupied {
   logMasses(): Float64Array
 }
 
-export function occupiedPart(masses: Vector): Occupied {
+export function occupiedCount(masses: Vector): number {
   let count = 0
   for (let i = 0; i < masses.length; i++) if (masses[i] > 0) count++
+  return count
+}
+
+export function occupiedPart(masses: Vector): Occupied {
+  const count = occupiedCount(masses)
   const cells = count === masses.length ? undefined : new Int32Array(count)
   if (cells) for (let i = 0, next = 0; i < masses.length; i++) if (masses[i] > 0) cells[next++] = i
   const logTotal = Math.log(sum(masses))

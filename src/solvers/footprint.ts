@@ -1,15 +1,9 @@
 // Upper estimates of the numbers that a solve holds, so that one too large is refused before it starts.
 import type { Geometry } from '../geometry/geometry.js'
-import type { Vector } from '../measures/checks.js'
+import { dimensionOf } from '../measures/positions.js'
 import { sizeOf } from '../measures/support.js'
 import { productOf } from '../measures/vectors.js'
 import { memoryFor } from './quasi-newton.js'
-
-export function occupiedCount(masses: Vector): number {
-  let count = 0
-  for (let i = 0; i < masses.length; i++) if (masses[i] > 0) count++
-  return count
-}
 
 /** A kernel's tables and working buffers. */
 export function kernelNumbers(geometry: Geometry): number {
@@ -18,8 +12,7 @@ export function kernelNumbers(geometry: Geometry): number {
   if (geometry.kind === 'separable') {
     return 2 * productOf(geometry.rows.axes.map((axis, a) => Math.max(axis.length, geometry.columns.axes[a].length)))
   }
-  const dimension = geometry.rows.kind === 'grid' ? geometry.rows.axes.length : geometry.rows.dimension
-  return 4 * dimension * (rows + columns)
+  return 4 * dimensionOf(geometry.rows) * (rows + columns)
 }
 
 /** The fields on the rows of plans with this many rows in all. */

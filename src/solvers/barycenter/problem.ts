@@ -5,9 +5,10 @@ import { geometryOf, type Geometry } from '../../geometry/geometry.js'
 import { checkChoice, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
+import { occupiedCount } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
 import type { Execution } from '../driver.js'
-import { kernelNumbers, occupiedCount, rowNumbers } from '../footprint.js'
+import { kernelNumbers, rowNumbers } from '../footprint.js'
 
 export const METHODS = ['debiased', 'ibp', 'product'] as const
 
