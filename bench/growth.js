@@ -1,5 +1,7 @@
 import { duration, isolated } from './timing.js'
 
+const ROUNDS = 3
+
 /** The slope of the least-squares line through the logarithms. */
 function exponentOf(points) {
   const logs = points.map((point) => point.map(Math.log))
@@ -10,9 +12,14 @@ function exponentOf(points) {
 
 function series(title, cases) {
   console.log(title)
-  return cases.map(({ count, side, axes }) => {
+  // A busy spell of the machine only ever adds time, so the sizes take turns and each keeps its best.
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    cases.map((size) => isolated('sweeps', { ...size, sweeps: size.side ** size.axes * size.count > 2e6 ? 4 : 20 })),
+  )
+  return cases.map(({ count, side, axes }, i) => {
     const cells = side ** axes
-    const { seconds, bytes } = isolated('sweeps', { count, side, axes, sweeps: cells * count > 2e6 ? 4 : 20 })
+    const seconds = Math.min(...rounds.map((round) => round[i].seconds))
+    const { bytes } = rounds[0][i]
     const size = `${count} × ${side}^${axes}`.padEnd(14)
     console.log(
       `  ${size}${duration(seconds).padStart(9)} a sweep  ${(bytes / 2 ** 20).toFixed(0).padStart(5)} MiB  ${(bytes / count / cells).toFixed(0)} bytes per K·n`,
@@ -24,7 +31,7 @@ function series(title, cases) {
 export function growth() {
   for (const [axes, sides, law] of [
     [2, [256, 384, 576, 816, 1200], '1.5'],
-    [3, [64, 96, 140, 200], '1.33'],
+    [3, [64, 84, 112, 150, 200], '1.33'],
   ]) {
     const runs = series(
       `Growth with the cells n, in ${axes}-D`,

@@ -40,7 +40,10 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/barycenter/bounds.ts', [
     ['the lower bound takes K d = P on trust', 'return norm + logRatio', 'return (logMass + logScale) / 2'],
     ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
-    ['the gap ignores the marginals', 'fit.rowGain + fit.hidden', '0 * fit.hidden'],
+  ]),
+  ...inFile('solvers/fit.ts', [['the gap ignores the marginals', 'rowGain + hiddens[k]', '0 * rowGain * hiddens[k]']]),
+  ...inFile('solvers/barycenter/mending.ts', [
+    ['mending a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
   ]),
   ...inFile('divergences/pair.ts', [
     ['Sinkhorn stops early: 1,000 times the tolerance', 'tolerance: toleranceOf(', 'tolerance: 1000 * toleranceOf('],

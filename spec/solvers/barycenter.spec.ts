@@ -144,10 +144,10 @@ test('on a grid much finer than √ε, the start from a coarse one keeps the pro
     on(
       support,
       range(131 * 127).map(
-        (cell) => +(Math.abs(Math.floor(cell / 127) - top) < 15 && Math.abs((cell % 127) - left) < 15),
+        (cell) => +(Math.abs(Math.floor(cell / 127) - top) < 50 && Math.abs((cell % 127) - left) < 50),
       ),
     )
-  const [inputs, epsilon] = [[square(20, 30), square(100, 90)], 0.01]
+  const [inputs, epsilon] = [[square(50, 52), square(70, 68)], 0.01]
   const reports = []
   const { measure } = unwrap(barycenter(inputs, { epsilon, onProgress: ({ reached }) => reports.push(reached) }))
   assert.ok(reports.filter((reached) => reached === Infinity).length > 10)

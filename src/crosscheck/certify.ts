@@ -7,7 +7,6 @@ import { refuse } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import { sizeOf } from '../measures/support.js'
 import { integrate, sum } from '../measures/vectors.js'
-import { accelerated } from '../solvers/barycenter/accelerated.js'
 import { defaultTolerance } from '../solvers/barycenter/barycenter.js'
 import { reachedBy } from '../solvers/barycenter/bounds.js'
 import {
@@ -17,7 +16,7 @@ import {
   type Problem,
   type ProblemOptions,
 } from '../solvers/barycenter/problem.js'
-import { startCold } from '../solvers/barycenter/start.js'
+import { solveAccelerated } from '../solvers/barycenter/solve.js'
 import { Sweep } from '../solvers/barycenter/sweep.js'
 import { drive, EXECUTION_KEYS, type Outcome } from '../solvers/driver.js'
 import { sinkhornNumbers } from '../solvers/footprint.js'
@@ -127,9 +126,7 @@ export const certify = <M extends Mode = 'sync'>(
         const tolerance = innerTolerance(problem, judged)
         const constant = yield* constantPart(run, problem, tolerance)
         const variable = yield* variablePart(run, problem, candidate.masses, tolerance)
-        const sweep = new Sweep(run.workspace, problem)
-        yield* startCold(run, sweep)
-        const own = yield* accelerated(run, sweep)
+        const own = yield* solveAccelerated(run, new Sweep(run.workspace, problem), false)
 
         const { fit } = own
         const uniformTerm = problem.method === 'ibp' ? Math.log(sizeOf(columns)) : 0

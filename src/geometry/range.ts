@@ -5,7 +5,8 @@ import { sizeOf } from '../measures/support.js'
 import { extremes } from '../measures/vectors.js'
 import type { Geometry } from './geometry.js'
 
-const spanAlong = (support: Positioned, cells: Cells, axis: number) =>
+/** The least and the greatest coordinate of these cells on one axis. */
+export const spanAlong = (support: Positioned, cells: Cells, axis: number): readonly [number, number] =>
   extremes(cells ? pick(cells, sizeOf(support), coordinateAlong(support, axis)) : valuesAlong(support, axis))
 
 /** Numbers that no cost between these cells lies below or above. Exact for a matrix; from bounding boxes otherwise. */

@@ -21,7 +21,7 @@ export class Coupling {
   constructor(
     private readonly workspace: Workspace,
     public geometry: Geometry,
-    private readonly rows: Occupied,
+    readonly rows: Occupied,
     private readonly columns: Cells,
     readonly weight = 1,
   ) {

@@ -81,7 +81,7 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
           `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs`,
       )
     }
-    run = new Run(executor.open(), job.tolerance, options)
+    run = new Run(executor.open(), job.tolerance, options, executor.capacity - job.numbers)
     const verdict = yield* job.solve(run)
     return verdict.reached <= job.tolerance ? E.right(verdict.result) : E.left(shortfall(run, verdict))
   } catch (thrown) {

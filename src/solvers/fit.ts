@@ -15,6 +15,10 @@ export interface Fit {
   readonly marginalError: number
   /** The most that those errors can hide of the objective: Σ w · (error − rounding) · (max C − min C) / ε. */
   readonly hidden: number
+  /** The most by which the plans' objective can lie above the dual one: `rowGain` + `hidden`, or a tighter bound. */
+  readonly slack: number
+  /** Each plan's own, before it is weighed. */
+  readonly slacks: readonly number[]
   /** The relative rounding error of a row sum, which is the absolute one of the logarithms behind it. */
   readonly rounding: number
 }
@@ -42,29 +46,32 @@ export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
     ]
   })
   const [columnTerm, ...values] = yield* run.read([columnScalar, ...scalars.flat()])
-  const readings = plans.map(({ weight, range, geometry }, k) => {
+  const readings = plans.map(({ range, geometry }, k) => {
     const [negativeEntropy, meanLogA, meanLogSums, error, meanSquareLogA, logMaxB] = values.slice(
       k * scalars[k].length,
       (k + 1) * scalars[k].length,
     )
     return {
-      rowTerm: weight * (meanLogA - negativeEntropy),
-      rowGain: weight * (negativeEntropy - meanLogSums),
+      rowTerm: meanLogA - negativeEntropy,
+      rowGain: negativeEntropy - meanLogSums,
       error,
-      stakes: (weight * range) / geometry.epsilon,
+      stakes: range / geometry.epsilon,
       magnitude: Math.sqrt(meanSquareLogA) + Math.abs(logMaxB),
     }
   })
-  const total = (term: (reading: (typeof readings)[number]) => number) =>
-    sumOver(readings.length, (k) => term(readings[k]))
+  const total = (term: (k: number) => number) => sumOver(plans.length, (k) => plans[k].weight * term(k))
   const rounding = workspace.rounding(extremes(readings.map(({ magnitude }) => magnitude))[1])
-  const rowTerm = total((reading) => reading.rowTerm)
+  const rowTerm = total((k) => readings[k].rowTerm)
+  const hiddens = readings.map(({ stakes, error }) => stakes * Math.max(0, error - rounding))
+  const slacks = readings.map(({ rowGain }, k) => rowGain + hiddens[k])
   return {
     rowTerm,
     dual: rowTerm - columnTerm,
-    rowGain: total(({ rowGain }) => rowGain),
+    rowGain: total((k) => readings[k].rowGain),
     marginalError: readings.reduce((worst, { error }) => Math.max(worst, error), 0),
-    hidden: total(({ stakes, error }) => stakes * Math.max(0, error - rounding)),
+    hidden: total((k) => hiddens[k]),
+    slack: total((k) => slacks[k]),
+    slacks,
     rounding,
   }
 }

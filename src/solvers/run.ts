@@ -39,6 +39,8 @@ export class Run {
     readonly workspace: Workspace,
     readonly tolerance: number,
     private readonly control: Control,
+    /** How many numbers the executor can hold beyond those that the solve must. */
+    readonly spareNumbers = 0,
   ) {}
 
   countSweep(): void {
@@ -62,6 +64,13 @@ export class Run {
 
   read(scalars: readonly Scalar[]): Steps<number[]> {
     return settled(this.workspace.read(scalars))
+  }
+
+  /** Sets a field to these logarithms. */
+  assign(field: Field, logs: Float64Array): void {
+    const uploaded = this.workspace.upload(logs)
+    this.workspace.multiply(field, [[uploaded, 1]])
+    this.workspace.free(uploaded)
   }
 
   download(field: Field): Steps<Float64Array> {

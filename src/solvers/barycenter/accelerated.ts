@@ -1,7 +1,7 @@
-import { converge } from '../epsilon-scaling.js'
 import { assess, type Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { certificateOf, openGap, reachedBy, slack, stepsToNextTest, type Certificate } from './bounds.js'
+import { certificateOf, openGap, reachedBy, stepsToNextTest, type Certificate } from './bounds.js'
+import { convergeAndMend } from './mending.js'
 import { settle } from './settle.js'
 import { BoldStride, CarefulStride, type Stride } from './strides.js'
 import type { Sweep } from './sweep.js'
@@ -12,8 +12,8 @@ const SHARE_FOR_D = 0.8
 
 /** With d fixed at 1, only the plans are left to solve for. */
 function* acceleratedIbp(run: Run, sweep: Sweep): Steps<Certificate> {
-  const reaches = (fit: Fit) => (run.reached = Math.max(slack(fit), fit.marginalError)) <= run.tolerance
-  return yield* certificateOf(run, sweep, yield* converge(run, sweep, reaches))
+  const reaches = (fit: Fit) => (run.reached = Math.max(fit.slack, fit.marginalError)) <= run.tolerance
+  return yield* certificateOf(run, sweep, yield* convergeAndMend(run, sweep, reaches))
 }
 
 function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance: number): boolean {
@@ -24,9 +24,10 @@ function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance
 
 /**
  * Sweeps with momentum, from the sweep's current a_k and d. If the marginals or the gap stop falling it turns to
- * alternate minimisation for good, and restarts that whenever the gap stops falling again.
+ * alternate minimisation for good, and restarts that whenever the gap stops falling again. `onBetterBound` is called
+ * while the sweep is in the state that has just raised the lower bound.
  */
-export function* accelerated(run: Run, sweep: Sweep): Steps<Certificate> {
+export function* accelerated(run: Run, sweep: Sweep, onBetterBound?: (fit: Fit) => void): Steps<Certificate> {
   if (sweep.problem.method === 'ibp') return yield* acceleratedIbp(run, sweep)
   const marginals = new Watchdog(1.5, 50)
   const gaps = new Watchdog(6, 300)
@@ -42,10 +43,13 @@ export function* accelerated(run: Run, sweep: Sweep): Steps<Certificate> {
     const { marginalError, rounding } = certificate.fit
     const circling =
       marginals.hasStalled(marginalError, steps) &&
-      Math.max(slack(certificate.fit), marginalError) > Math.abs(openGap(certificate))
+      Math.max(certificate.fit.slack, marginalError) > Math.abs(openGap(certificate))
+    if (certificate.lower > lower) onBetterBound?.(certificate.fit)
     if (!run.stopped && isReadyToSettle(certificate, lower, run.tolerance)) {
       dropStride()
-      certificate = yield* settle(run, sweep, certificate)
+      const unsettled = certificate
+      certificate = yield* settle(run, sweep, unsettled)
+      if (certificate.lower > unsettled.lower) onBetterBound?.(certificate.fit)
     }
     lower = certificate.lower
     run.reached = reachedBy(certificate)

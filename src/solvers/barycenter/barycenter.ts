@@ -5,11 +5,11 @@ import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../driver.js'
 import type { Run, Steps } from '../run.js'
-import { accelerated } from './accelerated.js'
 import { reachedBy, type Certificate } from './bounds.js'
 import { PaperIteration } from './paper.js'
 import { barycenterNumbers, checkProblem, PROBLEM_KEYS, type Method, type ProblemOptions } from './problem.js'
-import { checkScalings, restore, scalingsOf, startCold, type Scalings } from './start.js'
+import { solveAccelerated } from './solve.js'
+import { checkScalings, restore, scalingsOf, type Scalings } from './start.js'
 import { Sweep } from './sweep.js'
 
 export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M> {
@@ -80,9 +80,7 @@ function* massesOf(run: Run, sweep: Sweep): Steps<Float64Array> {
 function* iterate(run: Run, sweep: Sweep, options: BarycenterOptions, warm: boolean): Steps<[Certificate, number]> {
   const { algorithm, stopRule, onIterate } = options
   if (algorithm !== 'paper') {
-    if (warm) sweep.fitInputs()
-    else yield* startCold(run, sweep)
-    const certificate = yield* accelerated(run, sweep)
+    const certificate = yield* solveAccelerated(run, sweep, warm)
     return [certificate, reachedBy(certificate)]
   }
   const paper = new PaperIteration(run, sweep, function* () {
@@ -112,7 +110,7 @@ export const barycenter = <M extends Mode = 'sync'>(
       numbers: barycenterNumbers(problem),
       *solve(run) {
         const sweep = new Sweep(run.workspace, problem)
-        if (warmStart) restore(sweep, warmStart)
+        if (warmStart) restore(run, sweep, warmStart)
         const [{ gap, fit }, reached] = yield* iterate(run, sweep, options, warmStart !== undefined)
         const result = {
           measure: { support: problem.geometry.columns, masses: yield* massesOf(run, sweep) },

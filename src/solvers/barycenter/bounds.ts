@@ -101,7 +101,7 @@ function* productBoundWithTrace(run: Run, sweep: Sweep): Steps<number> {
 }
 
 /** A number below F at every measure, by weak duality. `fit` must describe the sweep's current state. */
-function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps<number> {
+export function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes = REPAIR_PASSES): Steps<number> {
   switch (sweep.problem.method) {
     case 'ibp':
       return fit.dual
@@ -114,7 +114,7 @@ function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps<nu
   }
 }
 
-/** What F at the sweep's α would be if the plans' rows were exact. */
+/** What F at the sweep's α would be if the plans' rows were exact. It lies at most `fit.slack` above this. */
 export function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<number> {
   const { workspace } = run
   switch (sweep.problem.method) {
@@ -131,9 +131,6 @@ export function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<number> {
   }
 }
 
-/** The most by which F at the sweep's α can lie above `estimate`. */
-export const slack = (fit: Fit): number => fit.rowGain + fit.hidden
-
 /** What is proved of a sweep's α. */
 export interface Certificate {
   readonly fit: Fit
@@ -143,7 +140,7 @@ export interface Certificate {
 }
 
 /** The part of the gap that exact plans would leave: the part that only a better d can close. */
-export const openGap = ({ gap, fit }: Certificate): number => gap - slack(fit)
+export const openGap = ({ gap, fit }: Certificate): number => gap - fit.slack
 
 export const reachedBy = ({ gap, fit }: Certificate): number => Math.max(gap, fit.marginalError)
 
@@ -152,7 +149,7 @@ export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = -Infini
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && !run.stopped
   const lower = Math.max(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
-  return { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + slack(fit) }
+  return { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + fit.slack }
 }
 
 /** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */

@@ -1,7 +1,6 @@
 // A grid much finer than √ε holds little that K can see, so most of the sweeps can be spent on a coarser one.
 import { geometryOf } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
-import { occupiedPart } from '../../measures/occupied.js'
 import { indexAlong } from '../../measures/positions.js'
 import { sameSupport, shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { extremes, sum, tabulate } from '../../measures/vectors.js'
@@ -32,48 +31,68 @@ const thinned = (axis: Vector, stride: number) =>
     return sum(block) / block.length
   })
 
+/** A grid with its cells merged into blocks of `strides`. */
+class Blocks {
+  readonly strides: readonly number[]
+  readonly grid: Grid
+
+  constructor(
+    private readonly fine: Grid,
+    epsilon: number,
+  ) {
+    this.strides = fine.axes.map((axis) =>
+      Math.min(axis.length, Math.max(1, Math.floor((COARSE_STEP * Math.sqrt(epsilon)) / widestStep(axis)))),
+    )
+    this.grid = { kind: 'grid', axes: fine.axes.map((axis, a) => thinned(axis, this.strides[a])) }
+  }
+
+  /** The sum over each block, for each of these; `undefined` counts the cells. */
+  totals(lists: readonly (Vector | undefined)[]): Float64Array[] {
+    const { fine, grid, strides } = this
+    const blocks = new Int32Array(sizeOf(fine))
+    grid.axes.forEach(({ length }, a) => {
+      const index = indexAlong(shapeOf(fine), a)
+      for (let cell = 0; cell < blocks.length; cell++)
+        blocks[cell] = blocks[cell] * length + Math.floor(index(cell) / strides[a])
+    })
+    return lists.map((values) => {
+      const totals = new Float64Array(sizeOf(grid))
+      for (let cell = 0; cell < blocks.length; cell++) totals[blocks[cell]] += values ? values[cell] : 1
+      return totals
+    })
+  }
+}
+
 /** The same problem with blocks of cells merged, if that is worth it. */
 export function coarsen(problem: Problem): Coarsening | undefined {
   const { geometry, inputs, cost } = problem
-  if (geometry.kind !== 'separable' || sizeOf(geometry.columns) < LEAST_CELLS) return undefined
-  const fine = geometry.columns
-  if (!inputs.every((input) => sameSupport(input.geometry.rows, fine))) return undefined
-  const strides = fine.axes.map((axis) =>
-    Math.min(axis.length, Math.max(1, Math.floor((COARSE_STEP * Math.sqrt(geometry.epsilon)) / widestStep(axis)))),
-  )
-  const grid: Grid = { kind: 'grid', axes: fine.axes.map((axis, a) => thinned(axis, strides[a])) }
-  if (sizeOf(grid) * LEAST_REDUCTION > sizeOf(fine)) return undefined
+  const [{ geometry: across }] = inputs
+  if (across.kind !== 'separable' || sizeOf(across.columns) < LEAST_CELLS) return undefined
+  if (!inputs.every((input) => sameSupport(input.geometry.rows, across.rows))) return undefined
+  const { epsilon } = geometry
+  const [rows, columns] = [new Blocks(across.rows, epsilon), new Blocks(across.columns, epsilon)]
+  const { grid, strides } = columns
+  if (sizeOf(grid) * LEAST_REDUCTION > sizeOf(across.columns)) return undefined
 
-  const blocks = new Int32Array(sizeOf(fine))
-  grid.axes.forEach(({ length }, a) => {
-    const index = indexAlong(shapeOf(fine), a)
-    for (let cell = 0; cell < blocks.length; cell++)
-      blocks[cell] = blocks[cell] * length + Math.floor(index(cell) / strides[a])
-  })
-  function merged(masses?: Vector): Float64Array {
-    const totals = new Float64Array(sizeOf(grid))
-    for (let cell = 0; cell < blocks.length; cell++) totals[blocks[cell]] += masses ? masses[cell] : 1
-    return totals
-  }
-  const coarse = geometryOf(grid, grid, cost, geometry.epsilon)
+  const coarse = geometryOf(rows.grid, grid, cost, epsilon)
+  const merged = rows.totals(inputs.map(({ masses }) => masses))
   return {
     problem: {
       ...problem,
-      geometry: coarse,
-      inputs: inputs.map((input) => ({ ...input, masses: merged(input.masses), geometry: coarse })),
+      geometry: geometryOf(grid, grid, cost, epsilon),
+      inputs: inputs.map((input, k) => ({ ...input, masses: merged[k], geometry: coarse })),
     },
     grid,
-    counts: merged(),
-    width: Math.max(...fine.axes.map((axis, a) => widestStep(axis) * strides[a])),
+    counts: columns.totals([undefined])[0],
+    width: Math.max(...across.columns.axes.map((axis, a) => widestStep(axis) * strides[a])),
   }
 }
 
 /** Sets the fine sweep's a_k and d from the solved coarse one. */
 export function refine(fine: Sweep, coarse: Sweep, { grid, counts, width }: Coarsening): void {
   const { workspace, problem, d, target, pooled } = fine
-  const between = (epsilon: number) => geometryOf(problem.geometry.columns, grid, problem.cost, epsilon)
-  fine.plans.forEach(({ a, masses }, k) => {
-    const kernel = workspace.kernel(between(problem.geometry.epsilon), occupiedPart(problem.inputs[k].masses).cells)
+  fine.plans.forEach(({ a, masses, geometry, rows }, k) => {
+    const kernel = workspace.kernel(geometryOf(geometry.rows, grid, problem.cost, geometry.epsilon), rows.cells)
     workspace.apply([{ out: a, kernel, x: coarse.plans[k].b }])
     workspace.multiply(a, [
       [masses, 1],
@@ -84,7 +103,7 @@ export function refine(fine: Sweep, coarse: Sweep, { grid, counts, width }: Coar
   if (problem.method === 'ibp') return
 
   // A smooth interpolation: F cannot see the edges of blocks, so no sweep would ever remove them.
-  const kernel = workspace.kernel(between(0.5 * width ** 2))
+  const kernel = workspace.kernel(geometryOf(problem.geometry.columns, grid, problem.cost, 0.5 * width ** 2))
   const cells = workspace.upload(counts.map(Math.log))
   workspace.apply([
     { out: target, kernel, x: coarse.target },

@@ -1,7 +1,7 @@
-import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { certificateOf, estimate, openGap, reachedBy, slack, type Certificate } from './bounds.js'
+import { certificateOf, estimate, openGap, reachedBy, type Certificate } from './bounds.js'
+import { convergeAndMend } from './mending.js'
 import type { Sweep } from './sweep.js'
 
 /**
@@ -11,13 +11,13 @@ import type { Sweep } from './sweep.js'
 export function* settle(run: Run, sweep: Sweep, before: Certificate): Steps<Certificate> {
   const { tolerance } = run
   const { lower } = before
-  const fit = yield* converge(run, sweep, (latest: Fit) => {
+  const fit = yield* convergeAndMend(run, sweep, (latest: Fit) => {
     const open = openGap(before) + latest.dual - before.fit.dual
-    run.reached = Math.max(open + slack(latest), latest.marginalError)
-    const isSettled = Math.max(slack(latest), latest.marginalError) <= 0.15 * tolerance
+    run.reached = Math.max(open + latest.slack, latest.marginalError)
+    const isSettled = Math.max(latest.slack, latest.marginalError) <= 0.15 * tolerance
     const needsAnotherD = open > tolerance && latest.marginalError < 0.01 * before.fit.marginalError
     return run.reached <= tolerance || isSettled || needsAnotherD
   })
-  const withOldBound = { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + slack(fit) }
+  const withOldBound = { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + fit.slack }
   return reachedBy(withOldBound) <= tolerance ? withOldBound : yield* certificateOf(run, sweep, fit, lower)
 }

@@ -1,5 +1,4 @@
 // Where the accelerated solver starts. Each way leaves a_k and d set; the stop test trusts none of them.
-import type { Field, Workspace } from '../../executors/workspace.js'
 import { checkList, isRecord, show, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
@@ -55,23 +54,16 @@ export function* scalingsOf(run: Run, { plans, d, problem }: Sweep): Steps<Scali
   return { epsilon: problem.geometry.epsilon, logB, logD }
 }
 
-function assign(workspace: Workspace, field: Field, logs: Float64Array): void {
-  const uploaded = workspace.upload(logs)
-  workspace.multiply(field, [[uploaded, 1]])
-  workspace.free(uploaded)
-}
-
 /** Sets d and the b_k. It keeps the potentials ε log(b_k / d), so it serves across a change of ε too. */
-export function restore({ workspace, plans, d, problem }: Sweep, { epsilon, logB, logD }: Scalings): void {
+export function restore(run: Run, { plans, d, problem }: Sweep, { epsilon, logB, logD }: Scalings): void {
   const least = extremes(logD)[1] + LOG_REVIVAL
   const startD = tabulate(d.size, (i) => (problem.method === 'ibp' ? 0 : Math.max(logD[i], least)))
   const ratio = epsilon / problem.geometry.epsilon
-  assign(workspace, d, startD)
+  run.assign(d, startD)
   plans.forEach(({ b }, k) => {
     const earlier = logB[problem.inputs[k].index]
     const logRatio = (i: number) => (earlier[i] > -Infinity && logD[i] > -Infinity ? earlier[i] - logD[i] : 0)
-    assign(
-      workspace,
+    run.assign(
       b,
       tabulate(d.size, (i) => startD[i] + ratio * logRatio(i)),
     )
@@ -84,17 +76,19 @@ function* startFromCopies(run: Run, sweep: Sweep): Steps<void> {
   const rows = occupiedPart(problem.inputs[0].masses)
   const plan = new Coupling(workspace, problem.geometry, rows, rows.cells)
   yield* selfScale(run, plan, (fit) => fit.marginalError <= fit.rounding)
-  assign(workspace, sweep.d, spreadLogs(rows.cells, sweep.d.size, yield* run.download(plan.a)))
+  run.assign(sweep.d, spreadLogs(rows.cells, sweep.d.size, yield* run.download(plan.a)))
   for (const { a } of sweep.plans) workspace.multiply(a, [[plan.a, 1]])
   plan.free()
 }
 
-export function* startCold(run: Run, sweep: Sweep): Steps<void> {
-  const { method, inputs } = sweep.problem
-  const areCopies = inputs.every(
+export const areCopies = ({ method, inputs }: Problem): boolean =>
+  method === 'debiased' &&
+  inputs.every(
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
-  if (method === 'debiased' && areCopies) return yield* startFromCopies(run, sweep)
+
+export function* startCold(run: Run, sweep: Sweep): Steps<void> {
+  if (areCopies(sweep.problem)) return yield* startFromCopies(run, sweep)
   const coarsening = coarsen(sweep.problem)
   if (!coarsening) return yield* coolDown(run, sweep)
 

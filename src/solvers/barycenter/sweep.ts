@@ -32,6 +32,11 @@ export class Sweep implements Couplings {
     return this.workspace.ones(sizeOf(this.problem.geometry.columns))
   }
 
+  /** Copies the a_k of a sweep with the same inputs. */
+  takeRows(other: Sweep): void {
+    this.plans.forEach(({ a }, k) => this.workspace.multiply(a, [[other.plans[k].a, 1]]))
+  }
+
   /** out ← K x, on the barycenter's support. */
   smooth(out: Field, x: Field): void {
     this.selfKernel ??= this.workspace.kernel(this.problem.geometry)

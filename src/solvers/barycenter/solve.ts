@@ -1,0 +1,61 @@
+import type { Fit } from '../fit.js'
+import type { Run, Steps } from '../run.js'
+import { accelerated } from './accelerated.js'
+import { lowerBound, reachedBy, type Certificate } from './bounds.js'
+import { barycenterNumbers } from './problem.js'
+import { areCopies, startCold } from './start.js'
+import { Sweep } from './sweep.js'
+import { windowOf, type Window } from './window.js'
+
+/** Solves on the window, and leaves the answer in `whole` with a certificate that holds for all of it. */
+function* solveOnWindow(run: Run, whole: Sweep, window: Window, warm: boolean): Steps<Certificate> {
+  const part = new Sweep(run.workspace, window.problem)
+  if (warm) {
+    part.takeRows(whole)
+    yield* window.narrow(run, whole.d, part.d)
+  } else {
+    yield* startCold(run, part)
+  }
+
+  // The iterate with the best lower bound is seldom the last, so it is kept aside.
+  const bestD = part.newField()
+  let bestFit: Fit | undefined
+  const inner = yield* accelerated(run, part, (fit) => {
+    bestFit = fit
+    whole.takeRows(part)
+    run.workspace.multiply(bestD, [[part.d, 1]])
+  })
+  // Every P falls away from the window, so its maximum, which is all that the product bound needs, lies inside.
+  let { lower } = inner
+  if (bestFit && whole.problem.method === 'debiased') {
+    yield* window.widen(run, bestD, whole.d)
+    whole.pool()
+    lower = yield* lowerBound(run, whole, bestFit)
+  }
+
+  whole.takeRows(part)
+  yield* window.widen(run, part.d, whole.d)
+  part.free()
+  run.workspace.free(bestD)
+  whole.fitColumns()
+  return { fit: inner.fit, lower, gap: inner.gap + (inner.lower - lower) }
+}
+
+/** The default solver. A `warm` sweep has its b_k and d set. */
+export function* solveAccelerated(
+  run: Run,
+  sweep: Sweep,
+  warm: boolean,
+  window = areCopies(sweep.problem) ? undefined : windowOf(sweep.problem),
+): Steps<Certificate> {
+  if (warm) sweep.fitInputs()
+  if (window && barycenterNumbers(window.problem) <= run.spareNumbers) {
+    const certificate = yield* solveOnWindow(run, sweep, window, warm)
+    run.reached = reachedBy(certificate)
+    if (run.reached <= run.tolerance || run.stopped) return certificate
+    yield* window.fillOutside(run, sweep.d)
+  } else if (!warm) {
+    yield* startCold(run, sweep)
+  }
+  return yield* accelerated(run, sweep)
+}
