@@ -26,6 +26,8 @@ export type { Outcome } from './solvers/driver.js'
 export type { Progress } from './solvers/run.js'
 export { barycenter, type Barycenter, type BarycenterOptions } from './solvers/barycenter/barycenter.js'
 export type { Method } from './solvers/barycenter/problem.js'
+export { coordinates, type Coordinates, type CoordinatesOptions } from './solvers/coordinates/coordinates.js'
+export { weightGradient, type WeightGradient, type WeightGradientOptions } from './solvers/coordinates/weight-gradient.js'
 
 export { selfTransport, transport } from './divergences/transport.js'
 export type { Reference, SelfTransportOptions, Transport, TransportOptions } from './divergences/transport.js'

@@ -174,6 +174,24 @@ export function executorLaws(name, getExecutor) {
     })
   }
 
+  /** Conditional means under a plan, along its rows, and their adjoint along its columns. */
+  async function checkSigned(workspace, expect, kernel, costs, epsilon, spread, reach) {
+    const bs = logsOf(kernel.columns, spread, 0.2).with(0, 0)
+    const sums = Float64Array.from(logApply(costs, epsilon, bs))
+    const shares = costs.map((row, i) => row.map((cost, j) => Math.exp(bs[j] - cost / epsilon - sums[i])))
+    const [xs, ys] = [logsOf(kernel.rows, 1, 0.1), logsOf(kernel.columns, 1, 0.1)]
+    const [b, s, x, y] = [bs, sums, xs, ys].map((logs) => workspace.upload(logs))
+    const [left, right] = [workspace.ones(kernel.rows), workspace.ones(kernel.columns)]
+    workspace.applySigned([
+      { out: left, kernel, x: y, inner: [b, 1], outer: [s, -1] },
+      { out: right, kernel, x, inner: [s, -1], outer: [b, 1], transposed: true },
+    ])
+    const times = (matrix, values) => matrix.map((row) => integral(row, values.map((v) => (v > -Infinity ? v : 0))))
+    await expect(left, times(shares, ys), spread + reach)
+    await expect(right, times(transpose(shares), xs), kernel.rows * (spread + reach))
+    workspace.free(b, s, x, y, left, right)
+  }
+
   async function checkKernel(workspace, expect, geometry, allCosts, rows, columns) {
     const { epsilon } = geometry
     const costs = allCosts(rows, columns)
@@ -202,6 +220,7 @@ export function executorLaws(name, getExecutor) {
         await expect(right, expected[1], spread + reach)
       }
     }
+    for (const spread of [1, 150, 3e3]) await checkSigned(workspace, expect, kernel, costs, epsilon, spread, reach)
     const bs = logsOf(kernel.columns, 2)
     const as = Float64Array.from(logApply(costs, epsilon, bs), (log) => -log - Math.log(kernel.rows))
     const cost = sum(
@@ -214,7 +233,7 @@ export function executorLaws(name, getExecutor) {
   const chosen = (items, cells) => (cells ? Array.from(cells, (cell) => items[cell]) : items)
 
   for (const [shape, [rows, columns, power, share]] of Object.entries(SHAPES)) {
-    law(`K, Kᵀ and the transport cost on ${shape}, whole and sparse, at every ε`, async (workspace, expect) => {
+    law(`K, Kᵀ, their signed forms and the transport cost on ${shape}, whole and sparse, at every ε`, async (workspace, expect) => {
       const costs = (i, j) => costsBetween(chosen(rows.points, i), chosen(columns.points, j), power)
       for (const epsilon of [100, 0.05, 1e-3, 1e-4, 5e-7]) {
         const geometry = geometryOf(rows.support, columns.support, { power }, epsilon)

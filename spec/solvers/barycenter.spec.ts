@@ -140,11 +140,11 @@ test('the accelerated solver needs a fifth of the sweeps on nested ellipses', ()
 
 test('on a grid much finer than √ε, the start from a coarse one keeps the promise', () => {
   const support = unwrap(regularGrid([131, 127]))
-  const square = (top, left) =>
+  const square = (top, left, half = 50) =>
     on(
       support,
       range(131 * 127).map(
-        (cell) => +(Math.abs(Math.floor(cell / 127) - top) < 50 && Math.abs((cell % 127) - left) < 50),
+        (cell) => +(Math.abs(Math.floor(cell / 127) - top) < half && Math.abs((cell % 127) - left) < half),
       ),
     )
   const [inputs, epsilon] = [[square(50, 52), square(70, 68)], 0.01]
@@ -153,8 +153,10 @@ test('on a grid much finer than √ε, the start from a coarse one keeps the pro
   assert.ok(reports.filter((reached) => reached === Infinity).length > 10)
   // For shifted copies, F − least F is S_ε to the copy at the mean shift.
   assert.ok(unwrap(sinkhornDivergence(measure, square(60, 60), { epsilon })).value <= 1e-4 * epsilon)
+  // Small, so that the grid holds all of the blur.
+  const small = [square(20, 30, 15), square(100, 90, 15)]
   close(
-    unwrap(moments(unwrap(barycenter(inputs, { epsilon: 0.004, method: 'ibp' })).measure)).mean,
+    unwrap(moments(unwrap(barycenter(small, { epsilon: 0.004, method: 'ibp' })).measure)).mean,
     [60 / 130, 60 / 130],
     1e-9,
   )

@@ -29,8 +29,17 @@ export interface Product<F extends Field = Field, K extends Kernel = Kernel> {
 }
 
 /**
+ * A field's logarithms also serve as a signed vector, which `multiply` adds and scales. This is the product for those:
+ * log out = outer ⊙ K (inner ⊙ log x), or with Kᵀ. A zero in x, inner or outer counts as 0, whatever its power.
+ */
+export interface SignedProduct<F extends Field = Field, K extends Kernel = Kernel> extends Product<F, K> {
+  readonly inner: Factor<F>
+  readonly outer: Factor<F>
+}
+
+/**
  * The memory and the operations of one solve. Operations are queued in order and return at once;
- * only `read` and `download` may wait. `out` may be one of the operands, except in `apply`.
+ * only `read` and `download` may wait. `out` may be one of the operands, except in the products with K.
  */
 export interface Workspace {
   /** The relative rounding error of one operation. */
@@ -50,6 +59,8 @@ export interface Workspace {
 
   /** In any order or all at once, so no `out` may be another product's `x` or `out`. */
   apply(products: readonly Product[]): void
+  /** The same rule. Each outer_i K_ij inner_j must be a share, as in a conditional mean: about 1 at most. */
+  applySigned(products: readonly SignedProduct[]): void
   /** out = e^logScale Π field^power. A zero in any factor gives zero, unless its power is 0. */
   multiply(out: Field, factors: readonly Factor[], logScale?: number): void
   /** out = x + y */

@@ -1,4 +1,5 @@
-import type { Factor, Field, Product, Workspace } from '../executors/workspace.js'
+import { applyByParts } from '../executors/signed.js'
+import type { Factor, Field, Product, SignedProduct, Workspace } from '../executors/workspace.js'
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
 import { sumOver, tabulate } from '../measures/vectors.js'
@@ -6,7 +7,7 @@ import type { Block } from './buffers.js'
 import { gpuKernel, type GpuKernel } from './kernel.js'
 import { spreadOver, type Queue } from './queue.js'
 import { Reducer, type GpuScalar } from './reducer.js'
-import { ADD, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY } from './wgsl/elementwise.js'
+import { ADD, DIFFERENCE, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY, SIGNED_PART } from './wgsl/elementwise.js'
 import { INPUTS } from './wgsl/prelude.js'
 import { DISTANCE, MAX, MEAN_LOG, MEAN_LOG_PRODUCT, SUM } from './wgsl/reductions.js'
 import { logOfWide, packLogs, splitPower, WIDE_BYTES } from './wide.js'
@@ -58,6 +59,18 @@ export class GpuWorkspace implements Workspace {
   apply(products: readonly Product<GpuField, GpuKernel>[]): void {
     for (const { out, kernel, x, transposed } of products)
       (transposed ? kernel.backward : kernel.forward).apply(out.block, x.block)
+  }
+
+  applySigned(products: readonly SignedProduct<GpuField>[]): void {
+    for (const product of products) applyByParts(this, this, product)
+  }
+
+  part(out: GpuField, x: GpuField, sign: number): void {
+    this.ofTwo(SIGNED_PART, out, [x, x], [sign])
+  }
+
+  difference(out: GpuField, x: GpuField, y: GpuField): void {
+    this.ofTwo(DIFFERENCE, out, [x, y])
   }
 
   multiply(out: GpuField, factors: readonly Factor<GpuField>[], logScale = 0): void {

@@ -23,7 +23,7 @@ export class Coupling {
     public geometry: Geometry,
     readonly rows: Occupied,
     private readonly columns: Cells,
-    readonly weight = 1,
+    public weight = 1,
   ) {
     this.range = costRange(geometry, rows.cells, columns)
     this.kernel = workspace.kernel(geometry, rows.cells, columns)

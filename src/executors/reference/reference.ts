@@ -1,7 +1,8 @@
 import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
 import type { Executor } from '../executor.js'
 import { hostScalar, readHostScalars, roundingOfLogs } from '../host-scalar.js'
-import type { Factor, Field, Product, Workspace } from '../workspace.js'
+import { applyByParts, type Signs } from '../signed.js'
+import type { Factor, Field, Product, SignedProduct, Workspace } from '../workspace.js'
 import { referenceKernel, type ReferenceKernel } from './kernel.js'
 import { logTotal } from './log-sum-exp.js'
 
@@ -38,6 +39,15 @@ function logOfSum(x: number, y: number): number {
 
 const logOfExcess = (x: number, y: number): number => (x > y ? x + Math.log(-Math.expm1(y - x)) : -Infinity)
 
+const signs: Signs<LogField> = {
+  part(out, x, sign) {
+    out.logs = x.logs.map((value) => (value > -Infinity ? Math.log(Math.max(sign * value, 0)) : value))
+  },
+  difference(out, x, y) {
+    out.logs = x.logs.map((log, i) => Math.exp(log) - Math.exp(y.logs[i]))
+  },
+}
+
 const open = (): Workspace => ({
   precision: 2 ** -53,
   sweepsPerRead: 1,
@@ -53,6 +63,9 @@ const open = (): Workspace => ({
   apply(products: readonly Product<LogField, ReferenceKernel>[]) {
     for (const { out, kernel, x, transposed } of products)
       out.logs = transposed ? kernel.applyTransposed(x.logs) : kernel.apply(x.logs)
+  },
+  applySigned(products: readonly SignedProduct<LogField>[]) {
+    for (const product of products) applyByParts(this, signs, product)
   },
   multiply(out: LogField, factors: readonly Factor<LogField>[], logScale = 0) {
     out.logs = tabulate(out.size, (i) => logOfProduct(factors, i) + logScale)

@@ -31,6 +31,7 @@ class GridOperator implements Operator {
   private readonly plainPasses: readonly AxisPass[]
   private readonly bufferSize: number
   private readonly work: number
+  private readonly scratch: number
   private recipe = 0
   private pause = 0
   private stableRunsLeft: number
@@ -47,6 +48,7 @@ class GridOperator implements Operator {
     const [plain, stable] = [this.plainPasses, passes].map((route) => measureRoute(route.map(lengthsOf), from.box))
     this.bufferSize = padded(Math.max(plain.largest, stable.largest))
     this.work = plain.work + ENTRY_WORK * (from.count + to.count)
+    this.scratch = 2 * this.bufferSize + Math.max(...this.plainPasses.map((pass) => pass.scratch))
     this.stableRunsLeft = this.plainPasses.every((pass) => pass.tabulated) ? 0 : Infinity
   }
 
@@ -60,13 +62,12 @@ class GridOperator implements Operator {
   }
 
   asJob(out: number, x: number): SmallGridJob | undefined {
-    const { plainPasses: passes, from, to, bufferSize, work } = this
+    const { plainPasses: passes, from, to, bufferSize, work, scratch } = this
     if (this.stableRunsLeft > 0 || bufferSize > SMALL_GRID) return undefined
     this.recipe ||= this.arena.storeWords([
       ...[bufferSize, from.count, from.cells, from.box, to.count, to.cells, passes.length],
       ...passes.flatMap((pass) => [pass.plainTable, pass.sources.length, pass.targets.length]),
     ])
-    const scratch = 2 * bufferSize + Math.max(...passes.map((pass) => pass.scratch))
     return { recipe: this.recipe, out, x, work, scratch, finish: (least) => this.finishPlain(out, x, least) }
   }
 

@@ -8,6 +8,8 @@ export interface RoutineArguments {
   combine: [out: number, factors: number, count: number, offset: number]
   addSigned: [out: number, x: number, y: number, sign: number]
   extrapolate: [out: number, x: number, previous: number, momentum: number, limit: number]
+  signedPart: [out: number, x: number, sign: number]
+  difference: [out: number, x: number, y: number]
   greatest: [x: number]
   exponentiate: [out: number, x: number, shift: number, power: number]
   logarithm: [out: number, x: number, shift: number]

@@ -1,11 +1,12 @@
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { hostScalar, readHostScalars, roundingOfLogs, type HostScalar } from '../host-scalar.js'
-import type { Factor, Field, Product, Scalar, Workspace } from '../workspace.js'
+import { applyByParts } from '../signed.js'
+import type { Factor, Field, Product, Scalar, SignedProduct, Workspace } from '../workspace.js'
 import { Kernels, type WasmKernel } from './kernels.js'
 import { padded } from './layout.js'
 import { paddedEntries, type Machine } from './machine.js'
-import { runSmallGrids } from './small-grids.js'
+import { runSmallGrids, type SmallGridJob } from './small-grids.js'
 
 /** Logarithms in the WebAssembly memory, padded with log 0. Products and powers are then one pass of multiply-adds. */
 interface WasmField extends Field {
@@ -61,6 +62,30 @@ export class WasmWorkspace implements Workspace {
       return job ?? []
     })
     runSmallGrids(this.machine, jobs)
+  }
+
+  applySigned(products: readonly SignedProduct<WasmField, WasmKernel>[]): void {
+    const jobs = products.flatMap((product): SmallGridJob | [] => {
+      const { out, kernel, x, transposed, inner, outer } = product
+      const job = (transposed ? kernel.backward : kernel.forward).asJob?.(out.address, x.address)
+      const finish = (stands: number) => stands || applyByParts(this, this, product)
+      if (job) {
+        const signed = [inner[0].address, outer[0].address, inner[1], outer[1]] as const
+        return { recipe: job.recipe, out: job.out, x: job.x, work: job.work, scratch: job.scratch, signed, finish }
+      }
+      finish(0)
+      return []
+    })
+    runSmallGrids(this.machine, jobs)
+  }
+
+  part(out: WasmField, x: WasmField, sign: number): void {
+    this.machine.run('signedPart', paddedEntries(out.size), out.address, x.address, sign)
+  }
+
+  difference(out: WasmField, x: WasmField, y: WasmField): void {
+    this.machine.run('difference', paddedEntries(out.size), out.address, x.address, y.address)
+    this.machine.pad(out.address, out.size, -Infinity)
   }
 
   multiply(out: WasmField, factors: readonly Factor<WasmField>[], logScale = 0): void {

@@ -58,6 +58,14 @@ export const EXTRAPOLATE = ofTwo(/* wgsl */ `
   if (isZero(x)) { return ZERO; }
   return plus(x, given.floats[0].x * clamp(difference(x, y), -given.floats[0].y, given.floats[0].y));`)
 
+/** Floats: the sign. */
+export const SIGNED_PART = ofTwo(/* wgsl */ `
+  if (isZero(x)) { return ZERO; }
+  return fromFactor(Wide(0, given.floats[0].x * LN2 * (f32(x.whole) + x.part)));`)
+
+export const DIFFERENCE = ofTwo(/* wgsl */ `
+  return plus(Wide(0, 0.0), (valueOf(x) - valueOf(y)) / LN2);`)
+
 /** Divides by the sum that a reduction left in slot `word(1)`. */
 export const DIVIDE_BY_SUM = eachEntry(
   ['Wide'],

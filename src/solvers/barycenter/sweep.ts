@@ -13,7 +13,7 @@ export class Sweep implements Couplings {
   readonly pooled: Field
   /** The barycenter α. */
   readonly target: Field
-  private selfKernel: Kernel | undefined
+  private madeKernel: Kernel | undefined
 
   constructor(
     readonly workspace: Workspace,
@@ -37,9 +37,13 @@ export class Sweep implements Couplings {
     this.plans.forEach(({ a }, k) => this.workspace.multiply(a, [[other.plans[k].a, 1]]))
   }
 
+  /** K on the barycenter's support, for `debiased`. */
+  get selfKernel(): Kernel {
+    return (this.madeKernel ??= this.workspace.kernel(this.problem.geometry))
+  }
+
   /** out ← K x, on the barycenter's support. */
   smooth(out: Field, x: Field): void {
-    this.selfKernel ??= this.workspace.kernel(this.problem.geometry)
     this.workspace.apply([{ out, kernel: this.selfKernel, x }])
   }
 
@@ -102,7 +106,17 @@ export class Sweep implements Couplings {
 
   free(): void {
     for (const plan of this.plans) plan.free()
-    this.workspace.free(this.d, this.pooled, this.target, ...(this.selfKernel ? [this.selfKernel] : []))
+    this.workspace.free(this.d, this.pooled, this.target, ...(this.madeKernel ? [this.madeKernel] : []))
+  }
+
+  /** The plans from each input to α as it stands, which they leave alone. */
+  get towardsTarget(): Couplings {
+    const fitColumns = () => {
+      this.pool()
+      this.fitBarycenter()
+      return this.workspace.meanLog(this.target, this.pooled)
+    }
+    return { plans: this.plans, fitColumns }
   }
 
   /** For `assess`, when P is up to date. */

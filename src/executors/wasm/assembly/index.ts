@@ -2,6 +2,7 @@
 export * from './elementwise'
 export { plainPass } from './plain-pass'
 export { pointRows, tableCost, tableRows } from './rows'
+export { difference, signedPart } from './signed'
 export { initialize } from './simd'
 export { smallGrids } from './small-grid'
 export { stablePass } from './stable-pass'

@@ -4,7 +4,7 @@ import { at, SCALE } from './simd'
 /** A sum of products of two scaled values, scaled once again; 0 if it is too small to multiply on. */
 /** @inline */
 function rescaled(sums: v128, factor: v128, smallest: v128): v128 {
-  return f64x2.mul(v128.and(sums, f64x2.gt(sums, smallest)), factor)
+  return f64x2.mul(v128.and(sums, f64x2.gt(f64x2.abs(sums), smallest)), factor)
 }
 
 /** One axis of K on plain values, for panels [begin, end). `table` holds K in tiles of four outputs. */

@@ -1,5 +1,5 @@
 // Kernels with no structure, one row at a time. A row's costs are in units of ε, and `count` is a multiple of 8.
-import { addProduct, at, exp, expScale, log, logScale, logZero, maxOfLanes, SCALE, sumOfLanes } from './simd'
+import { addProduct, at, exp, expScale, log, logScale, logZero, maxOfLanes, SCALE, scalarLog, sumOfLanes } from './simd'
 import { NEGLIGIBLE } from './stable-pass'
 
 /** @inline */
@@ -16,11 +16,6 @@ function greatestTerm(x: usize, costs: usize, count: usize): f64 {
     odd = f64x2.pmax(odd, f64x2.pmax(terms(x, costs, j + 4), terms(x, costs, j + 6)))
   }
   return maxOfLanes(f64x2.pmax(even, odd))
-}
-
-/** @inline */
-function scalarLog(x: f64, power: i32): f64 {
-  return f64x2.extract_lane(log(f64x2.splat(x), logScale(power)), 0)
 }
 
 /** log Σ e^(x − cost) */

@@ -131,6 +131,12 @@ export function log(x: v128, scale: v128): v128 {
   return v128.bitselect(value, logZero(), f64x2.gt(x, f64x2.splat(0)))
 }
 
+/** Not `Math.log`, whose table would be laid over ours. */
+/** @inline */
+export function scalarLog(x: f64, power: i32): f64 {
+  return f64x2.extract_lane(log(f64x2.splat(x), logScale(power)), 0)
+}
+
 /** @inline */
 export function lowLanes(left: v128, right: v128): v128 {
   return v128.shuffle<f64>(left, right, 0, 2)
