@@ -11,13 +11,14 @@ const LAYERS = [
   'gpu',
   'solvers',
   'divergences',
+  'batch',
   'crosscheck',
   'io',
   'cli',
 ]
 // The judges of the solvers stay apart from them in both directions, and the oracle shares no code at all.
 const JUDGES = ['theory', 'oracle']
-const MAY_USE_NODE = ['io', 'cli']
+const MAY_USE_NODE = ['batch', 'io', 'cli']
 
 function restrict(folder, forbidden) {
   const patterns = [

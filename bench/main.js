@@ -1,8 +1,7 @@
 import { availableParallelism, cpus } from 'node:os'
 import { parseArgs } from 'node:util'
-import { regularGrid, unwrap } from 'debiased-sinkhorn'
-import { readArray } from '../dist/io/files.js'
-import { measureOf, nestedEllipses } from '../examples/shapes.js'
+import { nestedEllipses } from '../examples/shapes.js'
+import { readStack } from '../examples/stack.js'
 import { gpu } from './gpu.js'
 import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
@@ -13,16 +12,6 @@ const QUICK = { executors, debiased, ibp, rings }
 const ALL = { ...QUICK, shapes, clouds, volumes, growth, gpu }
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
-
-function readStack(file) {
-  const { shape, values } = readArray(file, {})
-  // POT stretches every axis to [0, 1], so only on a square does it solve the same problem.
-  if (shape.length !== 3 || shape[1] !== shape[2])
-    throw new Error(`${file} is ${shape.join('×')}, not a stack of square images`)
-  const support = unwrap(regularGrid(shape.slice(1)))
-  const size = shape[1] * shape[2]
-  return Array.from({ length: shape[0] }, (_, k) => measureOf(support, values.subarray(k * size, (k + 1) * size)))
-}
 
 function readArguments() {
   try {

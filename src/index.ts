@@ -26,13 +26,27 @@ export type { Outcome } from './solvers/driver.js'
 export type { Progress } from './solvers/run.js'
 export { barycenter, type Barycenter, type BarycenterOptions } from './solvers/barycenter/barycenter.js'
 export type { Method } from './solvers/barycenter/problem.js'
+export { sharpBarycenter, type SharpBarycenter, type SharpOptions } from './solvers/sharp/sharp-barycenter.js'
+export { exactBarycenter, type ExactBarycenter, type ExactBarycenterOptions } from './solvers/exact/exact-barycenter.js'
+export type { ExactOptions } from './solvers/exact/column-generation.js'
+export {
+  freeSupportBarycenter,
+  type FreeSupportBarycenter,
+  type FreeSupportOptions,
+} from './solvers/free-support/free-support.js'
 export { coordinates, type Coordinates, type CoordinatesOptions } from './solvers/coordinates/coordinates.js'
-export { weightGradient, type WeightGradient, type WeightGradientOptions } from './solvers/coordinates/weight-gradient.js'
+export {
+  weightGradient,
+  type WeightGradient,
+  type WeightGradientOptions,
+} from './solvers/coordinates/weight-gradient.js'
 
 export { selfTransport, transport } from './divergences/transport.js'
 export type { Reference, SelfTransportOptions, Transport, TransportOptions } from './divergences/transport.js'
 export { sinkhornDivergence, type Divergence } from './divergences/sinkhorn-divergence.js'
 export type { PairOptions as DivergenceOptions } from './divergences/pair.js'
+export { sharpTransport, type SharpTransport } from './divergences/sharp-transport.js'
+export { exactTransport, type ExactTransport } from './divergences/exact-transport.js'
 export { potentialsAt } from './divergences/potentials-at.js'
 
 export { certify, type Certification, type CertifyOptions } from './crosscheck/certify.js'

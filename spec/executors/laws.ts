@@ -186,7 +186,13 @@ export function executorLaws(name, getExecutor) {
       { out: left, kernel, x: y, inner: [b, 1], outer: [s, -1] },
       { out: right, kernel, x, inner: [s, -1], outer: [b, 1], transposed: true },
     ])
-    const times = (matrix, values) => matrix.map((row) => integral(row, values.map((v) => (v > -Infinity ? v : 0))))
+    const times = (matrix, values) =>
+      matrix.map((row) =>
+        integral(
+          row,
+          values.map((v) => (v > -Infinity ? v : 0)),
+        ),
+      )
     await expect(left, times(shares, ys), spread + reach)
     await expect(right, times(transpose(shares), xs), kernel.rows * (spread + reach))
     workspace.free(b, s, x, y, left, right)
@@ -233,15 +239,18 @@ export function executorLaws(name, getExecutor) {
   const chosen = (items, cells) => (cells ? Array.from(cells, (cell) => items[cell]) : items)
 
   for (const [shape, [rows, columns, power, share]] of Object.entries(SHAPES)) {
-    law(`K, Kᵀ, their signed forms and the transport cost on ${shape}, whole and sparse, at every ε`, async (workspace, expect) => {
-      const costs = (i, j) => costsBetween(chosen(rows.points, i), chosen(columns.points, j), power)
-      for (const epsilon of [100, 0.05, 1e-3, 1e-4, 5e-7]) {
-        const geometry = geometryOf(rows.support, columns.support, { power }, epsilon)
-        const [some, others] = [someOf(rows.points.length, share ?? 0.3), someOf(columns.points.length, share ?? 0.3)]
-        for (const cells of share ? [[some, others]] : [[], [some], [some, others]])
-          await checkKernel(workspace, expect, geometry, costs, ...cells)
-      }
-    })
+    law(
+      `K, Kᵀ, their signed forms and the transport cost on ${shape}, whole and sparse, at every ε`,
+      async (workspace, expect) => {
+        const costs = (i, j) => costsBetween(chosen(rows.points, i), chosen(columns.points, j), power)
+        for (const epsilon of [100, 0.05, 1e-3, 1e-4, 5e-7]) {
+          const geometry = geometryOf(rows.support, columns.support, { power }, epsilon)
+          const [some, others] = [someOf(rows.points.length, share ?? 0.3), someOf(columns.points.length, share ?? 0.3)]
+          for (const cells of share ? [[some, others]] : [[], [some], [some, others]])
+            await checkKernel(workspace, expect, geometry, costs, ...cells)
+        }
+      },
+    )
   }
 
   law('the same on an oblong matrix with negative costs', async (workspace, expect) => {

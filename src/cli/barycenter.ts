@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { BARYCENTER_METHODS, barycenterBy, type BarycenterMethod } from '../crosscheck/methods.js'
 import { describeShape, type NdArray } from '../io/array.js'
 import { openOutput, type Output } from '../io/files.js'
 import { atFullBrightness, sideBySide, stacked } from '../io/strip.js'
@@ -6,16 +7,16 @@ import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
 import { checkCells, shapeOf } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
-import { barycenter } from '../solvers/barycenter/barycenter.js'
-import { wholeNumber, withProblemFlags, type ProblemFlags } from './flags.js'
+import { wholeNumber, withCloudFlags, withProblemFlags } from './flags.js'
+import { runFreeSupport, type FreeSupportFlags } from './free-support.js'
 import { measuresOf, readLayers } from './inputs.js'
-import { describeEpsilon, problemOf } from './settings.js'
+import { checkNoCloudFlags } from './point-clouds.js'
+import { describeEpsilon, epsilonFor, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends ProblemFlags {
-  readonly out?: string
-  readonly frames?: number
+interface Flags extends FreeSupportFlags {
+  readonly method: BarycenterMethod
 }
 
 const EXAMPLES = `
@@ -24,8 +25,12 @@ Examples:
   debiased-sinkhorn barycenter shapes.npy --stack --epsilon 0.002 --out mean.npy
   debiased-sinkhorn barycenter a.csv b.csv --weights 1,3 --method ibp --json
   debiased-sinkhorn barycenter a.png b.png --frames 7 --out morph.png
+  debiased-sinkhorn barycenter a.png b.png --method exact --out mean.png
+  debiased-sinkhorn barycenter cloud1.csv cloud2.csv --points --out mean.csv
 
-The exact debiased minimiser is often a pattern of dots. For a smoother picture, try --tolerance 1e-2.`
+The exact debiased minimiser is often a pattern of dots. For a smoother picture, try --tolerance 1e-2.
+--tolerance bounds a slope for sharp; a share of the cost's range for exact (default: 1e-9); and with --points only
+what the search could see (default: 1e-3).`
 
 function weightsOfFrames(inputs: number, { frames, weights }: Flags): number[][] | undefined {
   if (frames === undefined) return undefined
@@ -40,13 +45,24 @@ function arranged(frames: readonly NdArray[], kind: Output['kind']): NdArray {
   return sideBySide(kind === 'image' ? frames.map(atFullBrightness) : frames)
 }
 
+const describeQuality = (method: BarycenterMethod, shortfall: number, iterations: number) =>
+  (method === 'sharp'
+    ? `objective slopes down by at most ${shortfall.toExponential(1)}`
+    : `objective proved within ${shortfall.toExponential(1)} of the least`) +
+  `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
+
 async function run(terminal: Terminal, files: string[], flags: Flags): Promise<ExitCode> {
+  if (flags.points) return runFreeSupport(terminal, files, flags)
+  checkNoCloudFlags(flags)
+  if (flags.maxPoints) invalid('--max-points limits a cloud; add --points')
   const measures = measuresOf(
     files.flatMap((file) => readLayers(terminal, file, flags)),
     flags,
   )
   const shape = shapeOf(measures[0].support)
   const problem = problemOf(measures, flags)
+  const { method, weights } = problem
+  const epsilon = epsilonFor(method, problem.epsilon, flags)
   checkCells('the strip', (flags.frames ?? 1) * measures[0].masses.length)
   const schedule = weightsOfFrames(measures.length, flags) ?? [problem.weights]
   const output = flags.out === undefined ? undefined : openOutput(flags.out, shape.length, files)
@@ -57,12 +73,13 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   for (const [i, weights] of schedule.entries()) {
     const label = schedule.length > 1 ? `frame ${i + 1}/${schedule.length}` : 'barycenter'
     const { result, ...rest } = await solveWithProgress(terminal, label, flags, (execution) =>
-      barycenter(measures, { ...problem, weights, ...execution }),
+      barycenterBy(measures, { ...problem, epsilon, weights, ...execution }),
     )
     solves.push({
       ...rest,
       frame: { shape, values: result.measure.masses },
-      gap: result.gap,
+      shortfall: 'gap' in result ? result.gap : result.stationarity,
+      objective: 'objective' in result ? result.objective : undefined,
       tolerance: result.tolerance,
       iterations: result.iterations,
     })
@@ -73,10 +90,9 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   )
   output?.write(array)
 
-  const { method, epsilon, weights } = problem
-  const [{ tolerance }] = solves
+  const [{ tolerance, objective }] = solves
   const converged = solves.every((solve) => solve.converged)
-  const gap = solves.reduce((worst, solve) => Math.max(worst, solve.gap), -Infinity)
+  const shortfall = solves.reduce((worst, solve) => Math.max(worst, solve.shortfall), -Infinity)
   const [iterations, seconds] = [
     sum(solves.map((solve) => solve.iterations)),
     sum(solves.map((solve) => solve.seconds)),
@@ -86,18 +102,20 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
       method,
       epsilon,
       tolerance,
-      ...(flags.frames ? { frames: flags.frames } : { weights }),
+      ...(flags.frames ? { frames: flags.frames } : { weights, objective }),
       shape: array.shape,
     }
     const result = output ? { out: flags.out } : { barycenter: Array.from(array.values) }
-    terminal.stdout.write(`${JSON.stringify({ ...settings, converged, gap, iterations, seconds, ...result })}\n`)
+    terminal.stdout.write(
+      `${JSON.stringify({ ...settings, converged, [method === 'sharp' ? 'stationarity' : 'gap']: shortfall, iterations, seconds, ...result })}\n`,
+    )
   } else {
     // Without a file the masses take standard output, and the summary steps aside.
     if (!output) terminal.stdout.write(formatTable(array, ','))
     const summary = output ? terminal.stdout : terminal.stderr
     summary.write(
       `${method} barycenter of ${measures.length} measures on ${describeShape(shape)} cells, ${describeEpsilon(epsilon, flags)}\n` +
-        `objective proved within ${gap.toExponential(1)} of the least, after ${iterations} sweeps in ${seconds.toFixed(2)} s\n` +
+        `${describeQuality(method, shortfall, iterations)} in ${seconds.toFixed(2)} s\n` +
         (output
           ? `wrote ${flags.frames ? `${flags.frames} frames to ` : ''}${flags.out}${converged ? '' : ' (not converged)'}\n`
           : ''),
@@ -107,8 +125,10 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
 }
 
 export function addBarycenter(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
-  withProblemFlags(program.command('barycenter'))
-    .description('the barycenter of images, volumes or histograms')
+  const command = withProblemFlags(program.command('barycenter'), BARYCENTER_METHODS).optionsGroup('Point clouds:')
+  withCloudFlags(command, 'the files are tables with a point in each row; the barycenter finds its own points')
+    .option('--max-points <n>', 'with --points: the most that it may have (default: 2000)', wholeNumber(1))
+    .description('the barycenter of images, volumes, histograms or point clouds')
     .argument('<files...>', 'PNG, JPEG, .npy, .npz or text tables, all of one size; each is scaled to mass 1')
     .optionsGroup('Writing:')
     .option('--out <file>', '.png, .npy, .csv, .tsv or .txt (default: a table on standard output)')

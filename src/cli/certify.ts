@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { certify, type Certification } from '../crosscheck/certify.js'
+import { METHODS, type Method } from '../solvers/barycenter/problem.js'
 import { withProblemFlags, type ProblemFlags } from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'
 import { describeEpsilon, problemOf } from './settings.js'
@@ -22,7 +23,12 @@ function inPlainWords({ verdict, gap, leastGap, tolerance }: Certification, epsi
   return `NOT PROVED: its objective is at most ${most} above the least, and may be less, but ${allowance}.`
 }
 
-async function run(terminal: Terminal, candidateFile: string, files: string[], flags: ProblemFlags): Promise<ExitCode> {
+async function run(
+  terminal: Terminal,
+  candidateFile: string,
+  files: string[],
+  flags: ProblemFlags<Method>,
+): Promise<ExitCode> {
   const layers = files.flatMap((file) => readLayers(terminal, file, flags))
   const all = measuresOf([...layers, ...readLayers(terminal, candidateFile, { ...flags, stack: false })], flags)
   const [measures, candidate] = [all.slice(0, -1), all[all.length - 1]]
@@ -42,12 +48,12 @@ async function run(terminal: Terminal, candidateFile: string, files: string[], f
 }
 
 export function addCertify(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
-  withProblemFlags(program.command('certify'))
+  withProblemFlags(program.command('certify'), METHODS)
     .description("prove how far anyone's barycenter is from the best")
     .argument('<candidate>', 'the barycenter to judge; it is scaled to mass 1')
     .argument('<files...>', 'its inputs, as for barycenter')
     .addHelpText('after', EXAMPLES)
-    .action(async (candidate: string, files: string[], flags: ProblemFlags) =>
+    .action(async (candidate: string, files: string[], flags: ProblemFlags<Method>) =>
       finish(await run(terminal, candidate, files, flags)),
     )
 }

@@ -1,70 +1,68 @@
 import type { Command } from 'commander'
-import { sinkhornDivergence } from '../divergences/sinkhorn-divergence.js'
-import { invalid } from '../measures/errors.js'
+import { DIVERGENCE_METHODS, divergenceBy, type DivergenceMethod } from '../crosscheck/methods.js'
 import type { Measure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
-import { withInputFlags, withSolveFlags, type InputFlags, type SolveFlags } from './flags.js'
+import { methodOption, withCloudFlags, withInputFlags, withSolveFlags, type SolveFlags } from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'
-import { readCloud, type CloudFlags } from './point-clouds.js'
-import { costAndEpsilon, describeEpsilon } from './settings.js'
+import { checkNoCloudFlags, readClouds, type CloudFlags } from './point-clouds.js'
+import { costAndEpsilon, describeEpsilon, epsilonFor } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends InputFlags, SolveFlags, CloudFlags {
-  readonly points?: boolean
+interface Flags extends SolveFlags, CloudFlags {
+  readonly method: DivergenceMethod
 }
 
 const EXAMPLES = `
 Examples:
   debiased-sinkhorn divergence a.png b.png
   debiased-sinkhorn divergence a.npy b.npy --epsilon 0.01 --json
+  debiased-sinkhorn divergence a.png b.png --method exact
   debiased-sinkhorn divergence cloud1.csv cloud2.csv --points --mass 4`
 
+const NAMES = {
+  debiased: 'Sinkhorn divergence',
+  sharp: 'transport cost of the entropic plan',
+  exact: 'exact transport cost',
+}
+
 function readPair(terminal: Terminal, files: string[], flags: Flags): Measure<Positioned>[] {
-  if (!flags.points) {
-    if (flags.mass !== undefined) invalid('--mass names a column of a point cloud; add --points')
-    return measuresOf(
-      files.flatMap((file) => readLayers(terminal, file, flags)),
-      flags,
-    )
-  }
-  if (flags.extents) invalid('points carry their own coordinates; leave --extents out')
-  const clouds = files.map((file) => readCloud(file, flags))
-  const [first, second] = clouds.map(({ support }) => support.dimension)
-  if (first !== second)
-    invalid(
-      `${files[0]} has ${first} coordinates a point but ${files[1]} has ${second}; if a column holds masses, name it "mass"`,
-    )
-  return clouds
+  if (flags.points) return readClouds(files, flags)
+  checkNoCloudFlags(flags)
+  return measuresOf(
+    files.flatMap((file) => readLayers(terminal, file, flags)),
+    flags,
+  )
 }
 
 async function run(terminal: Terminal, files: string[], flags: Flags): Promise<ExitCode> {
   const [alpha, beta] = readPair(terminal, files, flags)
-  const { cost, epsilon } = costAndEpsilon([alpha, beta], flags)
+  const { method, tolerance } = flags
+  const { cost, epsilon: fallback } = costAndEpsilon([alpha, beta], flags)
+  const epsilon = epsilonFor(method, fallback, flags)
   const { result, converged, seconds } = await solveWithProgress(terminal, 'divergence', flags, (execution) =>
-    sinkhornDivergence(alpha, beta, { cost, epsilon, tolerance: flags.tolerance, ...execution }),
+    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, ...execution }),
   )
-  const { value, errorBound, iterations } = result
+  const { value, iterations } = result
+  const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
   if (flags.json) {
-    terminal.stdout.write(`${JSON.stringify({ value, errorBound, epsilon, converged, iterations, seconds })}\n`)
+    terminal.stdout.write(`${JSON.stringify({ value, errorBound, method, epsilon, converged, iterations, seconds })}\n`)
   } else {
+    const proof = errorBound === undefined ? '' : `, proved within ${errorBound.toExponential(1)}`
     terminal.stdout.write(`${value}\n`)
-    terminal.stderr.write(
-      `Sinkhorn divergence, proved within ${errorBound.toExponential(1)}, at ${describeEpsilon(epsilon, flags)}\n`,
-    )
+    terminal.stderr.write(`${NAMES[method]}${proof}, at ${describeEpsilon(epsilon, flags)}\n`)
   }
   return converged ? Exit.fine : Exit.notConverged
 }
 
 export function addDivergence(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
-  const command = withInputFlags(program.command('divergence'))
-    .option('--points', 'the files are tables with a point in each row, and may differ in length')
-    .option(
-      '--mass <column>',
-      'with --points: the name or number of the column of masses (default: one named mass or weight)',
-    )
+  const command = withCloudFlags(
+    withInputFlags(program.command('divergence')),
+    'the files are tables with a point in each row, and may differ in length',
+  )
   withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9)')
-    .description('the Sinkhorn divergence between two measures')
+    .addOption(methodOption(DIVERGENCE_METHODS, "the Sinkhorn divergence, the entropic plan's cost, or the exact cost"))
+    .description('the Sinkhorn divergence between two measures, or their sharp or exact transport cost')
     .argument('<a>', 'a PNG, JPEG, .npy, .npz or text table; it is scaled to mass 1')
     .argument('<b>', 'another of the same size')
     .addHelpText('after', EXAMPLES)

@@ -2,7 +2,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { EXECUTOR_NAMES, type ExecutorName } from '../crosscheck/executors.js'
 import type { ReadOptions } from '../io/array.js'
-import { METHODS, type Method } from '../solvers/barycenter/problem.js'
 
 export interface InputFlags extends ReadOptions {
   readonly stack?: boolean
@@ -18,7 +17,7 @@ export interface SolveFlags {
   readonly json?: boolean
 }
 
-export interface ProblemFlags extends InputFlags, SolveFlags {
+export interface ProblemFlags<Method> extends InputFlags, SolveFlags {
   readonly method: Method
   readonly weights?: number[]
 }
@@ -81,12 +80,23 @@ export const withSolveFlags = (command: Command, toleranceHelp: string): Command
     .addOption(new Option('--executor <name>', 'where the arithmetic runs').choices(EXECUTOR_NAMES).default('wasm'))
     .option('--json', 'print one JSON object, for scripts')
 
-export const withProblemFlags = (command: Command): Command =>
+export const withCloudFlags = (command: Command, pointsHelp: string): Command =>
+  command
+    .option('--points', pointsHelp)
+    .option(
+      '--mass <column>',
+      'with --points: the name or number of the column of masses (default: one named mass or weight)',
+    )
+
+export const methodOption = (methods: readonly string[], help: string): Option =>
+  new Option('--method <name>', help).choices(methods).default('debiased')
+
+export const withProblemFlags = (command: Command, methods: readonly string[]): Command =>
   withSolveFlags(
     withInputFlags(command).option('--stack', "each file's first axis lists measures"),
     'the objective is within t × epsilon of the least (default: 1e-4; 1e-9 for ibp)',
   )
-    .addOption(new Option('--method <name>', 'the divergence to average under').choices(METHODS).default('debiased'))
+    .addOption(methodOption(methods, 'the divergence to average under'))
     .option('--weights <w,…>', 'one for each input, in proportion, as in 1,3 (default: equal)', (text) =>
       text.split(',').map(number),
     )

@@ -14,20 +14,20 @@ export interface Layer extends NdArray {
   readonly name: string
 }
 
-export function readLayers(terminal: Terminal, path: string, flags: InputFlags): Layer[] {
+export function readLayers(terminal: Terminal, path: string, flags: InputFlags, stackFlag = '--stack'): Layer[] {
   const { shape, values, kind, hint, arrays } = readArray(path, flags)
   if (hint) complain(terminal, `${path}: ${hint}`)
   if (!flags.stack) {
     if (arrays)
       invalid(
-        `${path} holds ${arrays.length} arrays (${arrays.join(', ')}); add --stack to take each as a measure, or save one a file`,
+        `${path} holds ${arrays.length} arrays (${arrays.join(', ')}); add ${stackFlag} to take each as a measure, or save one a file`,
       )
     // A table of one row or one column is a list.
     return [{ name: path, shape: kind === 'table' && shape.includes(1) ? [values.length] : shape, values }]
   }
   if (shape.length < 2 || kind === 'image') {
     invalid(
-      `--stack needs a first axis that lists measures, but ${path} is one ${kind === 'image' ? 'image' : `list of ${shape[0]}`}`,
+      `${stackFlag} needs a first axis that lists measures, but ${path} is one ${kind === 'image' ? 'image' : `list of ${shape[0]}`}`,
     )
   }
   const size = productOf(shape.slice(1))

@@ -1,11 +1,13 @@
-import { describeShape, type ReadOptions } from '../io/array.js'
+import { describeShape } from '../io/array.js'
 import { about, readArray } from '../io/files.js'
 import { accepted, invalid } from '../measures/errors.js'
 import { namedNormalize, type Measure } from '../measures/measure.js'
 import { cloud, type Cloud } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
+import type { InputFlags } from './flags.js'
 
-export interface CloudFlags extends ReadOptions {
+export interface CloudFlags extends InputFlags {
+  readonly points?: boolean
   /** A column's name, or its number counting from 1. */
   readonly mass?: string
 }
@@ -22,7 +24,7 @@ function massColumn(columns: number, names: readonly string[] | undefined, { mas
 }
 
 /** A table with a point in each row. Points weigh the same unless a column holds their masses. */
-export function readCloud(path: string, flags: CloudFlags): Measure<Cloud> {
+function readCloud(path: string, flags: CloudFlags): Measure<Cloud> {
   const { shape, values, kind, names } = readArray(path, flags)
   return about(path, () => {
     if (kind === 'image' || shape.length > 2)
@@ -41,4 +43,20 @@ export function readCloud(path: string, flags: CloudFlags): Measure<Cloud> {
     )
     return { support: accepted(cloud(points)), masses }
   })
+}
+
+export function readClouds(files: readonly string[], flags: CloudFlags): Measure<Cloud>[] {
+  if (flags.extents) invalid('points carry their own coordinates; leave --extents out')
+  const clouds = files.map((file) => readCloud(file, flags))
+  const dimensions = clouds.map(({ support }) => support.dimension)
+  const odd = dimensions.findIndex((dimension) => dimension !== dimensions[0])
+  if (odd >= 0)
+    invalid(
+      `${files[0]} has ${dimensions[0]} coordinates a point but ${files[odd]} has ${dimensions[odd]}; if a column holds masses, name it "mass"`,
+    )
+  return clouds
+}
+
+export function checkNoCloudFlags({ mass }: CloudFlags): void {
+  if (mass !== undefined) invalid('--mass names a column of a point cloud; add --points')
 }

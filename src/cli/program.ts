@@ -4,11 +4,13 @@ import { refusalOf } from '../measures/errors.js'
 import { addBarycenter } from './barycenter.js'
 import { addCertify } from './certify.js'
 import { addConform } from './conform/command.js'
+import { addCoordinates } from './coordinates.js'
 import { addDivergence } from './divergence.js'
 import { addSolve } from './solve.js'
 import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
+import { addVoxelize } from './voxelize.js'
 
-const COMMANDS = [addBarycenter, addDivergence, addCertify, addSolve, addConform]
+const COMMANDS = [addBarycenter, addDivergence, addCoordinates, addVoxelize, addCertify, addSolve, addConform]
 
 const EXAMPLES = `
 Examples:

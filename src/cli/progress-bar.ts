@@ -10,8 +10,13 @@ export interface ProgressBar {
   clear(): void
 }
 
+function draw(stderr: Terminal['stderr'], label: string, share: number, state: string): void {
+  const bar = '█'.repeat(Math.round(WIDTH * share)).padEnd(WIDTH, '░')
+  stderr.write(CLEAR_LINE + `${label} ${bar} ${state}`.slice(0, (stderr.columns || 80) - 1))
+}
+
 /** Fills as the proved error falls to the tolerance, on a logarithmic scale. Silent unless standard error is a terminal. */
-export function progressBar({ stderr }: Terminal, label: string): ProgressBar {
+export function progressBar({ stderr }: Terminal, label: string, unit: string): ProgressBar {
   if (!stderr.isTTY) return { clear() {} }
   let drawnAt = -Infinity
   let worst = 0
@@ -22,12 +27,20 @@ export function progressBar({ stderr }: Terminal, label: string): ProgressBar {
       drawnAt = performance.now()
       const share =
         worst > tolerance && reached <= worst ? Math.min(1, Math.log(worst / reached) / Math.log(worst / tolerance)) : 0
-      const bar = '█'.repeat(Math.round(WIDTH * share)).padEnd(WIDTH, '░')
       const state = Number.isFinite(reached)
         ? `${reached.toExponential(1)} → ${tolerance.toExponential(0)}`
         : 'starting'
-      stderr.write(CLEAR_LINE + `${label} ${bar} sweep ${iterations}, ${state}`.slice(0, (stderr.columns || 80) - 1))
+      draw(stderr, label, share, `${unit} ${iterations}, ${state}`)
     },
     clear: () => stderr.write(CLEAR_LINE),
+  }
+}
+
+/** Fills by one of `total` at each `advance`. */
+export function countingBar({ stderr }: Terminal, label: string, total: number): { advance(): void; clear(): void } {
+  let done = 0
+  return {
+    advance: () => stderr.isTTY && draw(stderr, label, ++done / total, `${done} of ${total}`),
+    clear: () => stderr.isTTY && stderr.write(CLEAR_LINE),
   }
 }

@@ -28,10 +28,16 @@ export function costAndEpsilon(
   }
 }
 
-export const describeEpsilon = (epsilon: number, flags: SolveFlags): string =>
-  `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
+/** `exact` has no ε, and so no default. One that was given is passed on, to be refused. */
+export const epsilonFor = (method: string, fallback: number, flags: SolveFlags): number | undefined =>
+  method === 'exact' ? flags.epsilon : fallback
 
-export function problemOf(measures: readonly Measure<Positioned>[], flags: ProblemFlags) {
+export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags): string =>
+  epsilon === undefined
+    ? 'no regularisation'
+    : `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
+
+export function problemOf<Method>(measures: readonly Measure<Positioned>[], flags: ProblemFlags<Method>) {
   const { method, weights = measures.map(() => 1), tolerance } = flags
   if (weights.length !== measures.length) {
     const hint = measures.length === 1 && !flags.stack ? ', or add --stack if the file lists several' : ''

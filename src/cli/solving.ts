@@ -7,28 +7,32 @@ import type { SolveFlags } from './flags.js'
 import { progressBar } from './progress-bar.js'
 import { complain, type Terminal } from './terminal.js'
 
-export interface Solved<A> {
+export interface Judged<A> {
   readonly result: A
   readonly converged: boolean
-  readonly seconds: number
 }
 
-/** Runs a solver under a progress bar. A solve that falls short is reported, and still gives its last iterate. */
+/** A solve that falls short is reported, and still gives its last iterate. */
+export function judged<A>(terminal: Terminal, label: string, outcome: Outcome<'sync', A>): Judged<A> {
+  if (E.isRight(outcome)) return { result: outcome.right, converged: true }
+  if (!('last' in outcome.left)) refuse(outcome.left.kind, outcome.left.message)
+  complain(terminal, `${label}: ${outcome.left.message}`)
+  return { result: outcome.left.last, converged: false }
+}
+
+/** Runs a solver under a progress bar. */
 export async function solveWithProgress<A>(
   terminal: Terminal,
   label: string,
-  flags: SolveFlags,
+  flags: SolveFlags & { readonly method?: unknown },
   solve: (execution: Execution) => Outcome<Mode, A>,
-): Promise<Solved<A>> {
-  const bar = progressBar(terminal, label)
+): Promise<Judged<A> & { readonly seconds: number }> {
+  const bar = progressBar(terminal, label, flags.method === 'exact' ? 'program' : 'sweep')
   const start = performance.now()
   const outcome = await solveOn(flags.executor, (executor) =>
     solve({ executor, maxIterations: flags.maxIterations, onProgress: bar.onProgress }),
   )
   const seconds = (performance.now() - start) / 1000
   bar.clear()
-  if (E.isRight(outcome)) return { result: outcome.right, converged: true, seconds }
-  if (!('last' in outcome.left)) refuse(outcome.left.kind, outcome.left.message)
-  complain(terminal, `${label}: ${outcome.left.message}`)
-  return { result: outcome.left.last, converged: false, seconds }
+  return { ...judged(terminal, label, outcome), seconds }
 }

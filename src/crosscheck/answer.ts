@@ -1,15 +1,15 @@
 import * as E from 'fp-ts/lib/Either.js'
-import { sinkhornDivergence } from '../divergences/sinkhorn-divergence.js'
 import { transport } from '../divergences/transport.js'
 import type { Executor, Mode } from '../executors/executor.js'
 import { checkList, checkRows } from '../measures/checks.js'
 import { accepted, invalid, refusalOf, refuse } from '../measures/errors.js'
 import { namedMeasure } from '../measures/measure.js'
 import { cloud, grid, type Support } from '../measures/support.js'
-import { barycenter } from '../solvers/barycenter/barycenter.js'
+import { coordinates } from '../solvers/coordinates/coordinates.js'
 import type { Outcome } from '../solvers/driver.js'
 import { certify } from './certify.js'
 import { solveOn } from './executors.js'
+import { barycenterBy, divergenceBy, neededEpsilon } from './methods.js'
 import { checkRequest, type Reply, type Request, type Results } from './request.js'
 
 /** Where the inputs lie, where the second measure or the barycenter does, and the cost if it is a matrix. */
@@ -34,56 +34,86 @@ async function solve<A>(
   return { error: { kind, message, ...('last' in outcome.left && { last: resultsOf(outcome.left.last) }) } }
 }
 
-function dispatch(request: Request): Promise<Reply> {
+type Of<Task> = Extract<Request, { task: Task }>
+
+const controlOf = ({ epsilon, tolerance, maxIterations }: Request) => ({
+  epsilon: epsilon ?? undefined,
+  tolerance: tolerance ?? undefined,
+  maxIterations: maxIterations ?? undefined,
+})
+
+function answerForPair(request: Of<'ot' | 'divergence'>): Promise<Reply> {
   const { rows, columns, cost } = settingOf(request.support)
   const count = checkList('measures', request.measures).length
-  const control = { cost, tolerance: request.tolerance ?? undefined, maxIterations: request.maxIterations ?? undefined }
-  if (request.task === 'ot' || request.task === 'divergence') {
-    if (count !== 2) invalid(`task ${request.task} takes two measures, but measures has ${count}`)
-    const [alpha, beta] = [rows, columns].map((support, k) =>
-      namedMeasure(`measures[${k}]`, support, request.measures[k]),
-    )
-    const options = { ...control, epsilon: request.epsilon }
-    if (request.task === 'divergence') {
-      return solve(
-        request,
-        (executor) => sinkhornDivergence(alpha, beta, { ...options, executor }),
-        ({ value }) => ({ value }),
-      )
-    }
-    const reference = request.reference ?? undefined
+  if (count !== 2) invalid(`task ${request.task} takes two measures, but measures has ${count}`)
+  const [alpha, beta] = [rows, columns].map((support, k) =>
+    namedMeasure(`measures[${k}]`, support, request.measures[k]),
+  )
+  const [options, method] = [{ ...controlOf(request), cost }, request.method ?? undefined]
+  if (request.task === 'ot' && !method) {
+    const entropic = { ...options, epsilon: neededEpsilon(options.epsilon), reference: request.reference ?? undefined }
     return solve(
       request,
-      (executor) => transport(alpha, beta, { ...options, reference, executor }),
+      (executor) => transport(alpha, beta, { ...entropic, executor }),
       ({ value, transportCost }) => ({ value, transportCost }),
     )
   }
+  if (request.task === 'ot' && request.reference)
+    invalid('method exact has no entropy, and so no reference; leave it out')
+  return solve(
+    request,
+    (executor) => divergenceBy(alpha, beta, { ...options, method, executor }),
+    (result) => ({
+      value: result.value,
+      ...(request.task === 'ot' && { transportCost: result.value }),
+      ...('gap' in result && { gap: result.gap }),
+    }),
+  )
+}
 
+function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): Promise<Reply> {
+  const { rows, columns, cost } = settingOf(request.support)
+  checkList('measures', request.measures)
   const measures = request.measures.map((masses, k) => namedMeasure(`measures[${k}]`, rows, masses))
-  const method = request.method ?? undefined
-  if (method === 'sharp' || method === 'exact')
-    refuse('Unsupported', `this release has no method ${method}; use debiased, ibp or product`)
-  if (request.task === 'coordinates') refuse('Unsupported', 'this release has no task coordinates')
-  const options = {
-    ...control,
-    method,
-    weights: request.weights ?? undefined,
-    epsilon: request.epsilon ?? invalid('epsilon is missing'),
+  const [options, method] = [{ ...controlOf(request), cost }, request.method ?? undefined]
+  if (request.task === 'barycenter') {
+    return solve(
+      request,
+      (executor) => barycenterBy(measures, { ...options, method, weights: request.weights ?? undefined, executor }),
+      (result) => ({
+        barycenter: Array.from(result.measure.masses),
+        iterations: result.iterations,
+        ...('objective' in result && { objective: result.objective }),
+        ...('lowerBound' in result && { gap: result.gap }),
+      }),
+    )
   }
+
+  if (method === 'sharp' || method === 'exact' || (method === 'product' && request.task === 'coordinates')) {
+    const served = request.task === 'certify' ? 'debiased, ibp or product' : 'debiased or ibp'
+    refuse('Unsupported', `task ${request.task} has no method ${method}; use ${served}`)
+  }
+  const entropic = { ...options, epsilon: neededEpsilon(options.epsilon) }
   if (request.task === 'certify') {
     const candidate = namedMeasure('candidate', columns, request.candidate)
     return solve(
       request,
-      (executor) => certify(candidate, measures, { ...options, executor }),
+      (executor) =>
+        certify(candidate, measures, { ...entropic, method, weights: request.weights ?? undefined, executor }),
       ({ objective, lowerBound, gap }) => ({ objective, lowerBound, gap }),
     )
   }
+  const target = namedMeasure('target', columns, request.target)
   return solve(
     request,
-    (executor) => barycenter(measures, { ...options, executor }),
-    ({ measure, iterations }) => ({ barycenter: Array.from(measure.masses), iterations }),
+    (executor) =>
+      coordinates(target, measures, { ...entropic, method: method === 'ibp' ? method : 'debiased', executor }),
+    ({ weights }) => ({ weights: Array.from(weights) }),
   )
 }
+
+const dispatch = (request: Request): Promise<Reply> =>
+  request.task === 'ot' || request.task === 'divergence' ? answerForPair(request) : answerForMany(request)
 
 /** The reply to one request of the request format. A bad request gets an error reply; the promise does not reject. */
 export async function answer(request: unknown): Promise<Reply> {

@@ -3,8 +3,8 @@ import * as v from 'valibot'
 import { REFERENCES } from '../divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
-import { METHODS } from '../solvers/barycenter/problem.js'
 import { EXECUTOR_NAMES } from './executors.js'
+import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from './methods.js'
 
 // The library looks at every entry anyway, and names a bad one.
 const numbers = v.custom<readonly number[]>(Array.isArray, 'an array of numbers')
@@ -19,25 +19,22 @@ const support = v.pipe(
 const common = {
   support,
   measures: rows,
+  epsilon: v.nullish(v.number()),
   tolerance: v.nullish(v.number()),
   maxIterations: v.nullish(v.number()),
   executor: v.nullish(v.picklist(EXECUTOR_NAMES)),
 }
-const ofBarycenter = {
-  ...common,
-  epsilon: v.nullish(v.number()),
-  method: v.nullish(v.picklist([...METHODS, 'sharp', 'exact'])),
-}
+const ofBarycenter = { ...common, method: v.nullish(v.picklist(BARYCENTER_METHODS)) }
 const weights = v.nullish(numbers)
 
 const schema = v.variant('task', [
   v.strictObject({
     task: v.literal('ot'),
     ...common,
-    epsilon: v.number(),
+    method: v.nullish(v.literal('exact')),
     reference: v.nullish(v.picklist(REFERENCES)),
   }),
-  v.strictObject({ task: v.literal('divergence'), ...common, epsilon: v.number() }),
+  v.strictObject({ task: v.literal('divergence'), ...common, method: v.nullish(v.picklist(DIVERGENCE_METHODS)) }),
   v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, weights }),
   v.strictObject({ task: v.literal('certify'), ...ofBarycenter, weights, candidate: numbers }),
   v.strictObject({ task: v.literal('coordinates'), ...ofBarycenter, target: numbers }),
@@ -55,8 +52,13 @@ export interface Failure {
 }
 
 export type Results =
-  | { readonly value: number; readonly transportCost?: number }
-  | { readonly barycenter: readonly number[]; readonly iterations?: number }
+  | { readonly value: number; readonly transportCost?: number; readonly gap?: number }
+  | {
+      readonly barycenter: readonly number[]
+      readonly iterations?: number
+      readonly objective?: number
+      readonly gap?: number
+    }
   | { readonly objective: number; readonly lowerBound: number; readonly gap: number }
   | { readonly weights: readonly number[] }
 

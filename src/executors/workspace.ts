@@ -52,7 +52,8 @@ export interface Workspace {
   ones(size: number): Field
   /** The field whose logarithms these are. */
   upload(logs: Float64Array): Field
-  kernel(geometry: Geometry, rows?: Cells, columns?: Cells): Kernel
+  /** `isBrief` says that it will be applied only a few times, so that it is not worth tabulating. */
+  kernel(geometry: Geometry, rows?: Cells, columns?: Cells, isBrief?: boolean): Kernel
   /** Gives memory back before `close` does. */
   free(...items: readonly (Field | Kernel)[]): void
   close(): void

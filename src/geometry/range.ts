@@ -1,3 +1,4 @@
+import type { Numbers } from '../measures/checks.js'
 import type { Cells } from '../measures/occupied.js'
 import { pick } from '../measures/occupied.js'
 import { coordinateAlong, dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
@@ -36,19 +37,21 @@ export function costRange(geometry: Geometry, rows?: Cells, columns?: Cells): nu
   return greatest - least
 }
 
+/** Each power of ten times `unit` that some costs less `least` lie just under, and none within three decades above. */
+export function gapsInCosts(matrix: readonly Numbers[], least: number, unit: number): number[] {
+  const decades = new Set([0])
+  for (const row of matrix) {
+    for (let j = 0; j < row.length; j++) decades.add(Math.max(0, Math.ceil(Math.log10((row[j] - least) / unit)) || 0))
+  }
+  const sorted = [...decades].sort((x, y) => x - y)
+  return sorted.filter((decade, i) => sorted[i + 1] > decade + 3).map((decade) => unit * 10 ** decade)
+}
+
 /**
  * A matrix often forbids a move by a huge cost. This is the range of the costs below the first gap of three decades,
  * or `Infinity` if there is no such gap.
  */
-export function rangeOfAllowedMoves(geometry: Geometry): number {
-  if (geometry.kind !== 'matrix') return Infinity
-  const { matrix, epsilon } = geometry
-  const [least] = costBounds(geometry)
-  const decades = new Set([0])
-  for (const row of matrix) {
-    for (let j = 0; j < row.length; j++) decades.add(Math.max(0, Math.ceil(Math.log10((row[j] - least) / epsilon))))
-  }
-  const sorted = [...decades].sort((x, y) => x - y)
-  const top = sorted.find((decade, i) => sorted[i + 1] > decade + 3)
-  return top === undefined ? Infinity : epsilon * 10 ** top
-}
+export const rangeOfAllowedMoves = (geometry: Geometry): number =>
+  geometry.kind === 'matrix'
+    ? (gapsInCosts(geometry.matrix, costBounds(geometry)[0], geometry.epsilon)[0] ?? Infinity)
+    : Infinity

@@ -2,12 +2,12 @@
 export interface NdArray {
   readonly shape: readonly number[]
   readonly values: Float64Array
+  /** A table's column names, if it has a header. */
+  readonly names?: readonly string[]
 }
 
 /** What a file holds. */
 export interface Contents extends NdArray {
-  /** A table's column names, if it has a header. */
-  readonly names?: readonly string[]
   /** The names of the arrays along the first axis, if the file holds several. */
   readonly arrays?: readonly string[]
   /** Something that the user should hear, though the file was read. */

@@ -11,11 +11,11 @@ export function decodeTable(bytes: Uint8Array, options: ReadOptions): Contents {
 }
 
 /** With the digits that read back exactly. A lone axis makes a column; otherwise the last axis runs along a line. */
-export function formatTable({ shape, values }: NdArray, separator: string): string {
+export function formatTable({ shape, values, names }: NdArray, separator: string): string {
   const width = shape.length === 1 ? 1 : shape[shape.length - 1]
   // With a decimal point always, so that a leading 0 is never taken for a label.
   const format = (value: number) => (Number.isInteger(value) ? value.toFixed(1) : String(value))
   const line = (_: unknown, row: number) =>
     `${Array.from(values.subarray(row * width, (row + 1) * width), format).join(separator)}\n`
-  return Array.from({ length: values.length / width }, line).join('')
+  return (names ? `${names.join(separator)}\n` : '') + Array.from({ length: values.length / width }, line).join('')
 }

@@ -1,7 +1,8 @@
 import type { Either } from 'fp-ts/lib/Either.js'
+import type { Vector } from './checks.js'
 import { attempt, invalid, type Refusal } from './errors.js'
 import { checkMeasure, type Measure } from './measure.js'
-import { coordinateAlong, dimensionOf } from './positions.js'
+import { coordinateAlong, dimensionOf, type Positioned } from './positions.js'
 import { sum, sumOver } from './vectors.js'
 
 export interface Moments {
@@ -9,17 +10,21 @@ export interface Moments {
   readonly covariance: readonly (readonly number[])[]
 }
 
+const average = (masses: Vector, value: (cell: number) => number) =>
+  sumOver(masses.length, (i) => masses[i] * value(i)) / sum(masses)
+
+export const meanPoint = ({ support, masses }: Measure<Positioned>): number[] =>
+  Array.from({ length: dimensionOf(support) }, (_, axis) => average(masses, coordinateAlong(support, axis)))
+
 /** The mean and covariance of a measure on a grid or a cloud. */
 export const moments = (of: Measure): Either<Refusal, Moments> =>
   attempt(() => {
     const { support, masses } = checkMeasure('measure', of)
     if (support.kind === 'bins') invalid('measure lies on bins, which have no position; moments need a grid or a cloud')
-    const total = sum(masses)
-    const average = (value: (cell: number) => number) => sumOver(masses.length, (i) => masses[i] * value(i)) / total
     const coordinates = Array.from({ length: dimensionOf(support) }, (_, axis) => coordinateAlong(support, axis))
-    const mean = coordinates.map(average)
+    const mean = meanPoint({ support, masses })
     const covariance = coordinates.map((x, a) =>
-      coordinates.map((y, b) => average((i) => (x(i) - mean[a]) * (y(i) - mean[b]))),
+      coordinates.map((y, b) => average(masses, (i) => (x(i) - mean[a]) * (y(i) - mean[b]))),
     )
     return { mean, covariance }
   })

@@ -22,6 +22,9 @@ export function coordinateAlong(support: Positioned, axis: number): (cell: numbe
   return (cell) => support.axes[axis][index(cell)]
 }
 
+export const pointOf = (support: Positioned, cell: number): number[] =>
+  Array.from({ length: dimensionOf(support) }, (_, axis) => coordinateAlong(support, axis)(cell))
+
 /** Every value that one coordinate takes, perhaps with repeats. */
 export const valuesAlong = (support: Positioned, axis: number): Vector =>
   support.kind === 'grid' ? support.axes[axis] : tabulate(sizeOf(support), coordinateAlong(support, axis))

@@ -20,6 +20,10 @@ export const EXECUTION_KEYS = ['executor', 'maxIterations', 'onProgress', 'signa
 export interface Verdict<A> {
   readonly result: A
   readonly reached: number
+  /** What the iterations were, if not sweeps. */
+  readonly unit?: string
+  /** Why the solver would stop short of the tolerance by itself, and the mend, if that is not rounding. */
+  readonly stall?: string
 }
 
 /** A problem whose arguments have been checked. */
@@ -43,7 +47,7 @@ export function toleranceOf({ executor = wasm }: Execution, asked: number | unde
   return asked
 }
 
-function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: Execution): Executor {
+export function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: Execution): Executor {
   if (maxIterations !== undefined) checkCount('maxIterations', maxIterations)
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     invalid(`onProgress must be a function, but is ${show(onProgress)}`)
@@ -57,13 +61,14 @@ function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: 
   return executor
 }
 
-function shortfall<A>({ stopped, iterations, tolerance }: Run, { result: last, reached }: Verdict<A>): SolverError<A> {
-  const state = `after ${iterations} sweeps the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
+const ROUNDING_STALL = 'rounding, which grows with cost/epsilon, hides what is left; raise tolerance or epsilon'
+
+function shortfall<A>({ stopped, iterations, tolerance }: Run, verdict: Verdict<A>): SolverError<A> {
+  const { result: last, reached, unit = 'sweeps', stall = ROUNDING_STALL } = verdict
+  const state = `after ${iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
   if (stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
   const mend =
-    stopped === 'budget'
-      ? 'allow more iterations, or raise tolerance or epsilon'
-      : 'rounding, which grows with cost/epsilon, hides what is left; raise tolerance or epsilon'
+    stopped === 'budget' ? `allow more iterations, or raise tolerance${unit === 'sweeps' ? ' or epsilon' : ''}` : stall
   return { kind: 'NotConverged', message: `not converged: ${state}; ${mend}`, last, reached }
 }
 

@@ -23,7 +23,7 @@ export interface Control {
 
 const DEFAULT_MAX_ITERATIONS = 100_000
 
-function* settled<A>(value: A | Promise<A>): Steps<A> {
+export function* settled<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
 

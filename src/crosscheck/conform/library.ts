@@ -7,7 +7,7 @@ import { cellsOf, type VectorRequest } from './vector.js'
 export async function boundsAt(request: VectorRequest, candidate: readonly number[]) {
   const reply = await answer({ ...request, task: 'certify', candidate })
   const results = 'error' in reply ? reply.error.last : reply
-  return results && 'objective' in results ? { ...results, converged: results === reply } : undefined
+  return results && 'lowerBound' in results ? { ...results, converged: results === reply } : undefined
 }
 
 /** Undefined where the request is refused, or is not solved to its tolerance. */

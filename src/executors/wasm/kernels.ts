@@ -23,10 +23,10 @@ export class Kernels {
 
   constructor(private readonly machine: Machine) {}
 
-  create(geometry: Geometry, rowCells: Cells, columnCells: Cells): WasmKernel {
+  create(geometry: Geometry, rowCells: Cells, columnCells: Cells, isBrief: boolean): WasmKernel {
     const [rows, columns] = [rowCells?.length ?? sizeOf(geometry.rows), columnCells?.length ?? sizeOf(geometry.columns)]
     return this.filling((arena) => {
-      const kernel = { rows, columns, geometry, ...this.operators(arena, geometry, rowCells, columnCells) }
+      const kernel = { rows, columns, geometry, ...this.operators(arena, geometry, rowCells, columnCells, isBrief) }
       this.arenas.set(kernel, arena)
       return kernel
     })
@@ -48,10 +48,13 @@ export class Kernels {
     this.tables.clear()
   }
 
-  private operators(arena: Arena, geometry: Geometry, rows: Cells, columns: Cells): Operators {
+  private operators(arena: Arena, geometry: Geometry, rows: Cells, columns: Cells, isBrief: boolean): Operators {
     const { machine } = this
     if (geometry.kind === 'separable') return gridOperators(machine, arena, geometry, rows, columns)
-    if (geometry.kind === 'pairwise' && sizeOf(geometry.rows) * sizeOf(geometry.columns) > MAX_KEPT_PAIRS) {
+    if (
+      geometry.kind === 'pairwise' &&
+      (isBrief || sizeOf(geometry.rows) * sizeOf(geometry.columns) > MAX_KEPT_PAIRS)
+    ) {
       return pointOperators(machine, arena, geometry, rows, columns)
     }
     const shared =

@@ -37,8 +37,8 @@ export class WasmWorkspace implements Workspace {
     return field
   }
 
-  kernel(geometry: Geometry, rows?: Cells, columns?: Cells): WasmKernel {
-    return this.kernels.create(geometry, rows, columns)
+  kernel(geometry: Geometry, rows?: Cells, columns?: Cells, isBrief = false): WasmKernel {
+    return this.kernels.create(geometry, rows, columns, isBrief)
   }
 
   free(...items: readonly (WasmField | WasmKernel)[]): void {

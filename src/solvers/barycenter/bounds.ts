@@ -11,7 +11,7 @@ const REPAIR_PASSES = 3
 const TRACE_SHARE = 0.3
 
 /** log ‖x‖, where ‖x‖² = ⟨x, K x⟩. Leaves K x in `smoothed`. */
-function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spare: Field): Steps<number> {
+export function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spare: Field): Steps<number> {
   sweep.smooth(smoothed, x)
   run.workspace.multiply(spare, [
     [x, 1],

@@ -1,10 +1,9 @@
 // A tighter bound on what inexact rows can hide. The plain one lets the misplaced mass cross the whole domain; this one
 // mends each plan as Altschuler, Weed and Rigollet (2017) do, and prices the moves that the mending makes.
 import type { Field, Scalar, Workspace } from '../../executors/workspace.js'
-import { pick, type Cells } from '../../measures/occupied.js'
-import { coordinateAlong, dimensionOf, type Positioned } from '../../measures/positions.js'
-import { sizeOf } from '../../measures/support.js'
+import { pointOf, type Positioned } from '../../measures/positions.js'
 import { sumOver } from '../../measures/vectors.js'
+import { coordinateFields } from '../conditional.js'
 import type { Coupling } from '../coupling.js'
 import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
@@ -15,14 +14,6 @@ import type { Sweep } from './sweep.js'
 const HOPED_SHARE = 1 / 20
 /** Below this range/ε the plain bound is as good. */
 const LEAST_STAKES = 50
-
-/** One field an axis, whose logarithms are the cells' coordinates. The origin is near, so that squares do not cancel. */
-function coordinateFields(workspace: Workspace, support: Positioned, cells: Cells, origin: Positioned): Field[] {
-  return Array.from({ length: dimensionOf(support) }, (_, axis) => {
-    const [coordinate, zero] = [coordinateAlong(support, axis), coordinateAlong(origin, axis)(0)]
-    return workspace.upload(pick(cells, sizeOf(support), (cell) => coordinate(cell) - zero))
-  })
-}
 
 /** Scales `lack` to mass 1, and gives: log of its mass, ⟨lack, log(lack / scaling)⟩, then E x and E x² on each axis. */
 function describe(workspace: Workspace, lack: Field, scaling: Field, coordinates: readonly Field[]): Scalar[] {
@@ -74,9 +65,10 @@ export function* mended(run: Run, { plans, problem }: Sweep, fit: Fit): Steps<Fi
   const { workspace } = run
   if (problem.geometry.kind === 'matrix') return fit
   const { columns } = problem.geometry
-  const ys = coordinateFields(workspace, columns, undefined, columns)
+  const origin = pointOf(columns, 0)
+  const ys = coordinateFields(workspace, columns, undefined, origin)
   const scalars = plans.map((plan) => {
-    const xs = coordinateFields(workspace, plan.geometry.rows as Positioned, plan.rows.cells, columns)
+    const xs = coordinateFields(workspace, plan.geometry.rows as Positioned, plan.rows.cells, origin)
     const lacks = describeLacks(workspace, plan, xs, ys)
     workspace.free(...xs)
     return lacks

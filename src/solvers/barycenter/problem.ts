@@ -65,6 +65,11 @@ export function checkProblem(
 ): Problem {
   const measures = checkMeasures(given)
   const epsilon = checkPositive('epsilon', options.epsilon)
+  const rival = ['sharp', 'exact'].find((name) => name === options.method)
+  if (rival)
+    invalid(
+      `method must be one of ${METHODS.join(', ')}; the ${rival} barycenter has a function of its own, ${rival}Barycenter`,
+    )
   const method = checkChoice('method', options.method ?? 'debiased', METHODS)
   const weights = checkWeights(options.weights, measures.length)
   const cost = checkCost(options.cost)

@@ -3,21 +3,21 @@
 import type { Field } from '../../executors/workspace.js'
 import { geometryOf } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
-import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
+import { tabulate } from '../../measures/vectors.js'
 import type { Sweep } from '../barycenter/sweep.js'
+import { meanOf } from '../conditional.js'
 import { Coupling } from '../coupling.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { descend } from '../simplex-descent.js'
 import { selfScale } from '../symmetric.js'
+import { leastOfModel, times, type Matrix } from './least-form.js'
 
 /** The share of mass that is spread round the target. A cell where d is 0 could never fill. */
 const HALO = 1e-4
 const MARGINAL_ERROR = 1e-6
 /** A start only has to be near, so no solve here runs for longer. */
 const SWEEPS = 2000
-const GUESS_STEPS = 500
 
 const isNear = ({ marginalError, rounding }: Fit) => marginalError <= Math.max(MARGINAL_ERROR, 4 * rounding)
 
@@ -50,7 +50,7 @@ function* setTarget(run: Run, sweep: Sweep, target: Vector): Steps<Coupling | un
  * ⟨r_k, r_l⟩ for r_k = log(d / b_k), which is −1/ε times the gradient of D(α_k, ·) at α. The product is that of their
  * changes across the target's own plan, because between far-apart lumps of a target potentials are all but arbitrary.
  */
-function* gramMatrix(run: Run, sweep: Sweep, own: Coupling | undefined): Steps<number[][]> {
+function* gramMatrix(run: Run, sweep: Sweep, own: Coupling | undefined): Steps<Matrix> {
   const { workspace, plans, target, d, pooled: sums } = sweep
   const slopes = plans.map(({ b }) => b)
   const centre = function* (field: Field) {
@@ -68,7 +68,8 @@ function* gramMatrix(run: Run, sweep: Sweep, own: Coupling | undefined): Steps<n
   const change = sweep.newField()
   const rows: number[][] = []
   for (const slope of slopes) {
-    if (own) workspace.applySigned([{ out: change, kernel: own.kernel, x: slope, inner: [own.a, 1], outer: [sums, -1] }])
+    if (own)
+      workspace.applySigned([meanOf(change, slope, { kernel: own.kernel, scaling: own.a, sums, transposed: false })])
     workspace.multiply(change, [
       [slope, 1],
       // A trace of the plain variance is left, for a grid so coarse that the plan moves nothing.
@@ -77,30 +78,13 @@ function* gramMatrix(run: Run, sweep: Sweep, own: Coupling | undefined): Steps<n
     rows.push(yield* run.read(workspace.meanLogProducts(target, change, slopes)))
   }
   workspace.free(change)
-  return rows
-}
-
-/** The logits of the weights that minimise ⟨w, G w⟩. */
-function* leastForm(gram: readonly number[][]): Steps<Float64Array> {
-  const count = gram.length
-  const scale = extremes(gram.map((row, k) => row[k]))[1]
-  let steps = 0
-  const { logs } = yield* descend(
-    // eslint-disable-next-line require-yield -- the one objective that needs no executor
-    function* (weights) {
-      const gradient = tabulate(count, (k) => sumOver(count, (l) => (gram[k][l] + gram[l][k]) * weights[l]))
-      return { value: sumOver(count, (k) => weights[k] * gradient[k]) / 2, gradient, noise: 1e-15 * scale }
-    },
-    new Float64Array(count),
-    ({ stationarity }) => !(stationarity > 1e-12 * scale) || steps++ > GUESS_STEPS,
-  )
-  return logs
+  return rows.map((row, k) => tabulate(row.length, (l) => (row[l] + rows[l][k]) / 2))
 }
 
 /** Holds d, and solves for the a_k at these weights. */
-export function* moveAnchor(run: Run, sweep: Sweep, logits: Float64Array): Steps<void> {
+export function* moveAnchor(run: Run, sweep: Sweep, weights: Float64Array): Steps<void> {
   const { workspace, plans } = sweep
-  plans.forEach((plan, k) => (plan.weight = Math.exp(logits[k])))
+  plans.forEach((plan, k) => (plan.weight = weights[k]))
   yield* converge(run.detour(MARGINAL_ERROR, SWEEPS), sweep, isNear)
   // Each a_k is free up to a factor. With these factors the first α has a mass near 1 at any weights.
   const means = yield* run.read([sweep.d, ...plans.map(({ b }) => b)].map((x) => workspace.meanLog(sweep.target, x)))
@@ -108,17 +92,20 @@ export function* moveAnchor(run: Run, sweep: Sweep, logits: Float64Array): Steps
 }
 
 /**
- * Sets the sweep's d and a_k from the target, and gives the logits of the weights at which the target comes nearest to
+ * Sets the sweep's d and a_k from the target, and gives the weights at which the target comes nearest to
  * the optimality condition Σ w_k ∇D(α_k, ·) = constant (after Werenski, Jiang, Tasissa, Aeron and Murphy 2022).
+ * How far it is from that at weights w is ⟨w, gram w⟩.
  */
-export function* anchorAt(run: Run, sweep: Sweep, target: Vector): Steps<Float64Array> {
+export function* anchorAt(run: Run, sweep: Sweep, target: Vector): Steps<{ weights: Float64Array; gram: Matrix }> {
   const own = yield* setTarget(run, sweep, target)
   if (own && sweep.problem.method === 'debiased') sweep.workspace.multiply(sweep.d, [[own.a, 1]])
   const rough = run.detour(MARGINAL_ERROR, SWEEPS)
   yield* coolDown(rough, sweep.towardsTarget)
   yield* converge(rough, sweep.towardsTarget, isNear)
-  const logits = yield* leastForm(yield* gramMatrix(run, sweep, own))
+  const gram = yield* gramMatrix(run, sweep, own)
+  const equal = new Float64Array(gram.length).fill(1 / gram.length)
+  const weights = leastOfModel(gram, times(gram, equal), equal)
   own?.free()
-  yield* moveAnchor(run, sweep, logits)
-  return logits
+  yield* moveAnchor(run, sweep, weights)
+  return { weights, gram }
 }

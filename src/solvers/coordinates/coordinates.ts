@@ -1,12 +1,14 @@
 import type { Mode } from '../../executors/executor.js'
 import { checkChoice, checkKeys, type Vector } from '../../measures/checks.js'
+import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { integrate } from '../../measures/vectors.js'
 import { Sweep } from '../barycenter/sweep.js'
-import { drive, toleranceOf, type Job, type Outcome } from '../driver.js'
+import { drive, toleranceOf, type Job, type Outcome, type Verdict } from '../driver.js'
 import type { Run, Steps } from '../run.js'
-import { descend } from '../simplex-descent.js'
+import { descend, logSoftmax } from '../softmax-descent.js'
 import { anchorAt, moveAnchor } from './anchor.js'
+import { descendOnModel, stationarityOf, type Fitted } from './model-descent.js'
 import { checkUnrolled, UNROLLED_KEYS, type UnrolledOptions } from './options.js'
 import { Unrolled, unrolledNumbers } from './unrolled.js'
 
@@ -17,7 +19,7 @@ export interface CoordinatesOptions<M extends Mode = Mode> extends UnrolledOptio
   readonly tolerance?: number
   /**
    * Where the sweeps and the weights start. `target` (default): from the target's own scalings, and the weights that
-   * they suggest. `ones`: as in the paper, from b_k = d = 1 and equal weights.
+   * they suggest. `ones`: as in the paper, from b_k = d = 1, with softmax weights from zero logits.
    */
   readonly start?: (typeof STARTS)[number]
 }
@@ -40,55 +42,81 @@ export interface Coordinates {
 /** A fit that ends with worse marginals has left its start too far behind, and is run again from where it ended. */
 const TRUSTED_MARGINAL_ERROR = 1e-3
 const RESTARTS = 4
+/** The model of the loss has the square of this many entries, and each step costs their fourth power at worst. */
+const MAX_ATOMS = 500
 
-function* fitWeights(run: Run, unrolled: Unrolled, target: Vector, logits: Float64Array) {
+type Trial = Fitted & { readonly masses: Float64Array; readonly marginalError: number }
+
+function* lossAt(run: Run, unrolled: Unrolled, target: Vector, weights: Float64Array): Steps<Trial> {
   const size = integrate(target, target)
-  function* objective(weights: Float64Array) {
-    const masses = yield* unrolled.forward(weights)
-    const errors = masses.map((mass, i) => mass - target[i])
-    const value = integrate(errors, errors) / size
-    const cotangent = errors.map((error) => (2 * error) / size)
-    const gradient = yield* unrolled.backward(weights, masses, cotangent)
-    const noise = 4 * run.workspace.rounding(1e3) * (value + Math.sqrt(value))
-    return { value, gradient, noise, masses, marginalError: yield* unrolled.marginalError() }
-  }
-  return yield* descend(
-    objective,
-    logits,
-    ({ stationarity }) => (run.reached = stationarity) <= run.tolerance || run.stopped !== undefined,
-  )
+  const masses = yield* unrolled.forward(weights)
+  const errors = masses.map((mass, i) => mass - target[i])
+  const value = integrate(errors, errors) / size
+  const cotangent = errors.map((error) => (2 * error) / size)
+  const gradient = yield* unrolled.backward(weights, masses, cotangent)
+  const noise = 4 * run.workspace.rounding(1e3) * (value + Math.sqrt(value))
+  return { weights, value, gradient, noise, masses, marginalError: yield* unrolled.marginalError() }
 }
 
-export function coordinatesJob(target: Measure, atoms: readonly Measure[], options: CoordinatesOptions): Job<Coordinates> {
+const isDone = (run: Run, trial: Trial) =>
+  (run.reached = stationarityOf(trial)) <= run.tolerance || run.stopped !== undefined
+
+function* fitFromOnes(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
+  sweep.fitInputs()
+  const unrolled = new Unrolled(run, sweep, sweeps)
+  function* objective(logits: Float64Array) {
+    const logMasses = logSoftmax(logits)
+    return { ...(yield* lossAt(run, unrolled, target, logMasses.map(Math.exp))), logMasses }
+  }
+  const zeros = new Float64Array(sweep.plans.length)
+  return (yield* descend(objective, zeros, ({ evaluation }) => isDone(run, evaluation))).evaluation
+}
+
+function* fitFromTarget(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
+  const guess = yield* anchorAt(run, sweep, target)
+  const unrolled = new Unrolled(run, sweep, sweeps)
+  for (let { weights } = guess, left = RESTARTS; ; left--) {
+    const trial = yield* descendOnModel(
+      (at) => lossAt(run, unrolled, target, at),
+      weights,
+      guess.gram,
+      (at) => isDone(run, at),
+    )
+    if (trial.marginalError <= TRUSTED_MARGINAL_ERROR || left === 0 || run.stopped) return trial
+    weights = trial.weights
+    yield* moveAnchor(run, sweep, weights)
+  }
+}
+
+export function coordinatesJob(
+  target: Measure,
+  atoms: readonly Measure[],
+  options: CoordinatesOptions,
+): Job<Coordinates> {
   checkKeys('options', options, [...UNROLLED_KEYS, 'tolerance', 'start'])
   const { support } = checkMeasure('target', target)
   const { problem, sweeps } = checkUnrolled(atoms, support, options)
-  const isAnchored = checkChoice('start', options.start ?? 'target', STARTS) === 'target'
+  const fit = checkChoice('start', options.start ?? 'target', STARTS) === 'target' ? fitFromTarget : fitFromOnes
+  if (fit === fitFromTarget && problem.inputCount > MAX_ATOMS)
+    refuse(
+      'TooLarge',
+      `there are ${problem.inputCount} atoms, and the limit is ${MAX_ATOMS}; start ones takes any number`,
+    )
   return {
     tolerance: toleranceOf(options, options.tolerance, 1e-5),
     numbers: unrolledNumbers(problem, sweeps),
-    *solve(run): Steps<{ result: Coordinates; reached: number }> {
-      const sweep = new Sweep(run.workspace, problem)
-      if (!isAnchored) sweep.fitInputs()
-      const logits = isAnchored ? yield* anchorAt(run, sweep, target.masses) : new Float64Array(problem.inputCount)
-      const unrolled = new Unrolled(run, sweep, sweeps)
-      let point = yield* fitWeights(run, unrolled, target.masses, logits)
-      for (let left = isAnchored ? RESTARTS : 0; left > 0 && !run.stopped; left--) {
-        if (point.evaluation.marginalError <= TRUSTED_MARGINAL_ERROR) break
-        yield* moveAnchor(run, sweep, point.logs)
-        point = yield* fitWeights(run, unrolled, target.masses, point.logs)
-      }
-      const { masses: weights, stationarity, evaluation } = point
+    *solve(run): Steps<Verdict<Coordinates>> {
+      const trial = yield* fit(run, new Sweep(run.workspace, problem), sweeps, target.masses)
       const result = {
-        weights,
-        measure: { support, masses: evaluation.masses },
-        loss: evaluation.value,
-        stationarity,
-        marginalError: evaluation.marginalError,
+        weights: trial.weights,
+        measure: { support, masses: trial.masses },
+        loss: trial.value,
+        stationarity: stationarityOf(trial),
+        marginalError: trial.marginalError,
         tolerance: run.tolerance,
         iterations: run.iterations,
       }
-      return { result, reached: stationarity }
+      return { result, reached: result.stationarity }
     },
   }
 }

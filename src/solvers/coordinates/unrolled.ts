@@ -19,7 +19,9 @@ interface Record {
 
 export function unrolledNumbers(problem: Problem, sweeps: number): number {
   const rows = sumOver(problem.inputs.length, (k) => occupiedCount(problem.inputs[k].masses))
-  return barycenterNumbers(problem) + (sweeps + 2) * (rows + (problem.inputs.length + 3) * sizeOf(problem.geometry.columns))
+  return (
+    barycenterNumbers(problem) + (sweeps + 2) * (rows + (problem.inputs.length + 3) * sizeOf(problem.geometry.columns))
+  )
 }
 
 /**

@@ -29,7 +29,8 @@ export interface WeightGradient {
 
 function checkCotangent(given: unknown, cells: number): Float64Array {
   const cotangent = checkNumbers('cotangent', given)
-  if (cotangent.length !== cells) invalid(`cotangent has ${cotangent.length} entries for ${cells} cells; give one for each`)
+  if (cotangent.length !== cells)
+    invalid(`cotangent has ${cotangent.length} entries for ${cells} cells; give one for each`)
   return Float64Array.from(cotangent)
 }
 

@@ -1,0 +1,1 @@
+export { coordinatesOfEach, type BatchOptions } from './batch.js'

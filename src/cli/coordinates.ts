@@ -1,0 +1,107 @@
+import { Option, type Command } from 'commander'
+import * as E from 'fp-ts/lib/Either.js'
+import { coordinatesOfEach } from '../batch/batch.js'
+import { openOutput } from '../io/files.js'
+import { formatTable } from '../io/table.js'
+import { invalid, refuse } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
+import { coordinates, STARTS, type Coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
+import { UNROLLED_METHODS } from '../solvers/coordinates/options.js'
+import { methodOption, wholeNumber, withInputFlags, withSolveFlags, type InputFlags, type SolveFlags } from './flags.js'
+import { measuresOf, readLayers } from './inputs.js'
+import { countingBar } from './progress-bar.js'
+import { costAndEpsilon, describeEpsilon } from './settings.js'
+import { judged, solveWithProgress, type Judged } from './solving.js'
+import { Exit, type ExitCode, type Terminal } from './terminal.js'
+
+type Settings = Omit<CoordinatesOptions, 'executor' | 'onProgress'>
+
+interface Flags extends InputFlags, SolveFlags, Pick<Settings, 'method' | 'sweeps' | 'start'> {
+  readonly batch?: boolean
+  readonly out?: string
+}
+
+const EXAMPLES = `
+Examples:
+  debiased-sinkhorn coordinates mean.png a.png b.png c.png
+  debiased-sinkhorn coordinates digits.npy atoms.npy --batch --stack --out weights.csv
+
+It prints a row for each target, with a weight for each atom.`
+
+async function fitAll(terminal: Terminal, targets: Measure[], atoms: Measure[], settings: Settings, flags: Flags) {
+  if (!flags.batch || flags.executor !== 'wasm') {
+    const fits: Judged<Coordinates>[] = []
+    for (const [i, target] of targets.entries()) {
+      const label = flags.batch ? `target ${i}` : 'coordinates'
+      fits.push(
+        await solveWithProgress(terminal, label, flags, (execution) =>
+          coordinates(target, atoms, { ...settings, ...execution }),
+        ),
+      )
+    }
+    return fits
+  }
+  const bar = countingBar(terminal, 'coordinates', targets.length)
+  const outcome = await coordinatesOfEach(targets, atoms, { ...settings, onResult: bar.advance })()
+  bar.clear()
+  if (E.isLeft(outcome))
+    return 'last' in outcome.left ? invalid(outcome.left.message) : refuse(outcome.left.kind, outcome.left.message)
+  return outcome.right.map((fit, i) => judged(terminal, `target ${i}`, fit))
+}
+
+async function run(terminal: Terminal, targetFile: string, files: string[], flags: Flags): Promise<ExitCode> {
+  const layers = files.flatMap((file) => readLayers(terminal, file, flags))
+  const all = measuresOf(
+    [...layers, ...readLayers(terminal, targetFile, { ...flags, stack: flags.batch }, '--batch')],
+    flags,
+  )
+  const [atoms, targets] = [all.slice(0, layers.length), all.slice(layers.length)]
+  if (atoms.length === 1 && !flags.stack)
+    invalid(`${files[0]} is the only atom; if its first axis lists atoms, add --stack`)
+  const output = flags.out === undefined ? undefined : openOutput(flags.out, 2, [targetFile, ...files])
+  const { method, sweeps, start, tolerance, maxIterations } = flags
+  const settings = { ...costAndEpsilon(atoms, flags), method, sweeps, start, tolerance, maxIterations }
+
+  const began = performance.now()
+  const fits = await fitAll(terminal, targets, atoms, settings, flags)
+  const seconds = (performance.now() - began) / 1000
+  const rows = fits.map(({ result }) => Array.from(result.weights))
+  const table = { shape: [targets.length, atoms.length], values: Float64Array.from(rows.flat()) }
+  output?.write(table)
+
+  const [losses, converged] = [fits.map(({ result }) => result.loss), fits.every((fit) => fit.converged)]
+  if (flags.json) {
+    const results = flags.batch ? { weights: rows, loss: losses } : { weights: rows[0], loss: losses[0] }
+    terminal.stdout.write(
+      `${JSON.stringify({ method, epsilon: settings.epsilon, converged, seconds, ...results, out: flags.out })}\n`,
+    )
+  } else {
+    if (!output) terminal.stdout.write(formatTable(table, ','))
+    const worst = losses.reduce((x, y) => Math.max(x, y))
+    ;(output ? terminal.stdout : terminal.stderr).write(
+      `${method} coordinates of ${flags.batch ? `${targets.length} targets` : targetFile} among ${atoms.length} atoms, ${describeEpsilon(settings.epsilon, flags)}\n` +
+        `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${worst.toExponential(1)} of ‖target‖², after ${seconds.toFixed(2)} s\n` +
+        (output ? `wrote ${flags.out}${converged ? '' : ' (not converged)'}\n` : ''),
+    )
+  }
+  return converged ? Exit.fine : Exit.notConverged
+}
+
+export function addCoordinates(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
+  const command = withInputFlags(program.command('coordinates'))
+    .option('--stack', "each atom file's first axis lists atoms")
+    .option('--batch', "the target file's first axis lists targets, which are spread over the cores")
+  withSolveFlags(command, 'the slope that may be left in the relative squared error (default: 1e-5)')
+    .addOption(methodOption(UNROLLED_METHODS, 'the barycenter to fit'))
+    .option('--sweeps <n>', 'how many sweeps stand for the barycenter (default: 100)', wholeNumber(1))
+    .addOption(
+      new Option('--start <from>', 'where they start; ones is as in the paper').choices(STARTS).default('target'),
+    )
+    .optionsGroup('Writing:')
+    .option('--out <file>', '.npy, .csv, .tsv or .txt (default: a table on standard output)')
+    .description('the weights whose barycenter of some atoms is nearest a target')
+    .argument('<target>', 'the measure to explain; it is scaled to mass 1')
+    .argument('<atoms...>', 'the measures to explain it by, as for barycenter')
+    .addHelpText('after', EXAMPLES)
+    .action(async (target: string, files: string[], flags: Flags) => finish(await run(terminal, target, files, flags)))
+}

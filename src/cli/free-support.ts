@@ -1,0 +1,61 @@
+// `barycenter --points`: clouds in, a cloud out.
+import { openOutput } from '../io/files.js'
+import { formatTable } from '../io/table.js'
+import { invalid } from '../measures/errors.js'
+import { pointOf } from '../measures/positions.js'
+import { freeSupportBarycenter } from '../solvers/free-support/free-support.js'
+import type { ProblemFlags } from './flags.js'
+import { readClouds, type CloudFlags } from './point-clouds.js'
+import { describeEpsilon, problemOf } from './settings.js'
+import { solveWithProgress } from './solving.js'
+import { Exit, type ExitCode, type Terminal } from './terminal.js'
+
+export interface FreeSupportFlags extends ProblemFlags<string>, CloudFlags {
+  readonly out?: string
+  readonly frames?: number
+  readonly maxPoints?: number
+}
+
+function checkFlags({ method, power = 2, stack, frames }: FreeSupportFlags): void {
+  const stranger = [
+    method !== 'debiased' && `--method ${method}`,
+    power !== 2 && `--power ${power}`,
+    stack && '--stack',
+    frames && '--frames',
+  ].find(Boolean)
+  if (stranger)
+    invalid(`--points finds one debiased barycenter for the squared distance, of a cloud a file; leave ${stranger} out`)
+}
+
+export async function runFreeSupport(terminal: Terminal, files: string[], flags: FreeSupportFlags): Promise<ExitCode> {
+  checkFlags(flags)
+  const clouds = readClouds(files, flags)
+  const { epsilon, weights, tolerance } = problemOf(clouds, flags)
+  const output = flags.out === undefined ? undefined : openOutput(flags.out, 2, files)
+  if (output?.kind === 'image') invalid(`${flags.out}: a cloud is no picture; write a .csv, .tsv, .txt or .npy file`)
+  const { result, converged, seconds } = await solveWithProgress(terminal, 'barycenter', flags, (execution) =>
+    freeSupportBarycenter(clouds, { epsilon, weights, tolerance, maxPoints: flags.maxPoints, ...execution }),
+  )
+  const { measure, searchedGap, iterations } = result
+  const { support, masses } = measure
+  const points = Array.from(masses, (_, i) => pointOf(support, i))
+  const table = {
+    shape: [points.length, support.dimension + 1],
+    values: Float64Array.from(points.flatMap((point, i) => [...point, masses[i]])),
+    names: [...points[0].map((_, axis) => `x${axis + 1}`), 'mass'],
+  }
+  output?.write(table)
+  if (flags.json) {
+    const settings = { method: 'debiased', epsilon, tolerance: result.tolerance, weights }
+    const found = output ? { out: flags.out } : { points, masses: Array.from(masses) }
+    terminal.stdout.write(`${JSON.stringify({ ...settings, converged, searchedGap, iterations, seconds, ...found })}\n`)
+  } else {
+    if (!output) terminal.stdout.write(formatTable(table, ','))
+    ;(output ? terminal.stdout : terminal.stderr).write(
+      `debiased barycenter of ${clouds.length} clouds on ${points.length} points of its own, ${describeEpsilon(epsilon, flags)}\n` +
+        `objective within ${searchedGap.toExponential(1)} of the least on the points searched, after ${iterations} sweeps in ${seconds.toFixed(2)} s\n` +
+        (output ? `wrote ${flags.out}${converged ? '' : ' (not converged)'}\n` : ''),
+    )
+  }
+  return converged ? Exit.fine : Exit.notConverged
+}

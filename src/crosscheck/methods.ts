@@ -1,0 +1,54 @@
+// The command and the request format choose a solver by the name of a method.
+import { exactTransport, type ExactTransport } from '../divergences/exact-transport.js'
+import type { PairOptions } from '../divergences/pair.js'
+import { sharpTransport, type SharpTransport } from '../divergences/sharp-transport.js'
+import { sinkhornDivergence, type Divergence } from '../divergences/sinkhorn-divergence.js'
+import type { Mode } from '../executors/executor.js'
+import { invalid } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
+import { barycenter, type Barycenter } from '../solvers/barycenter/barycenter.js'
+import { METHODS } from '../solvers/barycenter/problem.js'
+import type { Outcome } from '../solvers/driver.js'
+import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
+import { sharpBarycenter, type SharpBarycenter, type SharpOptions } from '../solvers/sharp/sharp-barycenter.js'
+
+export const BARYCENTER_METHODS = [...METHODS, 'sharp', 'exact'] as const
+export const DIVERGENCE_METHODS = ['debiased', 'sharp', 'exact'] as const
+
+export type BarycenterMethod = (typeof BARYCENTER_METHODS)[number]
+export type DivergenceMethod = (typeof DIVERGENCE_METHODS)[number]
+
+type Named<Options, Method> = Omit<Options, 'epsilon'> & { readonly epsilon?: number; readonly method?: Method }
+
+export const neededEpsilon = (epsilon: number | undefined): number => epsilon ?? invalid('epsilon is missing')
+
+function checkNoEpsilon(epsilon: number | undefined): void {
+  if (epsilon !== undefined) invalid(`method exact has no regularisation, but epsilon is ${epsilon}; leave it out`)
+}
+
+export function barycenterBy(
+  measures: readonly Measure[],
+  { method, epsilon, ...options }: Named<SharpOptions, BarycenterMethod>,
+): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
+  if (method === 'exact') {
+    checkNoEpsilon(epsilon)
+    return exactBarycenter(measures, options)
+  }
+  const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
+  return method === 'sharp' ? sharpBarycenter(measures, entropic) : barycenter(measures, { ...entropic, method })
+}
+
+export function divergenceBy(
+  alpha: Measure,
+  beta: Measure,
+  { method, epsilon, ...options }: Named<PairOptions, DivergenceMethod>,
+): Outcome<Mode, Divergence | SharpTransport | ExactTransport> {
+  if (method === 'exact') {
+    checkNoEpsilon(epsilon)
+    return exactTransport(alpha, beta, options)
+  }
+  return (method === 'sharp' ? sharpTransport : sinkhornDivergence)(alpha, beta, {
+    ...options,
+    epsilon: neededEpsilon(epsilon),
+  })
+}

@@ -1,0 +1,61 @@
+// The arcs that the linear program starts with: those that entropic plans use at a small ε.
+import { geometryOf, type Geometry } from '../../geometry/geometry.js'
+import { pick, spreadLogs } from '../../measures/occupied.js'
+import { extremes, sumOver } from '../../measures/vectors.js'
+import type { Problem } from '../barycenter/problem.js'
+import { Sweep } from '../barycenter/sweep.js'
+import { converge, coolDown } from '../epsilon-scaling.js'
+import type { Run, Steps } from '../run.js'
+import type { Arc, Network } from './network.js'
+
+/** ε is this share of the cost's range. */
+const RELATIVE_EPSILON = 2e-5
+const MARGINAL_ERROR = 1e-3
+/** An arc is taken if it has this share of its row's mass, or of its column's. */
+const LEAST_SHARE = 0.01
+/** A column of the barycenter is taken if it has this share of the mass of an average row. */
+const LIGHTEST_COLUMN = 1e-2
+
+function atEpsilon(problem: Problem, epsilon: number): Problem {
+  const moved = new Map<Geometry, Geometry>()
+  const inputs = problem.inputs.map((input) => {
+    const { rows, columns } = input.geometry
+    const geometry = moved.get(input.geometry) ?? geometryOf(rows, columns, problem.cost, epsilon)
+    moved.set(input.geometry, geometry)
+    return { ...input, geometry }
+  })
+  return { ...problem, inputs, geometry: inputs[0].geometry }
+}
+
+export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {
+  const { sources, columns, cells, target, least, range } = network
+  const epsilon = RELATIVE_EPSILON * range
+  const sweep = new Sweep(run.workspace, atEpsilon(problem, epsilon))
+  if (target) run.assign(sweep.target, spreadLogs(cells, sweep.target.size, target.map(Math.log)))
+  const plans = target ? sweep.towardsTarget : sweep
+  yield* coolDown(run, plans)
+  yield* converge(run, plans, ({ marginalError }) => marginalError <= MARGINAL_ERROR)
+
+  const onColumns = (logs: Float64Array) => pick(cells, logs.length, (cell) => logs[cell])
+  const logMasses = onColumns(yield* run.download(sweep.target))
+  const averageRow = sources.length / sumOver(sources.length, (k) => sources[k].masses.length)
+  const heaviest = extremes(logMasses)[1]
+  const lightest = target ? -Infinity : Math.min(heaviest, Math.log(LIGHTEST_COLUMN * averageRow))
+  const taken = Array.from({ length: columns }, (_, column) => column).filter(
+    (column) => !(logMasses[column] < lightest),
+  )
+  // HiGHS refuses an empty program.
+  const arcs: Arc[] = [[0, 0, 0]]
+  for (const [k, { masses, cost }] of sources.entries()) {
+    const [logA, logB] = [yield* run.download(sweep.plans[k].a), onColumns(yield* run.download(sweep.plans[k].b))]
+    masses.forEach((mass, row) => {
+      const logMass = Math.log(mass)
+      for (const column of taken) {
+        const logFlow = logA[row] + logB[column] - (least / range + cost(row, column)) / RELATIVE_EPSILON
+        if (logFlow - Math.min(logMass, logMasses[column]) > Math.log(LEAST_SHARE)) arcs.push([k, row, column])
+      }
+    })
+  }
+  sweep.free()
+  return arcs
+}

@@ -1,0 +1,90 @@
+import { costFunction, type Geometry } from '../../geometry/geometry.js'
+import { costBounds, gapsInCosts } from '../../geometry/range.js'
+import type { Vector } from '../../measures/checks.js'
+import { refuse } from '../../measures/errors.js'
+import { occupiedPart, pick, type Cells } from '../../measures/occupied.js'
+import { sizeOf } from '../../measures/support.js'
+import { extremes, sum, sumOver } from '../../measures/vectors.js'
+import type { Problem } from '../barycenter/problem.js'
+
+/** Every pair is priced in every round. */
+const MAX_PAIRS = 2 ** 28
+/** The simplex method's time grows faster than the square of its rows. */
+const MAX_OCCUPIED = 2 ** 15
+
+/** One input: its occupied cells are the rows of a plan. */
+export interface Source {
+  readonly weight: number
+  readonly masses: Float64Array
+  /** From a row to a column, less the network's `least`, over its `range`, and capped at 1. */
+  cost(row: number, column: number): number
+}
+
+/** Plans from each source to one measure on the columns. That is `target`, or else it is solved for too. */
+export interface Network {
+  readonly sources: readonly Source[]
+  readonly columns: number
+  /** Where the columns lie in their support. */
+  readonly cells: Cells
+  readonly target?: Float64Array
+  readonly least: number
+  readonly range: number
+}
+
+/** A move from a row of a source to a column. */
+export type Arc = readonly [source: number, row: number, column: number]
+
+function compact(masses: Vector): { cells: Cells; masses: Float64Array } {
+  const [{ cells }, total] = [occupiedPart(masses), sum(masses)]
+  return { cells, masses: pick(cells, masses.length, (cell) => masses[cell] / total) }
+}
+
+function checkSize(rows: number, columns: number, hasTarget: boolean): void {
+  const occupied = rows + (hasTarget ? columns : 0)
+  const mend = 'use fewer cells, or an entropic method'
+  if (occupied > MAX_OCCUPIED)
+    refuse('TooLarge', `the measures have ${occupied} cells with mass in all, and exact takes ${MAX_OCCUPIED}; ${mend}`)
+  if (rows * columns > MAX_PAIRS)
+    refuse('TooLarge', `mass can move between ${rows * columns} pairs of cells, and exact takes ${MAX_PAIRS}; ${mend}`)
+}
+
+/**
+ * A matrix often forbids a move by a huge cost, beside which HiGHS would not see the others. These are the caps to try
+ * on the costs, least first: one in each gap of several decades between them.
+ */
+export function capsOf({ geometry }: Problem): number[] {
+  if (geometry.kind !== 'matrix') return []
+  const [least, greatest] = costBounds(geometry)
+  const unit = 1e-60 * (greatest - least)
+  // The first gap is only that above the least cost itself.
+  return gapsInCosts(geometry.matrix, least, unit).flatMap((top) => (top > unit ? 100 * top : []))
+}
+
+export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | undefined, cap = Infinity): Network {
+  const target = targetMasses && compact(targetMasses)
+  const parts = inputs.map(({ masses }) => compact(masses))
+  const columns = target?.masses.length ?? sizeOf(geometry.columns)
+  checkSize(
+    sumOver(parts.length, (k) => parts[k].masses.length),
+    columns,
+    target !== undefined,
+  )
+  const [least, greatest] = extremes(
+    inputs.flatMap((input, k) => costBounds(input.geometry, parts[k].cells, target?.cells)),
+  )
+  const range = Math.min(greatest - least, cap) || 1
+  const costs = new Map<Geometry, ReturnType<typeof costFunction>>()
+  const columnCells = Int32Array.from(pick(target?.cells, columns, (cell) => cell))
+  const sources = inputs.map(({ weight, geometry: own }, k): Source => {
+    const { cells, masses } = parts[k]
+    const rowCells = Int32Array.from(pick(cells, masses.length, (cell) => cell))
+    const cost = costs.get(own) ?? costFunction(own)
+    costs.set(own, cost)
+    return {
+      weight,
+      masses,
+      cost: (row, column) => Math.min(1, (cost(rowCells[row], columnCells[column]) - least) / range),
+    }
+  })
+  return { sources, columns, cells: target?.cells, target: target?.masses, least, range }
+}

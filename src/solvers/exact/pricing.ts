@@ -1,0 +1,48 @@
+import { extremes, integrate, sumOver } from '../../measures/vectors.js'
+import type { Arc, Network } from './network.js'
+import type { Solution } from './program.js'
+
+/** Of the cost's range. A smaller saving is rounding. */
+const LEAST_SAVING = 1e-13
+
+export interface Prices {
+  /** No plans cost less, on any arcs. */
+  readonly lower: number
+  /** Arcs that would lower the program's value, if they are not in it yet. */
+  readonly arcs: readonly Arc[]
+}
+
+/**
+ * For any potentials f_k, a unit of mass on column j costs at least g_j = Σ_k min_i (w_k C_ij − f_ki) beyond Σ⟨α_k, f_k⟩.
+ * That is weak duality, so the bound does not rest on the linear program having been solved well.
+ */
+export function price({ sources, columns, target }: Network, { potentials, columnPotentials }: Solution): Prices {
+  const prices = new Float64Array(columns)
+  const arcs: Arc[] = []
+  const cheapest = sources.map(({ weight, masses, cost }, k) => {
+    const [least, rows] = [new Float64Array(columns).fill(Infinity), new Int32Array(columns)]
+    for (let row = 0; row < masses.length; row++) {
+      let [saving, best] = [LEAST_SAVING, -1]
+      for (let column = 0; column < columns; column++) {
+        const reduced = weight * cost(row, column) - potentials[k][row]
+        if (reduced < least[column]) {
+          least[column] = reduced
+          rows[column] = row
+        }
+        if (columnPotentials && columnPotentials[column] - reduced > saving) {
+          saving = columnPotentials[column] - reduced
+          best = column
+        }
+      }
+      if (best >= 0) arcs.push([k, row, best])
+    }
+    least.forEach((reduced, column) => (prices[column] += reduced))
+    return rows
+  })
+  prices.forEach((value, column) => {
+    if (value < (columnPotentials?.[column] ?? 0) - LEAST_SAVING)
+      cheapest.forEach((rows, k) => arcs.push([k, rows[column], column]))
+  })
+  const rowTerm = sumOver(sources.length, (k) => integrate(sources[k].masses, potentials[k]))
+  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]), arcs }
+}

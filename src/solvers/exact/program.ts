@@ -1,0 +1,184 @@
+import type { Highs, Model } from 'highs'
+import { refuse } from '../../measures/errors.js'
+import { sum, sumOver, tabulate } from '../../measures/vectors.js'
+import type { Arc, Network } from './network.js'
+
+/** HiGHS's tolerances are absolute and cannot go below 1e-10, so masses and costs are scaled up. */
+const SCALE = 2 ** 10
+const TOLERANCE = 1e-9
+const PRIMAL_SIMPLEX = 4
+/**
+ * Mass need not move, but earns this when it does, which is more than any move costs. So the program is feasible on any
+ * arcs and with any rounding, and on all of them it moves everything.
+ */
+const REWARD = 1.5
+
+let loading: Promise<Highs> | undefined
+
+/** The package is 4 MB of WebAssembly, which nobody else should pay for. */
+export function loadHighs(): Promise<Highs> {
+  return (loading ??= import('highs')
+    .then((module) => (module.default as unknown as () => Promise<Highs>)())
+    .catch((cause: unknown) => {
+      loading = undefined
+      return refuse('Unsupported', `exact methods need the highs package, which did not load (${String(cause)})`)
+    }))
+}
+
+export interface Solution {
+  /** The measure on the columns. */
+  readonly masses: Float64Array
+  /** The weighted cost of plans to `masses` is at most this. */
+  readonly upper: number
+  /** The mass that moves at a cost that the network has capped, or at the greatest. */
+  readonly dearMass: number
+  /** For each source, the dual variables of its rows, which carry its weight. */
+  readonly potentials: readonly Float64Array[]
+  /** For a given target, those of the columns. */
+  readonly columnPotentials?: Float64Array
+}
+
+interface Variable {
+  readonly cost: number
+  readonly rows: readonly number[]
+  readonly entry: number
+}
+
+/** The linear program of a network, on the arcs that have been added. A column gets its constraints with its first arc. */
+export class Program {
+  private readonly model: Model
+  private readonly firstRows: number[] = []
+  private readonly known = new Set<number>()
+  private readonly arcs: { arc: Arc; variable: number }[] = []
+  /** For each column in use: the first of its constraints, one a source, and the variable that holds its mass. */
+  private readonly used = new Map<number, { row: number; variable: number }>()
+  private rows = 0
+  private variables = 0
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly network: Network,
+  ) {
+    this.model = highs.createModel()
+    this.model.options.set({
+      output_flag: false,
+      solver: 'ipm',
+      primal_feasibility_tolerance: TOLERANCE,
+      dual_feasibility_tolerance: TOLERANCE,
+    })
+    for (const { masses } of network.sources) this.firstRows.push(this.addRows(masses, 'at most'))
+    if (network.target) {
+      const first = this.addRows(network.target, 'at most')
+      network.target.forEach((_, column) => this.used.set(column, { row: first + column, variable: -1 }))
+    }
+  }
+
+  /** Gives how many were new. */
+  add(arcs: readonly Arc[]): number {
+    const { sources, columns } = this.network
+    const variables: Variable[] = []
+    const before = this.known.size
+    let newRows = 0
+    for (const arc of arcs) {
+      const [source, row, column] = arc
+      const key = (this.firstRows[source] + row) * columns + column
+      if (this.known.has(key)) continue
+      this.known.add(key)
+      let place = this.used.get(column)
+      if (!place) {
+        const first = this.rows + newRows
+        newRows += sources.length
+        this.used.set(column, (place = { row: first, variable: this.variables + variables.length }))
+        variables.push({ cost: 0, rows: sources.map((_, k) => first + k), entry: -1 })
+      }
+      this.arcs.push({ arc, variable: this.variables + variables.length })
+      const cost = SCALE * sources[source].weight * (sources[source].cost(row, column) - REWARD)
+      variables.push({ cost, rows: [this.firstRows[source] + row, place.row + source], entry: 1 })
+    }
+    if (newRows > 0) this.addRows(new Float64Array(newRows), 'exactly')
+    if (variables.length > 0) this.addVariables(variables)
+    return this.known.size - before
+  }
+
+  solve(): Solution {
+    const { model, network } = this
+    model.run()
+    // New arcs leave the solution feasible, which is where the primal simplex method starts.
+    model.options.set({ solver: 'simplex', simplex_strategy: PRIMAL_SIMPLEX })
+    if (model.getModelStatus() !== this.highs.constants.modelStatus.optimal)
+      refuse('ExecutorFailed', `HiGHS ended with status ${model.getModelStatus()} on a feasible linear program`)
+    const { colValue, rowDual } = model.getSolution()
+    const flowOf = (variable: number) => Math.max(colValue[variable], 0) / SCALE
+    const dualsFrom = (first: number, count: number) => tabulate(count, (i) => rowDual[first + i] / SCALE)
+    let masses = network.target
+    if (!masses) {
+      const found = new Float64Array(network.columns)
+      for (const [column, { variable }] of this.used) found[column] = flowOf(variable)
+      const total = sum(found)
+      masses = total > 0 ? found.map((mass) => mass / total) : found.with(0, 1)
+    }
+    return {
+      masses,
+      upper: this.costOfMended(flowOf, masses),
+      dearMass: sum(
+        this.arcs.map(({ arc: [k, row, column], variable }) =>
+          network.sources[k].cost(row, column) < 1 ? 0 : flowOf(variable),
+        ),
+      ),
+      potentials: network.sources.map((source, k) =>
+        dualsFrom(this.firstRows[k], source.masses.length).map((dual) => dual + source.weight * REWARD),
+      ),
+      columnPotentials: network.target && dualsFrom(this.rows - network.columns, network.columns),
+    }
+  }
+
+  dispose(): void {
+    this.model.dispose()
+  }
+
+  /** HiGHS meets a constraint only to its tolerance. The mass that is out of place can be moved at a cost of 1 at most. */
+  private costOfMended(flowOf: (variable: number) => number, masses: Float64Array): number {
+    const { sources } = this.network
+    const lacks = sources.map((source) => ({ rows: source.masses.slice(), columns: masses.slice() }))
+    const cost = sumOver(this.arcs.length, (i) => {
+      const [[source, row, column], flow] = [this.arcs[i].arc, flowOf(this.arcs[i].variable)]
+      lacks[source].rows[row] -= flow
+      lacks[source].columns[column] -= flow
+      return sources[source].weight * flow * sources[source].cost(row, column)
+    })
+    const misplaced = lacks.map(({ rows, columns }) => sum(rows.map(Math.abs)) + sum(columns.map(Math.abs)))
+    return cost + sumOver(sources.length, (k) => sources[k].weight * misplaced[k])
+  }
+
+  /** Gives the number of the first. */
+  private addRows(masses: Float64Array, sums: 'at most' | 'exactly'): number {
+    const sides = masses.map((mass) => SCALE * mass)
+    const empty = { starts: new Int32Array(sides.length + 1), indices: new Int32Array(0), values: new Float64Array(0) }
+    const matrix = { format: 'csr', numRows: sides.length, numCols: this.variables, ...empty } as const
+    this.model.addRows({
+      lower: sums === 'exactly' ? sides : sides.map(() => -this.highs.infinity),
+      upper: sides,
+      matrix,
+    })
+    return (this.rows += sides.length) - sides.length
+  }
+
+  private addVariables(variables: readonly Variable[]): void {
+    const starts = new Int32Array(variables.length + 1)
+    variables.forEach(({ rows }, i) => (starts[i + 1] = starts[i] + rows.length))
+    this.model.addCols({
+      cost: Float64Array.from(variables, ({ cost }) => cost),
+      lower: new Float64Array(variables.length),
+      upper: new Float64Array(variables.length).fill(this.highs.infinity),
+      matrix: {
+        format: 'csc',
+        numRows: this.rows,
+        numCols: variables.length,
+        starts,
+        indices: Int32Array.from(variables.flatMap(({ rows }) => rows)),
+        values: Float64Array.from(variables.flatMap(({ rows, entry }) => rows.map(() => entry))),
+      },
+    })
+    this.variables += variables.length
+  }
+}
