@@ -21,7 +21,8 @@ export class Lab {
   /** The `Either` of a solver, which gets the executor. */
   attempt = (solver) => solveOn(this.executor, solver)
 
-  private solve = async (solver) => library.unwrap(await this.attempt(solver))
+  /** Its result. */
+  solve = async (solver) => library.unwrap(await this.attempt(solver))
 
   transport = (alpha, beta, options) =>
     this.solve((executor) => library.transport(alpha, beta, { tolerance: this.tolerance, ...options, executor }))

@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { Judge, type Claim } from './claim.js'
 import type { Lab } from './lab.js'
 
-const FOLDERS = ['transport', 'barycenters', 'invariance', 'gaussians', 'oracle']
+const FOLDERS = ['transport', 'barycenters', 'invariance', 'gaussians', 'coordinates', 'rivals', 'oracle']
 export const DEFAULT_SEED = 2020
 
 /** Every file of these folders is one claim, named by its path. */

@@ -2,22 +2,8 @@ import fc from 'fast-check'
 import { decades } from '../generators/numbers.js'
 import { pairs } from '../generators/problems.js'
 import { grids, positioned } from '../generators/spaces.js'
+import { overQuantiles } from '../harness/by-quantiles.js'
 import { claim } from '../harness/claim.js'
-
-/** On the line, for a convex cost, the exact plan matches quantiles. */
-function exactCost({ alpha, beta, costs }) {
-  const [left, right] = [Array.from(alpha.masses), Array.from(beta.masses)]
-  let total = 0
-  for (let i = 0, j = 0; i < left.length && j < right.length;) {
-    const moved = Math.min(left[i], right[j])
-    total += moved * costs[i][j]
-    left[i] -= moved
-    right[j] -= moved
-    if (left[i] === 0) i++
-    else j++
-  }
-  return total
-}
 
 const lines = fc.tuple(grids(1, 12), fc.constantFrom(2, 1.5, 1)).map(([line, power]) => positioned(line, line, power))
 
@@ -27,7 +13,7 @@ export default claim({
   input: pairs(lines, decades(-5, -2)),
   async check(problem, judge, lab) {
     const { alpha, beta, costs, options } = problem
-    const exact = exactCost(problem)
+    const exact = overQuantiles([alpha.masses, beta.masses], ([i, j]) => costs[i][j])
     const { value, transportCost } = await lab.transport(alpha, beta, options)
     const [error, entropy] = [lab.valueError(problem), options.epsilon * Math.log(costs.length)]
     judge.atMost('the exact cost over the transport cost', exact - transportCost, error + lab.rounding(problem))

@@ -1,5 +1,5 @@
 import type { Geometry } from '../geometry/geometry.js'
-import { costRange } from '../geometry/range.js'
+import { costBounds, costRange } from '../geometry/range.js'
 import { tabulate } from '../measures/vectors.js'
 import type { Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
@@ -17,11 +17,13 @@ export function substitutes(
   geometry: Geometry,
   spread = 0,
 ): { readonly geometry: Geometry; readonly weight: number }[] {
-  const range = costRange(geometry) + spread
+  const [least, greatest] = costBounds(geometry)
+  // Costs that are nearly equal but not near 0 must not be solved at an ε so far under them that it is all rounding.
+  const range = Math.max(greatest - least + spread, firstNode(run) * Math.max(-least, greatest))
   const s = range / geometry.epsilon
   const nodes = [1, 2, 3].map((multiple) => multiple * firstNode(run))
   if (s >= nodes[0] / 5) return [{ geometry, weight: 1 }]
-  // A constant cost has the same potentials at every ε.
+  // A cost of 0 has the same potentials at every ε.
   if (range === 0) return [{ geometry: { ...geometry, epsilon: Math.min(geometry.epsilon, 1) }, weight: 1 }]
   return nodes.map((node) => ({
     geometry: { ...geometry, epsilon: range / node },

@@ -1,4 +1,5 @@
 // Digits are embedded by their barycentric coordinates in a random dictionary, and a forest classifies the embedding.
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { unwrap } from 'debiased-sinkhorn'
 import { coordinatesOfEach } from 'debiased-sinkhorn/batch'
@@ -29,7 +30,8 @@ function shuffled(items, seed) {
     .map(([, item]) => item)
 }
 
-async function scoreOf(digits, { method, epsilon }, protocol, progress) {
+/** The embedding also goes to `file`, for other classifiers. */
+async function scoreOf(digits, { method, epsilon }, protocol, file, progress) {
   const [atoms, rest] = [digits.slice(0, protocol.atoms), digits.slice(protocol.atoms)]
   const images = (some) => some.map(({ image }) => image)
   let done = 0
@@ -44,6 +46,8 @@ async function scoreOf(digits, { method, epsilon }, protocol, progress) {
   }
   const fits = unwrap(await coordinatesOfEach(images(rest), images(atoms), options)())
   const samples = fits.map((fit, i) => ({ features: Array.from(unwrap(fit).weights), label: rest[i].label }))
+  const header = ['label', ...atoms.map((_, k) => `w${k + 1}`)]
+  writeFileSync(file, [header, ...samples.map(({ label, features }) => [label, ...features]), []].join('\n'))
   return accuracyOf(samples, protocol, (folds) => progress(`fold ${folds} of ${protocol.folds}`))
 }
 
@@ -92,8 +96,9 @@ export async function run({ out, minutes = 60, dictionaries = 20, ...overrides }
     for (const one of open) {
       const { method, epsilon } = one
       const label = `dictionary ${dictionary}, ${NAMES[method]} at ε = ${epsilon}`
+      const file = join(out, `mnist-${dictionary}-${method}-${epsilon}.csv`)
       const { result: accuracy, seconds } = await timed(() =>
-        scoreOf(shuffled(digits, dictionary), one, protocol, (state) => report.progress(`${label}: ${state}`)),
+        scoreOf(shuffled(digits, dictionary), one, protocol, file, (state) => report.progress(`${label}: ${state}`)),
       )
       record({ dictionary, method, epsilon, accuracy, seconds })
       report.say(`  ${label}: ${accuracy.toFixed(3)} in ${duration(seconds)}`)
@@ -105,7 +110,7 @@ export async function run({ out, minutes = 60, dictionaries = 20, ...overrides }
   report.say(title)
   for (const { method, epsilon, mean, deviation, published } of rows)
     report.say(
-      `  ε = ${epsilon}  ${NAMES[method].padEnd(9)} ${mean.toFixed(3)} ± ${deviation.toFixed(3)}   the paper: ${published}`,
+      `  ε = ${epsilon}  ${NAMES[method].padEnd(9)} ${mean.toFixed(3)}${finished > 1 ? ` ± ${deviation.toFixed(3)}` : ''}   the paper: ${published}`,
     )
   return { figures: { mnist: figureOf(rows, title) }, rows, dictionaries: finished }
 }

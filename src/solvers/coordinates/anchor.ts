@@ -3,12 +3,13 @@
 import type { Field } from '../../executors/workspace.js'
 import { geometryOf } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
-import { tabulate } from '../../measures/vectors.js'
+import { sumOver, tabulate } from '../../measures/vectors.js'
+import { estimate, lowerBound } from '../barycenter/bounds.js'
 import type { Sweep } from '../barycenter/sweep.js'
 import { meanOf } from '../conditional.js'
 import { Coupling } from '../coupling.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
-import type { Fit } from '../fit.js'
+import { assess, type Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import { selfScale } from '../symmetric.js'
 import { leastOfModel, times, type Matrix } from './least-form.js'
@@ -18,6 +19,10 @@ const HALO = 1e-4
 const MARGINAL_ERROR = 1e-6
 /** A start only has to be near, so no solve here runs for longer. */
 const SWEEPS = 2000
+/** In units of ε. A fresh bound on the solver's answer at its default tolerance is some times looser than that. */
+const GOOD_GAP = 1e-3
+/** In L1. */
+const SAME_MEASURE = 0.02
 
 const isNear = ({ marginalError, rounding }: Fit) => marginalError <= Math.max(MARGINAL_ERROR, 4 * rounding)
 
@@ -108,4 +113,12 @@ export function* anchorAt(run: Run, sweep: Sweep, target: Vector): Steps<{ weigh
   own?.free()
   yield* moveAnchor(run, sweep, weights)
   return { weights, gram }
+}
+
+/** Whether the anchor is proved a barycenter, about as good as the solver's own, and is the target too. */
+export function* isBarycenter(run: Run, sweep: Sweep, target: Vector): Steps<boolean> {
+  const fit = yield* assess(run, sweep)
+  const masses = yield* run.download(sweep.target)
+  const distance = sumOver(target.length, (i) => Math.abs(Math.exp(masses[i]) - target[i]))
+  return distance <= SAME_MEASURE && (yield* estimate(run, sweep, fit)) - (yield* lowerBound(run, sweep, fit)) <= GOOD_GAP
 }

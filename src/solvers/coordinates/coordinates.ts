@@ -7,7 +7,7 @@ import { Sweep } from '../barycenter/sweep.js'
 import { drive, toleranceOf, type Job, type Outcome, type Verdict } from '../driver.js'
 import type { Run, Steps } from '../run.js'
 import { descend, logSoftmax } from '../softmax-descent.js'
-import { anchorAt, moveAnchor } from './anchor.js'
+import { anchorAt, isBarycenter, moveAnchor } from './anchor.js'
 import { descendOnModel, stationarityOf, type Fitted } from './model-descent.js'
 import { checkUnrolled, UNROLLED_KEYS, type UnrolledOptions } from './options.js'
 import { Unrolled, unrolledNumbers } from './unrolled.js'
@@ -74,7 +74,9 @@ function* fitFromOnes(run: Run, sweep: Sweep, sweeps: number, target: Vector): S
 
 function* fitFromTarget(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
   const guess = yield* anchorAt(run, sweep, target)
-  const unrolled = new Unrolled(run, sweep, sweeps)
+  // More steps of d would only sharpen a target that is a good barycenter already, and the weights would move to undo that.
+  const movesD = sweep.problem.method === 'debiased' && !(yield* isBarycenter(run, sweep, target))
+  const unrolled = new Unrolled(run, sweep, sweeps, movesD)
   for (let { weights } = guess, left = RESTARTS; ; left--) {
     const trial = yield* descendOnModel(
       (at) => lossAt(run, unrolled, target, at),

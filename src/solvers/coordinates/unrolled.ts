@@ -38,16 +38,16 @@ export class Unrolled {
   private readonly alphaBar: Field
   private readonly spare: Field
   private readonly ones: Field
-  private readonly debiases: boolean
 
   constructor(
     private readonly run: Run,
     private readonly sweep: Sweep,
     sweeps: number,
+    /** Whether d moves. */
+    private readonly debiases = sweep.problem.method === 'debiased',
   ) {
     const onRows = () => sweep.plans.map(({ a }) => run.workspace.ones(a.size))
     const onColumns = () => sweep.plans.map(() => sweep.newField())
-    this.debiases = sweep.problem.method === 'debiased'
     this.ones = sweep.newField()
     this.tape = Array.from({ length: sweeps }, (_, t) => ({
       sums: onRows(),

@@ -28,7 +28,8 @@ function atEpsilon(problem: Problem, epsilon: number): Problem {
 }
 
 export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {
-  const { sources, columns, cells, target, least, range } = network
+  const { sources, columns, cells, target, least } = network
+  const range = network.range || 1
   const epsilon = RELATIVE_EPSILON * range
   const sweep = new Sweep(run.workspace, atEpsilon(problem, epsilon))
   if (target) run.assign(sweep.target, spreadLogs(cells, sweep.target.size, target.map(Math.log)))

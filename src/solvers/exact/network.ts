@@ -72,7 +72,7 @@ export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | 
   const [least, greatest] = extremes(
     inputs.flatMap((input, k) => costBounds(input.geometry, parts[k].cells, target?.cells)),
   )
-  const range = Math.min(greatest - least, cap) || 1
+  const range = Math.min(greatest - least, cap)
   const costs = new Map<Geometry, ReturnType<typeof costFunction>>()
   const columnCells = Int32Array.from(pick(target?.cells, columns, (cell) => cell))
   const sources = inputs.map(({ weight, geometry: own }, k): Source => {
@@ -83,7 +83,7 @@ export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | 
     return {
       weight,
       masses,
-      cost: (row, column) => Math.min(1, (cost(rowCells[row], columnCells[column]) - least) / range),
+      cost: (row, column) => Math.min(1, (cost(rowCells[row], columnCells[column]) - least) / (range || 1)),
     }
   })
   return { sources, columns, cells: target?.cells, target: target?.masses, least, range }

@@ -21,8 +21,10 @@ const INNER_SWEEPS = 5000
 const SPACING = 0.5
 /** A new point's shortfall is at least this share of the greatest. */
 const LEAST_SHORTFALL = 0.05
-/** A point goes when it has less than this share of the mean mass and wants less still. */
-const LIGHTEST = 0.02
+/** Of the mean mass. */
+const LIGHT = 0.02
+/** A point whose own term is less than this share of K d there has neighbours that can stand in for it. */
+const COVERED = 0.1
 const LEAST_SEEDS = 128
 /** Rounds with no new least gap after which the search gives up. */
 const PATIENCE = 25
@@ -73,6 +75,12 @@ function chosen(probes: readonly Probe[], epsilon: number, most: number): Probe[
   return taken
 }
 
+/** Whether a point is light and wants to be lighter. One with no neighbours must be next to nothing: its mass would go far. */
+function isSpare(mass: number, logD: number, { slope }: Probe, count: number, tolerance: number): boolean {
+  const isCovered = 2 * logD - Math.log(mass) - slope < Math.log(COVERED)
+  return slope >= 0 && mass * count < (isCovered ? LIGHT : 1e-6 * tolerance)
+}
+
 /**
  * Fully corrective Frank–Wolfe: solve for the masses on the points so far, search for places where a new point would
  * help, add those, drop the points that have emptied, and go round again.
@@ -109,7 +117,7 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     run.countSweep()
 
     const here = yield* probe(run, sweep, points)
-    const kept = [...points.keys()].filter((j) => masses[j] * points.length > LIGHTEST || here[j].slope < 0)
+    const kept = [...points.keys()].filter((j) => !isSpare(masses[j], logD[j], here[j], points.length, run.tolerance))
     const isFull = kept.length >= maxPoints
     const isDone = run.reached <= run.tolerance
     if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
