@@ -45,6 +45,33 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/barycenter/mending.ts', [
     ['mending a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
   ]),
+  ...inFile('solvers/coordinates/unrolled.ts', [
+    ['reverse mode forgets K d', '[spare, -0.5]', '[spare, 0]'],
+    ['reverse mode stops at the last sweep', 't >= 0; t--', 't >= tape.length - 1; t--'],
+  ]),
+  ...inFile('solvers/coordinates/coordinates.ts', [
+    [
+      'a fit keeps its equal weights',
+      'weights: trial.weights,',
+      'weights: trial.weights.map(() => 1 / problem.inputCount),',
+    ],
+  ]),
+  ...inFile('solvers/sharp/cost-potentials.ts', [
+    ["A_ε's gradient skips its linear system", 'square > tolerance ** 2 &&', '(square = 0) > tolerance &&'],
+  ]),
+  ...inFile('solvers/sharp/sharp-barycenter.ts', [
+    [
+      'the sharp descent starts at its end',
+      'yield* run.download(potentials.unexplained)',
+      '(yield* run.download(potentials.unexplained)).fill(0)',
+    ],
+  ]),
+  ...inFile('solvers/exact/pricing.ts', [
+    ['the exact bound prices no column', 'extremes(prices)[0]', 'extremes(prices)[1]'],
+  ]),
+  ...inFile('solvers/free-support/frank-wolfe.ts', [
+    ['a free support believes its first point', 'gap = inner.gap + inner.lower -', 'gap = inner.gap + 0 *'],
+  ]),
   ...inFile('divergences/pair.ts', [
     ['Sinkhorn stops early: 1,000 times the tolerance', 'tolerance: toleranceOf(', 'tolerance: 1000 * toleranceOf('],
   ]),

@@ -20,7 +20,7 @@ const REQUEST = JSON.stringify({
 })
 
 test('every command has help with examples, and the program a version', async () => {
-  for (const name of [[], ['barycenter'], ['divergence'], ['certify'], ['solve']]) {
+  for (const name of [[], ['barycenter'], ['divergence'], ['coordinates'], ['voxelize'], ['certify'], ['solve']]) {
     const { code, out } = await command([...name, '--help'])
     assert.match(out, /Examples?:\n.*debiased-sinkhorn/)
     assert.is(code, 0)

@@ -70,6 +70,42 @@ test('an oblong cost takes measures of two lengths', async () => {
   close((await answer({ task: 'ot', support: { cost: [[1, 3]] }, measures: [[1], [0.5, 0.5]], epsilon: 1 })).value, 2)
 })
 
+test('sharp, exact and coordinates are served on every kind of support and executor', async () => {
+  for (const support of SUPPORTS) {
+    for (const executor of ['wasm', 'reference']) {
+      const ask = (fields) => answer({ ...base, support, executor, ...fields })
+      const exact = { method: 'exact', epsilon: undefined }
+      const [plain, sharp] = [await ask(exact), await ask({ method: 'sharp' })]
+      close([...plain.barycenter, plain.objective, plain.gap], [0, 1, 0, 1, 0])
+      close([...sharp.barycenter, sharp.objective], [0, 1, 0, 1], 1e-3)
+      const { value, transportCost, gap } = await ask({ task: 'ot', ...exact })
+      close([value, transportCost, gap, (await ask({ task: 'divergence', method: 'sharp' })).value], [4, 4, 0, 4], 1e-9)
+      close((await ask({ task: 'coordinates', target: [0, 1, 0] })).weights, [0.5, 0.5], 1e-3)
+      const blurred = [0, 1, 2].map((y) => Math.exp(-2 * (y - 1.4) ** 2))
+      const target = blurred.map((mass) => mass / (blurred[0] + blurred[1] + blurred[2]))
+      close((await ask({ task: 'coordinates', method: 'ibp', target })).weights, [0.3, 0.7], 1e-3)
+    }
+  }
+})
+
+test('a method that a task lacks, or a field that a method lacks, is named', async () => {
+  await fails({ ...base, method: 'exact' }, /exact has no regularisation, but epsilon is 0.5/)
+  await fails({ ...base, task: 'ot', method: 'exact', epsilon: null, reference: 'uniform' }, /no reference/)
+  await fails({ ...base, task: 'ot', method: 'ibp' }, /method must be "exact"/)
+  await fails({ ...base, task: 'ot', epsilon: null }, /epsilon is missing/)
+  await fails({ ...base, task: 'coordinates' }, /target is missing/)
+  await fails(
+    { ...base, task: 'coordinates', target: [0, 1, 0], method: 'product' },
+    /use debiased or ibp/,
+    'Unsupported',
+  )
+  await fails(
+    { ...base, task: 'certify', candidate: [0, 1, 0], method: 'sharp' },
+    /use debiased, ibp or product/,
+    'Unsupported',
+  )
+})
+
 test('a malformed request names its field', async () => {
   await fails([], /must be a JSON object, but this is an array of 0/)
   await fails({ ...base, task: 'mean' }, /task must be .*"ot".* but is "mean"/)

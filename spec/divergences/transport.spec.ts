@@ -180,7 +180,12 @@ test('what has no meaning is refused', () => {
 })
 
 test('costs that are nearly equal, but far from 0, are not drowned in rounding', () => {
-  const [here, there] = [[[1]], [[0], [1e-13]]].map((points) => on(unwrap(cloud(points)), points.map(() => 1)))
+  const [here, there] = [[[1]], [[0], [1e-13]]].map((points) =>
+    on(
+      unwrap(cloud(points)),
+      points.map(() => 1),
+    ),
+  )
   for (const epsilon of [1e-3, 1, 1e6]) close(unwrap(transport(here, there, { epsilon })).value, 1 - 1e-13, 1e-11)
 })
 

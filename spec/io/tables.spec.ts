@@ -100,6 +100,8 @@ test('what could be read in two ways is refused, with the way out', () => {
     [3, 2],
     [7, 7, 8, 8, 9, 9],
   ])
+  assert.equal(read('x,y\n0,5\n0,25\n'), read('0.0,5\n0.0,25\n'))
+  refuses(() => read('Mass, kg\n0,5\n0,25\n'), /two numbers or one with a decimal comma/)
   refuses(() => read('0,5\n0,25\n'), /two numbers or one with a decimal comma/)
   refuses(() => read('1,234\t5\n6\t7'), /line 1: the comma in "1,234" may mark decimals or thousands/)
 })

@@ -3,6 +3,12 @@ import { Worker } from 'node:worker_threads'
 
 const POLL_MILLISECONDS = 50
 
+/** A worker that ends for any reason emits an error, so that nobody waits for it. */
+function start(script: URL, workerData: unknown): Worker {
+  const worker = new Worker(script, { workerData, execArgv: [] })
+  return worker.on('error', () => {}).on('exit', () => worker.emit('error', new Error('the worker has ended')))
+}
+
 /**
  * Hands each job to the next free worker, until all are done or `isStopped`. A worker that fails leaves its job undone,
  * and an exception from `onDone` ends them all.
@@ -22,7 +28,7 @@ export async function shareOut<Job, Result>(
       for (const [index, job] of queue) {
         let result: Result
         try {
-          worker ??= new Worker(script, { workerData, execArgv: [] })
+          worker ??= start(script, workerData)
           worker.postMessage(job)
           ;[result] = (await once(worker, 'message', { signal: ending.signal })) as [Result]
         } catch {
@@ -32,7 +38,7 @@ export async function shareOut<Job, Result>(
         if (isStopped()) return
       }
     } finally {
-      await worker?.on('error', () => {}).terminate()
+      await worker?.terminate()
     }
   }
   try {

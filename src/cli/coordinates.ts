@@ -1,9 +1,8 @@
 import { Option, type Command } from 'commander'
-import * as E from 'fp-ts/lib/Either.js'
 import { coordinatesOfEach } from '../batch/batch.js'
 import { openOutput } from '../io/files.js'
 import { formatTable } from '../io/table.js'
-import { invalid, refuse } from '../measures/errors.js'
+import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { coordinates, STARTS, type Coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
 import { UNROLLED_METHODS } from '../solvers/coordinates/options.js'
@@ -44,9 +43,7 @@ async function fitAll(terminal: Terminal, targets: Measure[], atoms: Measure[], 
   const bar = countingBar(terminal, 'coordinates', targets.length)
   const outcome = await coordinatesOfEach(targets, atoms, { ...settings, onResult: bar.advance })()
   bar.clear()
-  if (E.isLeft(outcome))
-    return 'last' in outcome.left ? invalid(outcome.left.message) : refuse(outcome.left.kind, outcome.left.message)
-  return outcome.right.map((fit, i) => judged(terminal, `target ${i}`, fit))
+  return judged(terminal, 'coordinates', outcome).result.map((fit, i) => judged(terminal, `target ${i}`, fit))
 }
 
 async function run(terminal: Terminal, targetFile: string, files: string[], flags: Flags): Promise<ExitCode> {

@@ -31,7 +31,8 @@ function separatorOf(lines: readonly string[]): string {
   const data = lines.map((line) => line.trim()).filter((line) => /\d/.test(line) && !/^[a-z][^,]*$/i.test(line))
   if (data.length === 0 || !data.every((line) => /^-?\d+(,\d+(e[-+]?\d+)?)?$/i.test(line))) return ','
   if (data.some((line) => /,0\d/.test(line))) return ';'
-  if (data.some((line) => !line.includes(',')) || data.every((line) => line.startsWith('0,'))) {
+  const namesTwo = lines.some((line) => /^"?[a-z]+"?,"?[a-z]+"?$/i.test(line.trim()))
+  if (data.some((line) => !line.includes(',')) || (!namesTwo && data.every((line) => line.startsWith('0,')))) {
     invalid(`a line such as "${last}" may be two numbers or one with a decimal comma; write decimal points`)
   }
   return ','

@@ -31,6 +31,8 @@ export interface Job<A> {
   readonly tolerance: number
   /** An upper estimate of the numbers that the solve holds at once. */
   readonly numbers: number
+  /** What else, beside cells and inputs, that estimate grows with. */
+  readonly growsWith?: string
   solve(run: Run): Steps<Verdict<A>>
 }
 
@@ -83,7 +85,7 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
       refuse(
         'TooLarge',
         `the problem needs up to ${gibibytes(job.numbers)} GiB and the ${executor.name} executor holds ` +
-          `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs`,
+          `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs${job.growsWith ? `, or fewer ${job.growsWith}` : ''}`,
       )
     }
     run = new Run(executor.open(), job.tolerance, options, executor.capacity - job.numbers)

@@ -120,5 +120,7 @@ export function* isBarycenter(run: Run, sweep: Sweep, target: Vector): Steps<boo
   const fit = yield* assess(run, sweep)
   const masses = yield* run.download(sweep.target)
   const distance = sumOver(target.length, (i) => Math.abs(Math.exp(masses[i]) - target[i]))
-  return distance <= SAME_MEASURE && (yield* estimate(run, sweep, fit)) - (yield* lowerBound(run, sweep, fit)) <= GOOD_GAP
+  return (
+    distance <= SAME_MEASURE && (yield* estimate(run, sweep, fit)) - (yield* lowerBound(run, sweep, fit)) <= GOOD_GAP
+  )
 }

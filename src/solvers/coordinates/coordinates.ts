@@ -107,6 +107,7 @@ export function coordinatesJob(
   return {
     tolerance: toleranceOf(options, options.tolerance, 1e-5),
     numbers: unrolledNumbers(problem, sweeps),
+    growsWith: 'sweeps',
     *solve(run): Steps<Verdict<Coordinates>> {
       const trial = yield* fit(run, new Sweep(run.workspace, problem), sweeps, target.masses)
       const result = {

@@ -53,6 +53,7 @@ export const weightGradient = <M extends Mode = 'sync'>(
       // Nothing here converges: the sweeps are few and fixed, and all of them are run.
       tolerance: Infinity,
       numbers: unrolledNumbers(problem, sweeps),
+      growsWith: 'sweeps',
       *solve(run) {
         const sweep = new Sweep(run.workspace, problem)
         sweep.fitInputs()

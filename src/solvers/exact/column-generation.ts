@@ -1,12 +1,11 @@
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
-import type { Executor } from '../../executors/executor.js'
 import { nonBlocking } from '../../executors/non-blocking.js'
 import { wasm } from '../../executors/wasm/wasm.js'
 import type { Cost } from '../../geometry/cost.js'
 import { checkPositive, isRecord, type Vector } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
-import { drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../driver.js'
+import { checkExecution, drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../driver.js'
 import { Run, settled, type Steps } from '../run.js'
 import { firstArcs } from './first-arcs.js'
 import { capsOf, networkOf, type Network } from './network.js'
@@ -93,6 +92,8 @@ export function exactJob<A>(
 /** `drive`, but always as a task, since HiGHS has to be loaded. */
 export function driveAsTask<A>(options: ExactOptions, prepare: () => Job<A>): TaskEither<SolverError<A>, A> {
   const given: Execution = isRecord(options) ? options : {}
-  const { executor = wasm } = given
-  return drive({ ...given, executor: nonBlocking(executor as Executor) }, prepare)
+  return drive({ ...given, executor: nonBlocking(given.executor ?? wasm) }, () => {
+    checkExecution(given)
+    return prepare()
+  })
 }

@@ -68,6 +68,7 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
       tolerance: toleranceOf(options, options.tolerance, 1e-3),
       numbers:
         3 * barycenterNumbers(smallest) + NUMBERS_PER_POINT * maxPoints * (3 * inputs.length + 10 + 4 * dimension),
+      growsWith: 'maxPoints',
       *solve(run): Steps<Verdict<FreeSupportBarycenter>> {
         const { points, masses, gap, marginalError, isFull } = yield* frankWolfe(run, {
           inputs,
