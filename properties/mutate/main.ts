@@ -12,6 +12,10 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 const NEAREST: [folder: string, claims: string[]][] = [
   ['theory', ['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']],
   ['solvers/barycenter', ['barycenters/']],
+  ['solvers/coordinates', ['coordinates/']],
+  ['solvers/sharp', ['rivals/sharp']],
+  ['solvers/exact', ['rivals/exact']],
+  ['solvers/free', ['rivals/free']],
   ['crosscheck', ['barycenters/']],
   ['executors', ['primal', 'invariance/ex', 'invariance/large']],
 ]

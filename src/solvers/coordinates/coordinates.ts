@@ -119,7 +119,8 @@ export function coordinatesJob(
         tolerance: run.tolerance,
         iterations: run.iterations,
       }
-      return { result, reached: result.stationarity }
+      const stall = 'the loss is too rough to descend further; raise tolerance or epsilon, or change sweeps'
+      return { result, reached: result.stationarity, stall }
     },
   }
 }

@@ -17,12 +17,12 @@ const INNER_SHARE = 0.1
 /** The same for the tolerance. */
 const FINAL_SHARE = 0.3
 const INNER_SWEEPS = 5000
-/** New points lie this far apart at least, in units of √ε. */
+/** New points lie this far apart at least, in units of the seeds' width. */
 const SPACING = 0.5
 /** A new point's shortfall is at least this share of the greatest. */
 const LEAST_SHORTFALL = 0.05
-/** Of the mean mass. */
-const LIGHT = 0.02
+/** Of the tolerance. Dropping a point leaves a shortfall as large as its d. */
+const LIGHT = 0.25
 /** A point whose own term is less than this share of K d there has neighbours that can stand in for it. */
 const COVERED = 0.1
 const LEAST_SEEDS = 128
@@ -63,22 +63,22 @@ function sweepOn(run: Run, problem: Problem, logD: readonly number[], last: Swee
 }
 
 /** The best probes, kept apart. While the gap is wide, shortfalls differ by many orders, and all are worth having. */
-function chosen(probes: readonly Probe[], epsilon: number, most: number): Probe[] {
+function chosen(probes: readonly Probe[], width: number, most: number): Probe[] {
   const ranked = probes.toSorted((x, y) => y.logShortfall - x.logShortfall)
   const least = Math.min(ranked[0].logShortfall, 0) + Math.log(LEAST_SHORTFALL)
   const taken: Probe[] = []
   for (const next of ranked) {
     if (!(next.logShortfall > least) || taken.length >= most) break
-    if (taken.every(({ position }) => squaredDistance(position, next.position) > SPACING ** 2 * epsilon))
+    if (taken.every(({ position }) => squaredDistance(position, next.position) > (SPACING * width) ** 2))
       taken.push(next)
   }
   return taken
 }
 
-/** Whether a point is light and wants to be lighter. One with no neighbours must be next to nothing: its mass would go far. */
-function isSpare(mass: number, logD: number, { slope }: Probe, count: number, tolerance: number): boolean {
+/** Whether a point is light and wants to be lighter. One with no neighbours may serve a light input point, and must want it badly. */
+function isSpare(mass: number, logD: number, { slope }: Probe, tolerance: number): boolean {
   const isCovered = 2 * logD - Math.log(mass) - slope < Math.log(COVERED)
-  return slope >= 0 && mass * count < (isCovered ? LIGHT : 1e-6 * tolerance)
+  return isCovered ? slope >= 0 && Math.exp(logD) < LIGHT * tolerance : slope > 1 && mass < 1e-6 * tolerance
 }
 
 /**
@@ -87,7 +87,7 @@ function isSpare(mass: number, logD: number, { slope }: Probe, count: number, to
  */
 export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
   const { inputs, weights, epsilon, maxPoints } = problem
-  const seeds = new Seeds(inputs, weights, Math.sqrt(epsilon))
+  const seeds = new Seeds(inputs, weights, epsilon)
   const inputPoints = sumOver(inputs.length, (k) => inputs[k].masses.length)
   let points: readonly Position[] = [seeds.centre]
   let sweep = new Sweep(run.workspace, problem.on(points))
@@ -99,7 +99,7 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     yield* rescale(run, sweep)
     const logD = Array.from(yield* run.download(sweep.d))
     const count = Math.max(LEAST_SEEDS, 4 * points.length, isThorough ? 2 * Math.min(inputPoints, maxPoints) : 0)
-    const probes = yield* climb(run, sweep, seeds.draw(count, points))
+    const probes = yield* climb(run, sweep, seeds.draw(count, points), seeds)
 
     // The same measure, on all the points that were tried, so that the lower bound holds for measures on any of them.
     const wide = sweepOn(
@@ -117,7 +117,7 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     run.countSweep()
 
     const here = yield* probe(run, sweep, points)
-    const kept = [...points.keys()].filter((j) => !isSpare(masses[j], logD[j], here[j], points.length, run.tolerance))
+    const kept = [...points.keys()].filter((j) => !isSpare(masses[j], logD[j], here[j], run.tolerance))
     const isFull = kept.length >= maxPoints
     const isDone = run.reached <= run.tolerance
     if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
@@ -126,7 +126,7 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     isThorough = run.reached <= 2 * run.tolerance
     if (isDone) continue
 
-    const added = chosen(probes, epsilon, maxPoints - kept.length)
+    const added = chosen(probes, seeds.width, maxPoints - kept.length)
     const [last, top] = [sweep, extremes(logD)[1]]
     points = [...kept.map((j) => points[j]), ...added.map(({ position }) => position)]
     const newD = added.map(({ logShortfall }) => Math.min(logShortfall, top) - 1)

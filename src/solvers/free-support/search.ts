@@ -10,6 +10,7 @@ import type { Sweep } from '../barycenter/sweep.js'
 import { coordinateFields, meanOf } from '../conditional.js'
 import type { Run, Steps } from '../run.js'
 import { cloudOf, type Position } from './points.js'
+import type { Seeds } from './seeds.js'
 
 const CLIMBS = 12
 
@@ -74,16 +75,17 @@ export function* probe(run: Run, sweep: Sweep, positions: readonly Position[]): 
 const isBetter = (next: Probe, last: Probe) =>
   last.slope < 0 ? next.logShortfall > last.logShortfall : next.slope < last.slope
 
-/** Climbs from each seed, with steps that grow while they help and shrink when they do not. */
-export function* climb(run: Run, sweep: Sweep, seeds: readonly Position[]): Steps<Probe[]> {
-  const probes = yield* probe(run, sweep, seeds)
-  const width = Math.sqrt(sweep.problem.geometry.epsilon)
+/** Climbs from each start, with steps that grow while they help and shrink when they do not. */
+export function* climb(run: Run, sweep: Sweep, starts: readonly Position[], seeds: Seeds): Steps<Probe[]> {
+  const probes = yield* probe(run, sweep, starts)
   // Where P dwarfs K d, the whole step is safe: it is a step of mean shift.
-  const reaches = probes.map(({ slope }) => (slope < -1 ? Infinity : width / 4))
+  const reaches = probes.map(({ slope }) => (slope < -1 ? Infinity : seeds.width / 4))
   for (let left = CLIMBS; left > 0; left--) {
     const lengths = probes.map(({ uphill }) => Math.hypot(...uphill))
     const trials = probes.map(({ position, uphill }, j) =>
-      position.map((x, axis) => x + (reaches[j] < lengths[j] ? reaches[j] / lengths[j] : 1) * uphill[axis]),
+      seeds.confine(
+        position.map((x, axis) => x + (reaches[j] < lengths[j] ? reaches[j] / lengths[j] : 1) * uphill[axis]),
+      ),
     )
     ;(yield* probe(run, sweep, trials)).forEach((trial, j) => {
       const helped = isBetter(trial, probes[j])
