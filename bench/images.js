@@ -82,9 +82,9 @@ export function shapes({ hasPeers }) {
 
   const race = new Race(inputs, EPSILON, leastObjective(inputs, 2e-5), 2e-7, 1e-6)
   const numpy = race.numpy({ budget: 20 * ours })
-  // POT would need minutes, so it is stopped at one and a half times the target.
+  // POT would need minutes, so it is stopped at three times the target.
   const perSweep = race.runPot('convolutional_barycenter2d_debiased', 10, MENDED).seconds / 10
-  const pot = race.pot(Math.ceil((45 * ours) / perSweep), MENDED)
+  const pot = race.pot(Math.ceil((90 * ours) / perSweep), MENDED)
   reportRatio('POT', pot.seconds, ours, 30, `stopped at ${shortfall(pot)}`)
   reportRatio('NumPy', numpy.seconds, ours, 1.5, shortfall(numpy))
 }

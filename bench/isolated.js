@@ -1,11 +1,15 @@
 // Jobs whose peak memory is measured. `isolated.js JOB SETTINGS` prints one JSON object.
-import { writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { barycenter, sinkhornDivergence, unwrap } from 'debiased-sinkhorn'
 import { encodeNpy } from '../dist/io/npy.js'
 import { bumps, twoClouds, volumes } from './large-inputs.js'
 import { secondsPerSweep, timed } from './timing.js'
 
-const peakBytes = () => 1024 * process.resourceUsage().maxRSS
+/** On Linux, maxRSS starts from the parent's, which an earlier benchmark may have made large. */
+function peakBytes() {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : ''
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS)
+}
 
 const JOBS = {
   volumes({ side, epsilon, out }) {

@@ -13,7 +13,8 @@ for source in "$scratch"/*.tgz "git+file://$checkout"; do
   npm install --silent "$source"
 
   cat >use.ts <<'TS'
-import { barycenter, grid, measure, nonBlocking, unwrap, wasm } from 'debiased-sinkhorn'
+import { barycenter, exactTransport, grid, measure, nonBlocking, unwrap, wasm } from 'debiased-sinkhorn'
+import { coordinatesOfEach } from 'debiased-sinkhorn/batch'
 import { requestGpu } from 'debiased-sinkhorn/gpu'
 import { oracleTransport } from 'debiased-sinkhorn/oracle'
 import { gaussian } from 'debiased-sinkhorn/theory'
@@ -25,6 +26,8 @@ const later = unwrap(await barycenter(inputs, { epsilon: 0.1, executor: nonBlock
 // @ts-expect-error: the types must be real ones
 barycenter(inputs, { epsilon: '1' })
 const exact = unwrap(oracleTransport({ support: { cost: [[2]] }, measures: [[1], [1]], epsilon: 1 })).value.toNumber()
+const fits = unwrap(await coordinatesOfEach(inputs, inputs, { epsilon: 1 })())
+if (!(unwrap(await exactTransport(inputs[0], inputs[1])()).value === 4 && unwrap(fits[1]).weights[1] > 0.99)) throw new Error('wrong answer')
 const gpu = await requestGpu()()
 const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
 if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)).kind === 'gaussian' && asksForPackage)) throw new Error('wrong answer')

@@ -41,6 +41,21 @@ test('the main entry imports only fp-ts: no mathjs, no webgpu, no Node built-in'
   assert.equal([...new Set(imports)], ['fp-ts/lib/Either.js'])
 })
 
+test('it bundles for a browser, and the bundle leaves highs out', () => {
+  const { metafile } = buildSync({
+    entryPoints: ['dist/index.js'],
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+    metafile: true,
+  })
+  assert.equal(
+    Object.keys(metafile.inputs).filter((path) => !/^dist|fp-ts/.test(path)),
+    [],
+  )
+})
+
 test('the exports are the documented ones, since each is kept for good', async () => {
   const manual = PAGES.map((page) => readFileSync(page, 'utf8')).join('')
   const entries = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports).flatMap(

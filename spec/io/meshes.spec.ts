@@ -58,6 +58,7 @@ test('a damaged mesh is refused with its line or its length', () => {
   refuses(() => obj(`${BOX_OBJ}f 1 2 -9\n`), /"-9" is no vertex/)
   refuses(() => obj(`${BOX_OBJ}f 1 2 9\n`), /names vertex 9, but there are 8/)
   refuses(() => obj('surf 0 1 0 1 1 2 3 4\n'), /free-form surface/)
+  refuses(() => stl(''), /it is empty/)
   refuses(() => stl(BOX_STL.slice(0, -20)), /no "endsolid"/)
   refuses(() => stl(BOX_STL.replace(/ {2}vertex.*\n/, '')), /line 6: a facet needs three vertices, but has 2/)
   refuses(() => stl(binaryStl(TRIANGLES, 'solid').subarray(0, 600)), /12 triangles it should have 684 bytes, not 600/)

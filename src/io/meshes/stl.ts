@@ -33,6 +33,7 @@ function decodeText(bytes: Uint8Array): Mesh {
 
 /** Binary or text. A binary file may also start with "solid", so its length is what tells them apart. */
 export function decodeStl(bytes: Uint8Array): Mesh {
+  if (bytes.length === 0) invalid('it is empty')
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength)
   const count = bytes.length < HEADER_BYTES ? 0 : view.getUint32(HEADER_BYTES - 4, true)
   const expected = HEADER_BYTES + FACET_BYTES * count

@@ -13,15 +13,22 @@ const PRIMAL_SIMPLEX = 4
  */
 const REWARD = 1.5
 
+// Not a literal in the import: a bundler for browsers would follow that into Node's built-ins, and fail for everyone.
+const PACKAGE = 'highs'
 let loading: Promise<Highs> | undefined
 
 /** The package is 4 MB of WebAssembly, which nobody else should pay for. */
 export function loadHighs(): Promise<Highs> {
-  return (loading ??= import('highs')
-    .then((module) => (module.default as unknown as () => Promise<Highs>)())
+  return (loading ??= (
+    import(/* @vite-ignore */ /* webpackIgnore: true */ PACKAGE) as Promise<{ default(): Promise<Highs> }>
+  )
+    .then((module) => module.default())
     .catch((cause: unknown) => {
       loading = undefined
-      return refuse('Unsupported', `exact methods need the highs package, which did not load (${String(cause)})`)
+      return refuse(
+        'Unsupported',
+        `exact methods need the highs package, which did not load (${String(cause)}); install it, or in a browser name it in an import map`,
+      )
     }))
 }
 
