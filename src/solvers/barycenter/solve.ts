@@ -1,3 +1,4 @@
+import { ascend } from '../ascent.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import { accelerated } from './accelerated.js'
@@ -7,6 +8,9 @@ import { areCopies, startCold } from './start.js'
 import { Sweep } from './sweep.js'
 import { windowOf, type Window } from './window.js'
 
+const WARM_UP_SWEEPS = 30
+const WARM_UP_ERROR = 0.02
+
 /** Solves on the window, and leaves the answer in `whole` with a certificate that holds for all of it. */
 function* solveOnWindow(run: Run, whole: Sweep, window: Window, warm: boolean): Steps<Certificate> {
   const part = new Sweep(run.workspace, window.problem)
@@ -15,6 +19,9 @@ function* solveOnWindow(run: Run, whole: Sweep, window: Window, warm: boolean): 
     yield* window.narrow(run, whole.d, part.d)
   } else {
     yield* startCold(run, part)
+    // A window's costs often span too little for ε-scaling, which elsewhere leaves the plans near their solution.
+    const limit = run.iterations + WARM_UP_SWEEPS
+    yield* ascend(run, part, ({ marginalError }) => marginalError <= WARM_UP_ERROR || run.iterations >= limit)
   }
 
   // The iterate with the best lower bound is seldom the last, so it is kept aside.
