@@ -62,7 +62,8 @@ test('barycenter --points writes a cloud that the commands read back', async () 
   assert.match(readFileSync(out, 'utf8'), /^x1,x2,mass\n/)
   close((await jsonOf(['divergence', out, file('expected.csv', 'x,y\n2,0\n2,4\n'), '--points'])).value, 0, 1e-4)
   assert.is((await command(argv)).out, readFileSync(out, 'utf8'))
-  const { points, masses } = await jsonOf(argv)
+  const { points, masses, epsilon } = await jsonOf(argv)
+  assert.is(epsilon, 0.032)
   close(
     masses.reduce((total, mass, i) => total + mass * points[i][0], 0),
     2,
@@ -71,6 +72,10 @@ test('barycenter --points writes a cloud that the commands read back', async () 
   assert.is((await command([...argv, '--max-points', '1'])).code, 3)
   await fails([...argv, '--method', 'ibp'], /leave --method ibp out/)
   await fails([...argv, '--out', file('cloud.png')], /a cloud is no picture/)
+  await fails(
+    ['barycenter', clouds[0], file('three.csv', 'x,y\n1,2\n3,4\n5,6\n')],
+    /unless they are clouds, for --points/,
+  )
   await fails(['barycenter', left, right, '--max-points', '3'], /add --points/)
 })
 
@@ -100,6 +105,7 @@ test('coordinates prints a row of weights for one target, or for each of a batch
   assert.is(short.code, 3)
   await fails(['coordinates', quarter, left], /is the only atom/)
   await fails(['coordinates', quarter, left, right, '--batch'], /--batch needs a first axis/)
+  await fails(['coordinates', file('targets.npy'), left, right], /holds 3 measures of the atoms' size; add --batch/)
   await fails([...argv, '--sweeps', '1000000000'], /GiB/)
 })
 
@@ -125,6 +131,7 @@ test('voxelize turns OBJ and STL into the same volume, which barycenter reads', 
     ['voxelize', file('open.obj', BOX_OBJ.replace(/f.*\n/, '')), '--fill', 'solid', ...out],
     /open.obj: it has no inside/,
   )
+  await fails(['barycenter', obj, stl], /box.obj: it is a mesh; turn it into a volume with voxelize/)
   await fails(['voxelize', obj, '--out', file('flat.png')], /write a .npy file/)
   assert.not(existsSync(file('never.npy')))
 })

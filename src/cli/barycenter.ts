@@ -58,6 +58,7 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   const measures = measuresOf(
     files.flatMap((file) => readLayers(terminal, file, flags)),
     flags,
+    true,
   )
   const shape = shapeOf(measures[0].support)
   const problem = problemOf(measures, flags)

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander'
 import { coordinatesOfEach } from '../batch/batch.js'
+import { describeShape } from '../io/array.js'
 import { openOutput } from '../io/files.js'
 import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
@@ -48,10 +49,14 @@ async function fitAll(terminal: Terminal, targets: Measure[], atoms: Measure[], 
 
 async function run(terminal: Terminal, targetFile: string, files: string[], flags: Flags): Promise<ExitCode> {
   const layers = files.flatMap((file) => readLayers(terminal, file, flags))
-  const all = measuresOf(
-    [...layers, ...readLayers(terminal, targetFile, { ...flags, stack: flags.batch }, '--batch')],
-    flags,
+  const given = readLayers(terminal, targetFile, { ...flags, stack: flags.batch }, '--batch')
+  if (
+    !flags.batch &&
+    describeShape(given[0].shape.slice(1)) === describeShape(layers[0].shape) &&
+    given[0].shape[0] > 1
   )
+    invalid(`${targetFile} holds ${given[0].shape[0]} measures of the atoms' size; add --batch to fit each`)
+  const all = measuresOf([...layers, ...given], flags)
   const [atoms, targets] = [all.slice(0, layers.length), all.slice(layers.length)]
   if (atoms.length === 1 && !flags.stack)
     invalid(`${files[0]} is the only atom; if its first axis lists atoms, add --stack`)

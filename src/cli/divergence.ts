@@ -32,6 +32,7 @@ function readPair(terminal: Terminal, files: string[], flags: Flags): Measure<Po
   return measuresOf(
     files.flatMap((file) => readLayers(terminal, file, flags)),
     flags,
+    true,
   )
 }
 
@@ -50,7 +51,7 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   } else {
     const proof = errorBound === undefined ? '' : `, proved within ${errorBound.toExponential(1)}`
     terminal.stdout.write(`${value}\n`)
-    terminal.stderr.write(`${NAMES[method]}${proof}, at ${describeEpsilon(epsilon, flags)}\n`)
+    terminal.stderr.write(`${NAMES[method]}${proof}, ${epsilon ? 'at' : 'with'} ${describeEpsilon(epsilon, flags)}\n`)
   }
   return converged ? Exit.fine : Exit.notConverged
 }

@@ -6,7 +6,7 @@ import { pointOf } from '../measures/positions.js'
 import { freeSupportBarycenter } from '../solvers/free-support/free-support.js'
 import type { ProblemFlags } from './flags.js'
 import { readClouds, type CloudFlags } from './point-clouds.js'
-import { describeEpsilon, problemOf } from './settings.js'
+import { costAndEpsilon, describeEpsilon, longestSpan, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
@@ -30,7 +30,10 @@ function checkFlags({ method, power = 2, stack, frames }: FreeSupportFlags): voi
 export async function runFreeSupport(terminal: Terminal, files: string[], flags: FreeSupportFlags): Promise<ExitCode> {
   checkFlags(flags)
   const clouds = readClouds(files, flags)
-  const { epsilon, weights, tolerance } = problemOf(clouds, flags)
+  const { weights, tolerance } = problemOf(clouds, flags)
+  // How far apart the clouds lie has no bearing on the barycenter's shape.
+  const widest = clouds.reduce((best, next) => (longestSpan([next]) > longestSpan([best]) ? next : best))
+  const { epsilon } = costAndEpsilon([widest], flags)
   const output = flags.out === undefined ? undefined : openOutput(flags.out, 2, files)
   if (output?.kind === 'image') invalid(`${flags.out}: a cloud is no picture; write a .csv, .tsv, .txt or .npy file`)
   const { result, converged, seconds } = await solveWithProgress(terminal, 'barycenter', flags, (execution) =>

@@ -50,7 +50,7 @@ function massesOf({ name, shape, values }: Layer): Float64Array {
 }
 
 /** Each scaled to mass 1, since a picture's brightness has no unit. */
-export function measuresOf(layers: readonly Layer[], { extents }: InputFlags): Measure<Grid>[] {
+export function measuresOf(layers: readonly Layer[], { extents }: InputFlags, mayBeClouds = false): Measure<Grid>[] {
   const [{ name, shape }] = layers
   const spanned = (lengths: readonly number[]) => describeShape(lengths.filter((length) => length > 1))
   const odd = layers.find(
@@ -58,8 +58,12 @@ export function measuresOf(layers: readonly Layer[], { extents }: InputFlags): M
       spanned(layer.shape) !== spanned(shape) ||
       (layer.shape.length === shape.length && describeShape(layer.shape) !== describeShape(shape)),
   )
-  if (odd)
-    invalid(`${name} is ${describeShape(shape)} but ${odd.name} is ${describeShape(odd.shape)}; all must have one size`)
+  if (odd) {
+    const sizes = `${name} is ${describeShape(shape)} but ${odd.name} is ${describeShape(odd.shape)}`
+    const areClouds =
+      mayBeClouds && [shape, odd.shape].every((lengths) => lengths.length === 2 && lengths[1] === shape[1])
+    invalid(`${sizes}; all must have one size${areClouds ? ', unless they are clouds, for --points' : ''}`)
+  }
   if (extents && extents.length !== 1 && extents.length !== shape.length) {
     invalid(
       `--extents has ${extents.length} pairs, but ${name} has ${shape.length} axes; give one pair, or one an axis`,

@@ -9,12 +9,12 @@ import type { ProblemFlags, SolveFlags } from './flags.js'
 /** The paper's ε on the unit square. It blurs by some 3% of the picture's width, which debiasing then removes. */
 const RELATIVE_EPSILON = 0.002
 
-function longestSpan(measures: readonly Measure<Positioned>[]): number {
+export function longestSpan(measures: readonly Measure<Positioned>[]): number {
   const spans = Array.from({ length: Math.min(...measures.map(({ support }) => dimensionOf(support))) }, (_, axis) => {
     const [least, greatest] = extremes(measures.flatMap(({ support }) => extremes(valuesAlong(support, axis))))
     return greatest - least
   })
-  return extremes(spans)[1] || 1
+  return extremes(spans)[1]
 }
 
 export function costAndEpsilon(
@@ -24,7 +24,7 @@ export function costAndEpsilon(
   // Few digits, so that the printed default can be typed back in.
   return {
     cost: { power },
-    epsilon: epsilon ?? Number((RELATIVE_EPSILON * longestSpan(measures) ** power).toPrecision(2)),
+    epsilon: epsilon ?? Number((RELATIVE_EPSILON * (longestSpan(measures) || 1) ** power).toPrecision(2)),
   }
 }
 

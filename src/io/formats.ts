@@ -32,6 +32,7 @@ const FORMATS = new Map<string, Format>([
 
 /** The extension picks the format, in any case. */
 export function formatOf(path: string, use: 'decode' | 'encode'): Format {
+  if (use === 'decode' && /\.(obj|stl)$/i.test(path)) invalid('it is a mesh; turn it into a volume with voxelize first')
   const usable = [...FORMATS].filter(([, format]) => format[use])
   const found = usable.find(([extension]) => path.toLowerCase().endsWith(extension))
   return (
