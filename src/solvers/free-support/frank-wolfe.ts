@@ -21,6 +21,8 @@ const INNER_SWEEPS = 5000
 const SPACING = 0.5
 /** A new point's shortfall is at least this share of the greatest. */
 const LEAST_SHORTFALL = 0.05
+/** A point with more than this share of the mean mass always stays. */
+const HEAVY = 0.1
 /** Of the tolerance. Dropping a point leaves a shortfall as large as its d. */
 const LIGHT = 0.25
 /** A point whose own term is less than this share of K d there has neighbours that can stand in for it. */
@@ -75,7 +77,10 @@ function chosen(probes: readonly Probe[], width: number, most: number): Probe[] 
   return taken
 }
 
-/** Whether a point is light and wants to be lighter. One with no neighbours may serve a light input point, and must want it badly. */
+/**
+ * Whether a light point wants to be lighter. One with no neighbours may serve a light input point, so it
+ * must want it badly.
+ */
 function isSpare(mass: number, logD: number, { slope }: Probe, tolerance: number): boolean {
   const isCovered = 2 * logD - Math.log(mass) - slope < Math.log(COVERED)
   return isCovered ? slope >= 0 && Math.exp(logD) < LIGHT * tolerance : slope > 1 && mass < 1e-6 * tolerance
@@ -117,7 +122,9 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     run.countSweep()
 
     const here = yield* probe(run, sweep, points)
-    const kept = [...points.keys()].filter((j) => !isSpare(masses[j], logD[j], here[j], run.tolerance))
+    const kept = [...points.keys()].filter(
+      (j) => masses[j] * points.length > HEAVY || !isSpare(masses[j], logD[j], here[j], run.tolerance),
+    )
     const isFull = kept.length >= maxPoints
     const isDone = run.reached <= run.tolerance
     if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
