@@ -93,6 +93,16 @@ export function checkProblem(
   return { method, cost, inputs, inputCount: measures.length, geometry }
 }
 
+/** The inputs, towards another support or at another ε. Those that shared a geometry still do. */
+export function inputsOn({ inputs, cost }: Problem, columns: Support, epsilon: number): Input[] {
+  const moved = new Map<Geometry, Geometry>()
+  return inputs.map((input) => {
+    const geometry = moved.get(input.geometry) ?? geometryOf(input.geometry.rows, columns, cost, epsilon)
+    moved.set(input.geometry, geometry)
+    return { ...input, geometry }
+  })
+}
+
 export function barycenterNumbers({ inputs, geometry }: Problem): number {
   const rows = inputs.reduce((total, { masses }) => total + occupiedCount(masses), 0)
   const kernels = Math.max(...[geometry, ...inputs.map((input) => input.geometry)].map(kernelNumbers))

@@ -1,14 +1,14 @@
 // For ‖x − y‖², a debiased or product barycenter has next to no mass outside the weighted mean of its inputs' bounding
 // boxes. So the sweeps are spent on that window of the grid, and only the proof on all of it.
 import type { Field } from '../../executors/workspace.js'
-import { geometryOf, type Geometry } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry.js'
 import { spanAlong } from '../../geometry/range.js'
 import { occupiedPart, pick, spreadLogs } from '../../measures/occupied.js'
 import { indexAlong, type Positioned } from '../../measures/positions.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import type { Run, Steps } from '../run.js'
-import type { Problem } from './problem.js'
+import { inputsOn, type Problem } from './problem.js'
 
 /** Round the box, in units of √ε. The window ends at the first grid point beyond. */
 const MARGIN = 0.5
@@ -79,15 +79,8 @@ export function windowOf(problem: Problem): Window | undefined {
   const grid: Grid = { kind: 'grid', axes: whole.axes.map((axis, a) => axis.slice(...ranges[a])) }
   if (sizeOf(grid) > LARGEST_SHARE * sizeOf(whole)) return undefined
 
-  const cropped = new Map<Geometry, Geometry>()
-  const crop = (wide: Geometry) => {
-    const narrow = cropped.get(wide) ?? geometryOf(wide.rows, grid, cost, epsilon)
-    cropped.set(wide, narrow)
-    return narrow
-  }
-  const narrowed = inputs.map((input) => ({ ...input, geometry: crop(input.geometry) }))
   return new Window(
-    { ...problem, geometry: geometryOf(grid, grid, cost, epsilon), inputs: narrowed },
+    { ...problem, geometry: geometryOf(grid, grid, cost, epsilon), inputs: inputsOn(problem, grid, epsilon) },
     whole,
     ranges.map(([first]) => first),
   )

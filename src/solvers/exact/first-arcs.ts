@@ -1,8 +1,7 @@
 // The arcs that the linear program starts with: those that entropic plans use at a small ε.
-import { geometryOf, type Geometry } from '../../geometry/geometry.js'
 import { pick, spreadLogs } from '../../measures/occupied.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
-import type { Problem } from '../barycenter/problem.js'
+import { inputsOn, type Problem } from '../barycenter/problem.js'
 import { Sweep } from '../barycenter/sweep.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
 import type { Run, Steps } from '../run.js'
@@ -16,22 +15,11 @@ const LEAST_SHARE = 0.01
 /** A column of the barycenter is taken if it has this share of the mass of an average row. */
 const LIGHTEST_COLUMN = 1e-2
 
-function atEpsilon(problem: Problem, epsilon: number): Problem {
-  const moved = new Map<Geometry, Geometry>()
-  const inputs = problem.inputs.map((input) => {
-    const { rows, columns } = input.geometry
-    const geometry = moved.get(input.geometry) ?? geometryOf(rows, columns, problem.cost, epsilon)
-    moved.set(input.geometry, geometry)
-    return { ...input, geometry }
-  })
-  return { ...problem, inputs, geometry: inputs[0].geometry }
-}
-
 export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {
   const { sources, columns, cells, target, least } = network
   const range = network.range || 1
-  const epsilon = RELATIVE_EPSILON * range
-  const sweep = new Sweep(run.workspace, atEpsilon(problem, epsilon))
+  const inputs = inputsOn(problem, problem.geometry.columns, RELATIVE_EPSILON * range)
+  const sweep = new Sweep(run.workspace, { ...problem, inputs, geometry: inputs[0].geometry })
   if (target) run.assign(sweep.target, spreadLogs(cells, sweep.target.size, target.map(Math.log)))
   const plans = target ? sweep.towardsTarget : sweep
   yield* coolDown(run, plans)

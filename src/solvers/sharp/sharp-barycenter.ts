@@ -22,7 +22,7 @@ export interface SharpBarycenter {
   readonly measure: Measure
   /** F(measure) = Σ w_k A_ε(α_k, measure) */
   readonly objective: number
-  /** The steepest downward slope of F from `measure` towards any other. F is not convex, so this bounds no error. */
+  /** The steepest downward slope of F as mass is added to a cell through d. F is not convex, so this bounds no error. */
   readonly stationarity: number
   readonly tolerance: number
   readonly iterations: number
