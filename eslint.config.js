@@ -16,8 +16,11 @@ const LAYERS = [
   'io',
   'cli',
 ]
-// The judges of the solvers stay apart from them in both directions, and the oracle shares no code at all.
+// The judges of the solvers stay apart from them in both directions, and the oracle and the checker share no code at all.
 const JUDGES = ['theory', 'oracle']
+// Solvers write proofs, and only these folders check them.
+const MAY_CHECK_PROOFS = ['crosscheck', 'cli']
+const CHECKER = 'proof/(?!format\\.js).*'
 const MAY_USE_NODE = ['batch', 'io', 'cli']
 
 function restrict(folder, forbidden) {
@@ -36,6 +39,13 @@ export default ts.config(
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
-  LAYERS.map((folder, i) => restrict(folder, [...LAYERS.slice(i + 1), ...JUDGES.filter((judge) => judge !== folder)])),
-  restrict('oracle', LAYERS),
+  LAYERS.map((folder, i) =>
+    restrict(folder, [
+      ...LAYERS.slice(i + 1),
+      ...JUDGES.filter((judge) => judge !== folder),
+      ...(MAY_CHECK_PROOFS.includes(folder) ? [] : [CHECKER]),
+    ]),
+  ),
+  restrict('oracle', [...LAYERS, 'proof']),
+  restrict('proof', [...LAYERS, 'oracle']),
 )

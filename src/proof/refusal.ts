@@ -1,0 +1,15 @@
+/** Why a proof proves nothing. */
+export interface ProofError {
+  readonly kind: 'InvalidInput' | 'TooLarge' | 'Unsupported'
+  readonly message: string
+}
+
+export class Refused extends Error {
+  constructor(readonly error: ProofError) {
+    super(error.message)
+  }
+}
+
+export function refuse(message: string, kind: ProofError['kind'] = 'InvalidInput'): never {
+  throw new Refused({ kind, message })
+}

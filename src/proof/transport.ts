@@ -1,0 +1,58 @@
+// Both sides of OT^⊗(α, β)/ε, from any scaling a of the rows. docs/proofs.md derives them.
+import { extentOf, transposed, type Cost } from './cost.js'
+import { exactly, exp, magnitude, minus, plus, times, widened, type Interval } from './interval.js'
+import { logApply } from './kernel.js'
+import { mean, restricted, sumOn, type Measure } from './measure.js'
+
+export interface Enclosure {
+  readonly value: Interval
+  /**
+   * Where moves are forbidden: a plan without them has marginals this near in L1, and the upper end holds if one has
+   * them exactly. Otherwise 0.
+   */
+  readonly shortfall: number
+}
+
+/** ⟨α, log(a / α)⟩ and log Kᵀa. */
+export function rowTerms(cost: Cost, alpha: Measure, logA: readonly number[]) {
+  const logs = restricted(alpha, (i) => exactly(logA[i]))
+  return {
+    rowTerm: mean(alpha, (i) => minus(logs[i], alpha.logMasses[i])),
+    pushed: logApply(transposed(cost), logs),
+  }
+}
+
+export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, logA: readonly number[]): Enclosure {
+  const { rowTerm, pushed } = rowTerms(cost, alpha, logA)
+  const dual = minus(
+    rowTerm,
+    mean(beta, (j) => pushed[j]),
+  )
+
+  // The plan diag(a) K diag(b) with b = β / Kᵀa has the right columns, and its rows are off by `errors`.
+  const logB = restricted(beta, (j) => minus(beta.logMasses[j], pushed[j]))
+  const errors = logApply(cost, logB).map((logSum, i) =>
+    magnitude(minus(exp(plus(exactly(logA[i]), logSum)), alpha.masses[i])),
+  )
+  const marginalError = sumOn(alpha, (i) => errors[i])
+
+  const { spread, range, forbids } = extentOf(cost, alpha.cells, beta.cells)
+  const longestDetour = exactly(Math.min(alpha.cells.length, beta.cells.length))
+  const stakes = forbids ? times(longestDetour, plus(exactly(range), exactly(65))) : exactly(spread)
+  const lever = (i: number) => (forbids ? exactly(logA[i]) : minus(exactly(logA[i]), alpha.logMasses[i]))
+  const centre = exactly(mean(alpha, lever)[0])
+  const slack = plus(
+    sumOn(alpha, (i) => times(errors[i], magnitude(minus(lever(i), centre)))),
+    plus(times(times(marginalError, stakes), exactly(0.5)), exactly(1e-18)),
+  )
+  return {
+    value: widened([dual[0], plus(dual, slack)[1]], cost.error),
+    shortfall: forbids ? marginalError[1] : 0,
+  }
+}
+
+/** Σ weight · enclosure */
+export const weighted = (terms: readonly (readonly [Interval, Enclosure])[]): Enclosure => ({
+  value: terms.map(([weight, { value }]) => times(weight, value)).reduce(plus),
+  shortfall: terms.reduce((worst, [, { shortfall }]) => Math.max(worst, shortfall), 0),
+})
