@@ -43,10 +43,9 @@ export {
 
 export { selfTransport, transport } from './divergences/transport.js'
 export type { Reference, SelfTransportOptions, Transport, TransportOptions } from './divergences/transport.js'
-export { sinkhornDivergence, type Divergence } from './divergences/sinkhorn-divergence.js'
-export type { PairOptions as DivergenceOptions } from './divergences/pair.js'
+export { sinkhornDivergence, type Divergence, type DivergenceOptions } from './divergences/sinkhorn-divergence.js'
 export { sharpTransport, type SharpTransport } from './divergences/sharp-transport.js'
 export { exactTransport, type ExactTransport } from './divergences/exact-transport.js'
 export { potentialsAt } from './divergences/potentials-at.js'
 
-export { certify, type Certification, type CertifyOptions } from './crosscheck/certify.js'
+export { certify, type Certification, type CertifyOptions } from './crosscheck/certify/certify.js'

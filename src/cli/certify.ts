@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { certify, type Certification } from '../crosscheck/certify.js'
+import { certify, type Certification } from '../crosscheck/certify/certify.js'
 import { METHODS, type Method } from '../solvers/barycenter/problem.js'
 import { withProblemFlags, type ProblemFlags } from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'

@@ -1,21 +1,24 @@
 import * as E from 'fp-ts/lib/Either.js'
 import { transport } from '../divergences/transport.js'
 import type { Executor, Mode } from '../executors/executor.js'
-import { checkList, checkRows } from '../measures/checks.js'
+import { checkList, checkRows, isRecord } from '../measures/checks.js'
 import { accepted, invalid, refusalOf, refuse } from '../measures/errors.js'
 import { namedMeasure } from '../measures/measure.js'
 import { cloud, grid, type Support } from '../measures/support.js'
+import { verify } from '../proof/verify.js'
 import { coordinates } from '../solvers/coordinates/coordinates.js'
 import type { Outcome } from '../solvers/driver.js'
-import { certify } from './certify.js'
+import type { Provable } from '../solvers/proofs.js'
+import { certify } from './certify/certify.js'
 import { solveOn } from './executors.js'
 import { barycenterBy, divergenceBy, neededEpsilon } from './methods.js'
-import { checkRequest, type Reply, type Request, type Results } from './request.js'
+import { checkRequest, type Guarantees, type Reply, type Request, type Results } from './request.js'
 
 /** Where the inputs lie, where the second measure or the barycenter does, and the cost if it is a matrix. */
 function settingOf({ axes, points, cost }: Request['support']) {
   if (cost) {
-    const matrix = checkRows('cost', cost)
+    const entries = cost.map((row) => (Array.isArray(row) ? row.map((x) => (x === 'Infinity' ? Infinity : x)) : row))
+    const matrix = checkRows('cost', entries, true)
     const [rows, columns] = [matrix.length, matrix[0].length].map((size): Support => ({ kind: 'bins', size }))
     return { rows, columns, cost: { matrix } }
   }
@@ -23,15 +26,36 @@ function settingOf({ axes, points, cost }: Request['support']) {
   return { rows: support, columns: support, cost: undefined }
 }
 
-async function solve<A>(
+type Proved = Provable & {
+  readonly gap?: number
+  readonly errorBound?: number
+  readonly tolerance?: number
+  readonly lowerBound?: number
+}
+
+/** Those that the result has. */
+const guaranteesOf = ({ gap, errorBound, lowerBound, tolerance, forbiddenFrom, proof }: Proved): Guarantees =>
+  Object.fromEntries(
+    Object.entries({
+      gap,
+      errorBound,
+      lowerBound,
+      tolerance,
+      forbiddenFrom: forbiddenFrom === Infinity ? 'Infinity' : forbiddenFrom,
+      proof,
+    }).filter(([, value]) => value !== undefined),
+  )
+
+async function solve<A extends object>(
   request: Request,
   solver: (executor: Executor) => Outcome<Mode, A>,
   resultsOf: (result: A) => Results,
 ): Promise<Reply> {
   const outcome = await solveOn(request.executor ?? 'wasm', solver)
-  if (E.isRight(outcome)) return resultsOf(outcome.right)
+  const replyOf = (result: A) => ({ ...resultsOf(result), ...guaranteesOf(result) })
+  if (E.isRight(outcome)) return replyOf(outcome.right)
   const { kind, message } = outcome.left
-  return { error: { kind, message, ...('last' in outcome.left && { last: resultsOf(outcome.left.last) }) } }
+  return { error: { kind, message, ...('last' in outcome.left && { last: replyOf(outcome.left.last) }) } }
 }
 
 type Of<Task> = Extract<Request, { task: Task }>
@@ -49,7 +73,10 @@ function answerForPair(request: Of<'ot' | 'divergence'>): Promise<Reply> {
   const [alpha, beta] = [rows, columns].map((support, k) =>
     namedMeasure(`measures[${k}]`, support, request.measures[k]),
   )
-  const [options, method] = [{ ...controlOf(request), cost }, request.method ?? undefined]
+  const [options, method] = [
+    { ...controlOf(request), cost, proof: request.proof ?? undefined },
+    request.method ?? undefined,
+  ]
   if (request.task === 'ot' && !method) {
     const entropic = { ...options, epsilon: neededEpsilon(options.epsilon), reference: request.reference ?? undefined }
     return solve(
@@ -66,7 +93,6 @@ function answerForPair(request: Of<'ot' | 'divergence'>): Promise<Reply> {
     (result) => ({
       value: result.value,
       ...(request.task === 'ot' && { transportCost: result.value }),
-      ...('gap' in result && { gap: result.gap }),
     }),
   )
 }
@@ -79,12 +105,18 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
   if (request.task === 'barycenter') {
     return solve(
       request,
-      (executor) => barycenterBy(measures, { ...options, method, weights: request.weights ?? undefined, executor }),
+      (executor) =>
+        barycenterBy(measures, {
+          ...options,
+          method,
+          weights: request.weights ?? undefined,
+          proof: request.proof ?? undefined,
+          executor,
+        }),
       (result) => ({
         barycenter: Array.from(result.measure.masses),
         iterations: result.iterations,
         ...('objective' in result && { objective: result.objective }),
-        ...('lowerBound' in result && { gap: result.gap }),
       }),
     )
   }
@@ -100,7 +132,14 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
       request,
       (executor) =>
         certify(candidate, measures, { ...entropic, method, weights: request.weights ?? undefined, executor }),
-      ({ objective, lowerBound, gap }) => ({ objective, lowerBound, gap }),
+      ({ objective, lowerBound, gap, leastGap, verdict, checked }) => ({
+        objective,
+        lowerBound,
+        gap,
+        leastGap,
+        verdict,
+        checked,
+      }),
     )
   }
   const target = namedMeasure('target', columns, request.target)
@@ -112,8 +151,20 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
   )
 }
 
-const dispatch = (request: Request): Promise<Reply> =>
-  request.task === 'ot' || request.task === 'divergence' ? answerForPair(request) : answerForMany(request)
+/** The problem is the request's. Of the proof's own, only the task counts, which tells a divergence from a transport. */
+function answerToVerify(request: Of<'verify'>): Reply {
+  const { support, measures, weights, epsilon, method, reference, candidate, value, proof } = request
+  const stated = isRecord(proof.problem) ? proof.problem.task : undefined
+  if (stated === 'barycenter' && !candidate) invalid('candidate is missing, and the proof is of a barycenter')
+  if (candidate && typeof value === 'number') invalid('give candidate for a barycenter or value for a value, not both')
+  const problem = { task: candidate ? 'barycenter' : stated, support, measures, weights, epsilon, method, reference }
+  return accepted(verify({ ...proof, problem, answer: candidate ?? value ?? proof.answer }))
+}
+
+function dispatch(request: Request): Reply | Promise<Reply> {
+  if (request.task === 'verify') return answerToVerify(request)
+  return request.task === 'ot' || request.task === 'divergence' ? answerForPair(request) : answerForMany(request)
+}
 
 /** The reply to one request of the request format. A bad request gets an error reply; the promise does not reject. */
 export async function answer(request: unknown): Promise<Reply> {

@@ -4,12 +4,13 @@ import type { PairOptions } from '../divergences/pair.js'
 import { sharpTransport, type SharpTransport } from '../divergences/sharp-transport.js'
 import { sinkhornDivergence, type Divergence } from '../divergences/sinkhorn-divergence.js'
 import type { Mode } from '../executors/executor.js'
-import { invalid } from '../measures/errors.js'
+import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { barycenter, type Barycenter } from '../solvers/barycenter/barycenter.js'
 import { METHODS } from '../solvers/barycenter/problem.js'
 import type { Outcome } from '../solvers/driver.js'
 import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
+import type { ProofOption } from '../solvers/proofs.js'
 import { sharpBarycenter, type SharpBarycenter, type SharpOptions } from '../solvers/sharp/sharp-barycenter.js'
 
 export const BARYCENTER_METHODS = [...METHODS, 'sharp', 'exact'] as const
@@ -18,7 +19,8 @@ export const DIVERGENCE_METHODS = ['debiased', 'sharp', 'exact'] as const
 export type BarycenterMethod = (typeof BARYCENTER_METHODS)[number]
 export type DivergenceMethod = (typeof DIVERGENCE_METHODS)[number]
 
-type Named<Options, Method> = Omit<Options, 'epsilon'> & { readonly epsilon?: number; readonly method?: Method }
+type Named<Options, Method> = Omit<Options, 'epsilon'> &
+  ProofOption & { readonly epsilon?: number; readonly method?: Method }
 
 export const neededEpsilon = (epsilon: number | undefined): number => epsilon ?? invalid('epsilon is missing')
 
@@ -26,29 +28,35 @@ function checkNoEpsilon(epsilon: number | undefined): void {
   if (epsilon !== undefined) invalid(`method exact has no regularisation, but epsilon is ${epsilon}; leave it out`)
 }
 
+function checkNoProof(proof: boolean | undefined): void {
+  if (proof) refuse('Unsupported', 'method sharp has no bound on its error, and so no proof; use another method')
+}
+
 export function barycenterBy(
   measures: readonly Measure[],
-  { method, epsilon, ...options }: Named<SharpOptions, BarycenterMethod>,
+  { method, epsilon, proof, ...options }: Named<SharpOptions, BarycenterMethod>,
 ): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
   if (method === 'exact') {
     checkNoEpsilon(epsilon)
-    return exactBarycenter(measures, options)
+    return exactBarycenter(measures, { ...options, proof })
   }
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  return method === 'sharp' ? sharpBarycenter(measures, entropic) : barycenter(measures, { ...entropic, method })
+  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, proof })
+  checkNoProof(proof)
+  return sharpBarycenter(measures, entropic)
 }
 
 export function divergenceBy(
   alpha: Measure,
   beta: Measure,
-  { method, epsilon, ...options }: Named<PairOptions, DivergenceMethod>,
+  { method, epsilon, proof, ...options }: Named<PairOptions, DivergenceMethod>,
 ): Outcome<Mode, Divergence | SharpTransport | ExactTransport> {
   if (method === 'exact') {
     checkNoEpsilon(epsilon)
-    return exactTransport(alpha, beta, options)
+    return exactTransport(alpha, beta, { ...options, proof })
   }
-  return (method === 'sharp' ? sharpTransport : sinkhornDivergence)(alpha, beta, {
-    ...options,
-    epsilon: neededEpsilon(epsilon),
-  })
+  const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
+  if (method !== 'sharp') return sinkhornDivergence(alpha, beta, { ...entropic, proof })
+  checkNoProof(proof)
+  return sharpTransport(alpha, beta, entropic)
 }

@@ -3,6 +3,7 @@ import * as v from 'valibot'
 import { REFERENCES } from '../divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
+import type { Proof } from '../proof/format.js'
 import { EXECUTOR_NAMES } from './executors.js'
 import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from './methods.js'
 
@@ -10,8 +11,10 @@ import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from './methods.js'
 const numbers = v.custom<readonly number[]>(Array.isArray, 'an array of numbers')
 const rows = v.custom<readonly (readonly number[])[]>(Array.isArray, 'an array of arrays of numbers')
 
+const costs = v.custom<readonly (readonly (number | 'Infinity')[])[]>(Array.isArray, 'an array of arrays of numbers')
+
 const support = v.pipe(
-  v.strictObject({ axes: v.optional(rows), points: v.optional(rows), cost: v.optional(rows) }),
+  v.strictObject({ axes: v.optional(rows), points: v.optional(rows), cost: v.optional(costs) }),
   v.check((given) => Object.keys(given).length === 1, 'an object with exactly one of axes, points and cost'),
 )
 
@@ -26,6 +29,7 @@ const common = {
 }
 const ofBarycenter = { ...common, method: v.nullish(v.picklist(BARYCENTER_METHODS)) }
 const weights = v.nullish(numbers)
+const proof = v.nullish(v.boolean())
 
 const schema = v.variant('task', [
   v.strictObject({
@@ -33,11 +37,26 @@ const schema = v.variant('task', [
     ...common,
     method: v.nullish(v.literal('exact')),
     reference: v.nullish(v.picklist(REFERENCES)),
+    proof,
   }),
-  v.strictObject({ task: v.literal('divergence'), ...common, method: v.nullish(v.picklist(DIVERGENCE_METHODS)) }),
-  v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, weights }),
+  v.strictObject({
+    task: v.literal('divergence'),
+    ...common,
+    method: v.nullish(v.picklist(DIVERGENCE_METHODS)),
+    proof,
+  }),
+  v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, weights, proof }),
   v.strictObject({ task: v.literal('certify'), ...ofBarycenter, weights, candidate: numbers }),
   v.strictObject({ task: v.literal('coordinates'), ...ofBarycenter, target: numbers }),
+  v.strictObject({
+    task: v.literal('verify'),
+    ...ofBarycenter,
+    weights,
+    reference: v.nullish(v.picklist(REFERENCES)),
+    candidate: v.nullish(numbers),
+    value: v.nullish(v.number()),
+    proof: v.custom<Readonly<Record<string, unknown>>>(isRecord, 'the object that a reply with proof: true holds'),
+  }),
 ])
 
 export type Request = v.InferOutput<typeof schema>
@@ -51,16 +70,31 @@ export interface Failure {
   }
 }
 
-export type Results =
-  | { readonly value: number; readonly transportCost?: number; readonly gap?: number }
-  | {
-      readonly barycenter: readonly number[]
-      readonly iterations?: number
-      readonly objective?: number
-      readonly gap?: number
-    }
-  | { readonly objective: number; readonly lowerBound: number; readonly gap: number }
-  | { readonly weights: readonly number[] }
+/** What a result proves of itself. An adapter need give none of it. */
+export interface Guarantees {
+  readonly gap?: number
+  readonly errorBound?: number
+  readonly tolerance?: number
+  /** The least cost that was read as a forbidden move. */
+  readonly forbiddenFrom?: number | 'Infinity'
+  readonly proof?: Proof
+}
+
+export type Results = Guarantees &
+  (
+    | { readonly value: number; readonly transportCost?: number }
+    | { readonly barycenter: readonly number[]; readonly iterations?: number; readonly objective?: number }
+    | {
+        readonly objective: number
+        readonly lowerBound: number
+        readonly gap: number
+        readonly leastGap?: number
+        readonly verdict?: string
+        readonly checked?: boolean
+      }
+    | { readonly weights: readonly number[] }
+    | { readonly gap: number; readonly assumptions: readonly string[]; readonly upperBound?: number }
+  )
 
 export type Reply = (Results & { readonly seconds?: number }) | Failure
 

@@ -1,9 +1,24 @@
 import type { Mode } from '../executors/executor.js'
 import { checkCost, type Cost } from '../geometry/cost.js'
-import { geometryOf, type Geometry } from '../geometry/geometry.js'
-import { checkKeys, checkPositive } from '../measures/checks.js'
+import {
+  allowsStaying,
+  detourPrice,
+  isPastPaying,
+  noPlan,
+  priced,
+  ROUNDING_OF_MASS,
+  wallsIn,
+  within,
+  type Walls,
+} from '../geometry/forbidden.js'
+import { geometryOf, MAX_COST_OVER_EPSILON, type Geometry } from '../geometry/geometry.js'
+import { obstacleBetween } from '../geometry/stranded.js'
+import { checkKeys, checkPositive, type Vector } from '../measures/checks.js'
+import { refuse, type Refusal } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
-import { EXECUTION_KEYS, toleranceOf, type Execution } from '../solvers/driver.js'
+import type { Logs } from '../proof/format.js'
+import { EXECUTION_KEYS, tolerancesOf, type Execution, type Job } from '../solvers/driver.js'
+import { asLogs } from '../solvers/proofs.js'
 
 /** The options of every problem between two measures. */
 export interface PairOptions<M extends Mode = Mode> extends Execution<M> {
@@ -11,23 +26,57 @@ export interface PairOptions<M extends Mode = Mode> extends Execution<M> {
   readonly epsilon: number
   /** Default ‖x − y‖². A matrix has a row for each cell of α and a column for each cell of β. */
   readonly cost?: Cost
-  /** A `Right` has a plan whose marginals are within this in L1. Default 1e-9. */
+  /** A `Right` has a plan whose marginals are within this in L1. Default 1e-9, or what rounding allows. */
   readonly tolerance?: number
 }
 
-export interface Pair {
-  readonly cost: Cost
+export interface Pair extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'>, Crossing {
   readonly geometry: Geometry
-  readonly tolerance: number
 }
 
-export function checkPair(alpha: Measure, beta: Measure, options: PairOptions, moreKeys: readonly string[]): Pair {
+/** How the cost between two measures is read. */
+export interface Crossing {
+  /** With forbidden moves at their price. */
+  readonly cost: Cost
+  readonly walls?: Walls
+  /** Set if a move that looks forbidden has to be paid for: the answer, should the solve fail. */
+  readonly refusal?: Refusal
+}
+
+/** A huge finite entry forbids its move if the move can be avoided, and is paid if not. `epsilon` is 0 for `exact`. */
+export function crossingOf(alpha: Measure, beta: Measure, cost: Cost, epsilon: number, isDebiased = false): Crossing {
+  let refusal: Refusal | undefined
+  for (const walls of wallsIn(cost, epsilon)) {
+    const passable = priced(walls, detourPrice(walls))
+    // It checks the matrix's shape.
+    geometryOf(alpha.support, beta.support, passable, epsilon || 1)
+    const obstacle =
+      isDebiased && !allowsStaying(walls)
+        ? 'debiasing needs every cell to be allowed to stay'
+        : obstacleBetween(walls, alpha.masses, beta.masses, ROUNDING_OF_MASS)
+    if (obstacle === undefined) return { cost: passable, walls, refusal }
+    const blame = noPlan(walls, obstacle)
+    if (walls.from / (epsilon || 1) > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
+    if (epsilon > 0 && isPastPaying(walls, epsilon)) refusal = blame
+  }
+  return { cost, refusal }
+}
+
+export function checkPair(
+  alpha: Measure,
+  beta: Measure,
+  options: PairOptions,
+  moreKeys: readonly string[],
+  isDebiased = false,
+): Pair {
   checkKeys('options', options, ['epsilon', 'cost', 'tolerance', ...moreKeys, ...EXECUTION_KEYS])
   const [rows, columns] = [checkMeasure('alpha', alpha).support, checkMeasure('beta', beta).support]
-  const cost = checkCost(options.cost)
-  return {
-    cost,
-    geometry: geometryOf(rows, columns, cost, checkPositive('epsilon', options.epsilon)),
-    tolerance: toleranceOf(options, options.tolerance, 1e-9),
-  }
+  const [given, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
+  const crossing = crossingOf(alpha, beta, given, epsilon, isDebiased)
+  const geometry = within(crossing.walls, geometryOf(rows, columns, crossing.cost, epsilon))
+  return { ...crossing, geometry, ...tolerancesOf(options, 1e-9) }
 }
+
+/** log a = log α + f/ε, which is all the witness that a transport value needs. */
+export const scalingOf = (masses: Vector, f: Vector, epsilon: number): Logs =>
+  asLogs(masses.map((mass, i) => Math.log(mass) + f[i] / epsilon))

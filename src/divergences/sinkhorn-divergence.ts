@@ -1,17 +1,21 @@
 import type { Mode } from '../executors/executor.js'
 import { checkDebiasable } from '../geometry/debiasable.js'
 import { geometryOf } from '../geometry/geometry.js'
-import type { Vector } from '../measures/checks.js'
+import { checkFlag, type Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
 import { sameSupport } from '../measures/support.js'
 import { sumOver } from '../measures/vectors.js'
 import { drive, type Outcome } from '../solvers/driver.js'
 import { sinkhornNumbers } from '../solvers/footprint.js'
+import { worstOf } from '../solvers/potentials.js'
+import { provable, type ProofOption, type Provable } from '../solvers/proofs.js'
 import { sinkhorn } from '../solvers/sinkhorn.js'
 import { symmetric } from '../solvers/symmetric.js'
-import { checkPair, type PairOptions } from './pair.js'
+import { checkPair, scalingOf, type PairOptions } from './pair.js'
 
-export interface Divergence {
+export interface DivergenceOptions<M extends Mode = Mode> extends PairOptions<M>, ProofOption {}
+
+export interface Divergence extends Provable {
   /** Never clamped, so it may lie below 0 by up to `errorBound`. */
   readonly value: number
   /** `value` is within this of the true one. */
@@ -20,6 +24,8 @@ export interface Divergence {
   readonly gradients: readonly [Vector, Vector]
   /** The worst of the three problems'. */
   readonly marginalError: number
+  /** The one that was in force. */
+  readonly tolerance: number
   /** Of all three problems. */
   readonly iterations: number
 }
@@ -33,32 +39,56 @@ const areClose = (alpha: Measure, beta: Measure) =>
 export const sinkhornDivergence = <M extends Mode = 'sync'>(
   alpha: Measure,
   beta: Measure,
-  options: PairOptions<M>,
+  options: DivergenceOptions<M>,
 ): Outcome<M, Divergence> =>
   drive(options, () => {
-    const { geometry, cost, tolerance } = checkPair(alpha, beta, options, [])
+    const { geometry, cost, walls, refusal, tolerance, defaultTolerance } = checkPair(
+      alpha,
+      beta,
+      options,
+      ['proof'],
+      true,
+    )
+    const { epsilon } = geometry
+    const isProved = checkFlag('proof', options.proof)
     checkDebiasable(geometry, 'the plain transport value takes any cost')
     const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
-      geometry: geometryOf(support, support, cost, geometry.epsilon),
+      geometry: geometryOf(support, support, cost, epsilon),
       alpha: masses,
       tolerance,
     }))
+    const statement = {
+      task: 'divergence',
+      epsilon,
+      measures: [alpha, beta],
+      support: beta.support,
+      cost: options.cost,
+    } as const
     return {
       tolerance,
+      defaultTolerance,
       numbers: Math.max(...[geometry, ofAlpha.geometry, ofBeta.geometry].map(sinkhornNumbers)),
       *solve(run) {
         const [first, second] = [yield* symmetric(run, ofAlpha), yield* symmetric(run, ofBeta)]
         const start = areClose(alpha, beta) ? first.f : undefined
         const across = yield* sinkhorn(run, { geometry, alpha: alpha.masses, beta: beta.masses, tolerance, start })
-        const marginalError = Math.max(across.marginalError, first.marginalError, second.marginalError)
+        const marginals = worstOf([across.marginals, first.marginals, second.marginals])
+        const value = across.value - (first.value + second.value) / 2
+        const logA = () => [
+          scalingOf(alpha.masses, across.f, epsilon),
+          scalingOf(alpha.masses, first.f, epsilon),
+          scalingOf(beta.masses, second.f, epsilon),
+        ]
         const result: Divergence = {
-          value: across.value - (first.value + second.value) / 2,
+          value,
           errorBound: across.errorBound + (first.errorBound + second.errorBound) / 2,
           gradients: [across.f.map((f, i) => f - first.f[i]), across.g.map((g, j) => g - second.f[j])],
-          marginalError,
+          marginalError: marginals.reached,
+          tolerance: run.toleranceFor(marginals),
           iterations: run.iterations,
+          ...provable(statement, value, isProved ? { logA: logA() } : undefined, walls?.from),
         }
-        return { result, reached: marginalError }
+        return { result, ...marginals, refusal }
       },
     }
   })

@@ -1,17 +1,18 @@
 import type { Mode } from '../executors/executor.js'
 import { checkSymmetric } from '../geometry/debiasable.js'
-import { checkChoice, checkNumbers, isRecord, show, type Vector } from '../measures/checks.js'
-import { logDensity, type FixedReference } from '../measures/entropy.js'
+import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../measures/checks.js'
+import { entropyWithin, logDensity, type FixedReference } from '../measures/entropy.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
-import { integrate, sum } from '../measures/vectors.js'
+import { sum } from '../measures/vectors.js'
 import { drive, type Job, type Outcome } from '../solvers/driver.js'
 import { sinkhornNumbers } from '../solvers/footprint.js'
 import type { Potentials } from '../solvers/potentials.js'
+import { provable, type ProofOption, type Provable } from '../solvers/proofs.js'
 import type { Run, Steps } from '../solvers/run.js'
 import { sinkhorn } from '../solvers/sinkhorn.js'
 import { symmetric } from '../solvers/symmetric.js'
-import { checkPair, type Pair, type PairOptions } from './pair.js'
+import { checkPair, scalingOf, type Pair, type PairOptions } from './pair.js'
 import { checkPlanSize, planOf } from './plan.js'
 
 export const REFERENCES = ['product', 'uniform', 'lebesgue'] as const
@@ -19,7 +20,7 @@ export const REFERENCES = ['product', 'uniform', 'lebesgue'] as const
 /** What the plan's entropy is measured against: α ⊗ β, the uniform probability, or cell volumes. */
 export type Reference = 'product' | FixedReference
 
-export interface SelfTransportOptions<M extends Mode = Mode> extends PairOptions<M> {
+export interface SelfTransportOptions<M extends Mode = Mode> extends PairOptions<M>, ProofOption {
   /** Default `product`. */
   readonly reference?: Reference
   /** Whether to build the plan, with one entry for each pair of cells. */
@@ -31,7 +32,7 @@ export interface TransportOptions<M extends Mode = Mode> extends SelfTransportOp
   readonly warmStart?: Pick<Transport, 'potentials'>
 }
 
-export interface Transport {
+export interface Transport extends Provable {
   /** ⟨C, π⟩ + ε KL(π | reference) */
   readonly value: number
   /** `value` is within this of the true one. */
@@ -43,6 +44,8 @@ export interface Transport {
   /** Of `value` in the masses of α and of β, each up to a constant. −∞ on an empty cell, unless the reference is `product`. */
   readonly gradients: readonly [Vector, Vector]
   readonly marginalError: number
+  /** The one that was in force. */
+  readonly tolerance: number
   readonly iterations: number
   /** With `plan: true`: a row for each cell of α. */
   readonly plan?: readonly Vector[]
@@ -57,7 +60,7 @@ export interface Transport {
 /** By the change of reference, OT^m = OT^⊗ + ε KL(α | m) + ε KL(β | m). */
 function transportJob(
   measures: readonly [Measure, Measure],
-  { geometry, cost, tolerance }: Pair,
+  { geometry, cost, walls, refusal, tolerance, defaultTolerance }: Pair,
   options: SelfTransportOptions,
   solve: (run: Run) => Steps<Potentials>,
 ): Job<Transport> {
@@ -67,32 +70,36 @@ function transportJob(
   const [overAlpha, overBeta] = [alpha, beta].map((side) =>
     reference === 'product' ? new Float64Array(side.masses.length) : logDensity(side, reference),
   )
-  if (![undefined, true, false].includes(options.plan))
-    invalid(`plan must be true or false, but is ${show(options.plan)}`)
-  if (options.plan) checkPlanSize(geometry)
+  if (checkFlag('plan', options.plan)) checkPlanSize(geometry)
+  const isProved = checkFlag('proof', options.proof)
+  const statement = { task: 'ot', reference, epsilon, measures, support: beta.support, cost: options.cost } as const
   return {
     tolerance,
+    defaultTolerance,
     numbers: sinkhornNumbers(geometry),
     *solve(run) {
       const solution = yield* solve(run)
-      const { f, g, errorBound, transportCost, marginalError } = solution
-      const entropies =
-        integrate(alpha.masses, overAlpha) / sum(alpha.masses) + integrate(beta.masses, overBeta) / sum(beta.masses)
-      // Each logarithm has a rounding error of its own, however much of their sum cancels.
-      const logSizes = integrate(alpha.masses, overAlpha.map(Math.abs)) + integrate(beta.masses, overBeta.map(Math.abs))
-      const entropyError = reference === 'product' ? 0 : 16 * Number.EPSILON * (2 + logSizes)
+      const { f, g, errorBound, transportCost, marginals } = solution
+      const entropies = reference === 'product' ? [] : [alpha, beta].map((side) => entropyWithin(side, reference))
+      const value = solution.value + epsilon * sum(entropies.map((entropy) => entropy.value))
+      const entropyError = sum(entropies.map((entropy) => entropy.errorBound))
+      const witness = isProved ? { logA: [scalingOf(alpha.masses, f, epsilon)] } : undefined
       const result: Transport = {
-        value: solution.value + epsilon * entropies,
-        errorBound: errorBound + epsilon * entropyError,
+        value,
+        errorBound: errorBound + epsilon * entropyError + Number.EPSILON * Math.abs(value),
         transportCost,
         potentials: [f, g],
         gradients: [f.map((x, i) => x + epsilon * overAlpha[i]), g.map((y, j) => y + epsilon * overBeta[j])],
-        marginalError,
+        marginalError: marginals.reached,
+        tolerance: run.toleranceFor(marginals),
         iterations: run.iterations,
-        ...(options.plan && { plan: planOf(geometry, alpha.masses, beta.masses, solution) }),
+        ...(options.plan && {
+          plan: planOf({ ...geometry, ...(walls && { matrix: walls.matrix }) }, alpha.masses, beta.masses, solution),
+        }),
         problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost) },
+        ...provable(statement, value, witness, walls?.from),
       }
-      return { result, reached: marginalError }
+      return { result, ...marginals, refusal }
     },
   }
 }
@@ -112,7 +119,7 @@ export const transport = <M extends Mode = 'sync'>(
   options: TransportOptions<M>,
 ): Outcome<M, Transport> =>
   drive(options, () => {
-    const pair = checkPair(alpha, beta, options, ['reference', 'plan', 'warmStart'])
+    const pair = checkPair(alpha, beta, options, ['reference', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
     const problem = { ...pair, alpha: alpha.masses, beta: beta.masses, start, withTransportCost: true }
     return transportJob([alpha, beta], pair, options, (run) => sinkhorn(run, problem))
@@ -124,7 +131,7 @@ export const selfTransport = <M extends Mode = 'sync'>(
   options: SelfTransportOptions<M>,
 ): Outcome<M, Transport> =>
   drive(options, () => {
-    const pair = checkPair(alpha, alpha, options, ['reference', 'plan'])
+    const pair = checkPair(alpha, alpha, options, ['reference', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
       symmetric(run, { ...pair, alpha: alpha.masses, withTransportCost: true }),

@@ -46,8 +46,11 @@ export interface Workspace {
   readonly precision: number
   /** Sweeps worth queueing between two reads: 1 where a read is free. */
   readonly sweepsPerRead: number
-  /** The relative rounding error of a plan's marginal, when the logarithms of its scalings are this large. */
-  rounding(magnitude: number): number
+  /**
+   * The most that rounding moves the logarithm of a plan's marginal, on average over its mass, when those of its
+   * scalings are this large. That takes a product with Kᵀ and one with K. Every bound counts it, so it errs high.
+   */
+  rounding(magnitude: number, geometry?: Geometry): number
 
   ones(size: number): Field
   /** The field whose logarithms these are. */

@@ -1,14 +1,14 @@
 import { checkKeys, checkRows, show, type Numbers } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 
-/** ‖x − y‖^power with 0 < power ≤ 2, or a matrix with one row for each cell of the first measure. */
+/** ‖x − y‖^power with 0 < power ≤ 2, or a matrix with a row for each cell of the first measure. `Infinity` forbids a move. */
 export type Cost = { readonly power: number } | { readonly matrix: readonly Numbers[] }
 
 export function checkCost(cost: Cost | undefined): Cost {
   if (cost === undefined) return { power: 2 }
   checkKeys('cost', cost, ['power', 'matrix'])
   if (Object.keys(cost).length !== 1) invalid('cost must be either { power } or { matrix }')
-  if ('matrix' in cost) return { matrix: checkRows('cost', cost.matrix) }
+  if ('matrix' in cost) return { matrix: checkRows('cost', cost.matrix, true) }
   if (!(typeof cost.power === 'number' && cost.power > 0 && cost.power <= 2)) {
     invalid(
       `the cost's power is ${show(cost.power)}, but must be above 0 and at most 2: ` +

@@ -38,6 +38,24 @@ function firstIndefiniteBin({ matrix, epsilon }: MatrixGeometry): number {
   return -1
 }
 
+const definitenessErrors = new WeakMap<Geometry, number>()
+
+/** What the debiased lower bound loses, in units of ε, because a matrix passes its tests only to within their slack. */
+export function definitenessError(geometry: Geometry): number {
+  if (geometry.kind !== 'matrix') return 0
+  const known = definitenessErrors.get(geometry)
+  if (known !== undefined) return known
+  const { matrix, epsilon } = geometry
+  const n = matrix.length
+  let asymmetry = 0
+  for (let i = 0; i < n; i++)
+    for (let j = 0; j < i; j++) asymmetry = Math.max(asymmetry, Math.abs(matrix[i][j] - matrix[j][i]))
+  // Cholesky's own rounding can hide an eigenvalue of −n² roundoffs.
+  const error = n * (3 * EIGENVALUE_SLACK + n * Number.EPSILON) + (2 * asymmetry) / epsilon
+  definitenessErrors.set(geometry, error)
+  return error
+}
+
 /** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
 export function checkDebiasable(geometry: Geometry, mend: string): void {
   if (geometry.kind !== 'matrix') return

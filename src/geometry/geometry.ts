@@ -29,13 +29,15 @@ export interface MatrixGeometry {
   readonly rows: Support
   readonly columns: Support
   readonly matrix: readonly Numbers[]
+  /** Where forbidden moves have been given a price: the range of the other costs. */
+  readonly allowedRange?: number
 }
 
 /** A cost with its ε, and so the kernel K = exp(−C/ε), as plain data. */
 export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry
 
 /** Keeps every sum and product of logarithms far from overflow. */
-const MAX_COST_OVER_EPSILON = 1e100
+export const MAX_COST_OVER_EPSILON = 1e100
 
 function unchecked(rows: Support, columns: Support, cost: Cost, epsilon: number): Geometry {
   if ('matrix' in cost) {
@@ -63,6 +65,8 @@ function unchecked(rows: Support, columns: Support, cost: Cost, epsilon: number)
 export function geometryOf(rows: Support, columns: Support, cost: Cost, epsilon: number): Geometry {
   const geometry = unchecked(rows, columns, cost, epsilon)
   const largest = Math.max(...costBounds(geometry).map(Math.abs))
+  if (largest === Infinity && geometry.kind === 'matrix')
+    refuse('Unsupported', 'this solver takes no forbidden moves, but cost holds Infinity; give them a finite cost')
   if (!(largest / epsilon <= MAX_COST_OVER_EPSILON)) {
     refuse('Unsupported', `costs reach ${largest}, over 1e100 times epsilon (${epsilon}); raise epsilon or lower them`)
   }
@@ -72,6 +76,12 @@ export function geometryOf(rows: Support, columns: Support, cost: Cost, epsilon:
 /** Whether K is its own transpose by construction. */
 export const isMirrored = (geometry: Geometry): boolean =>
   geometry.kind !== 'matrix' && sameSupport(geometry.rows, geometry.columns)
+
+/** For each pass of a product, the terms in one sum of K and one of Kᵀ together. A grid takes a pass an axis. */
+export const passLengths = (geometry: Geometry): number[] =>
+  geometry.kind === 'separable'
+    ? geometry.rows.axes.map((axis, a) => axis.length + geometry.columns.axes[a].length)
+    : [sizeOf(geometry.rows) + sizeOf(geometry.columns)]
 
 /** Maps a row and a column to their cost. */
 export function costFunction(geometry: Geometry): (row: number, column: number) => number {

@@ -3,7 +3,7 @@ import type { Cells } from '../measures/occupied.js'
 import { pick } from '../measures/occupied.js'
 import { coordinateAlong, dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
 import { sizeOf } from '../measures/support.js'
-import { extremes } from '../measures/vectors.js'
+import { extremes, sumOver } from '../measures/vectors.js'
 import type { Geometry } from './geometry.js'
 
 /** The least and the greatest coordinate of these cells on one axis. */
@@ -37,6 +37,52 @@ export function costRange(geometry: Geometry, rows?: Cells, columns?: Cells): nu
   return greatest - least
 }
 
+/** The most that two of these rows' costs differ in one column. No potential on the rows varies by more. */
+export function rowSpread(geometry: Geometry, rows?: Cells, columns?: Cells): number {
+  if ((rows?.length ?? sizeOf(geometry.rows)) === 1) return 0
+  if (geometry.kind === 'matrix') {
+    const { matrix } = geometry
+    const [least, greatest] = [Infinity, -Infinity].map((start) => pick(columns, matrix[0].length, () => start))
+    for (const i of rows ?? matrix.keys()) {
+      for (let j = 0; j < least.length; j++) {
+        const cost = matrix[i][columns ? columns[j] : j]
+        least[j] = Math.min(least[j], cost)
+        greatest[j] = Math.max(greatest[j], cost)
+      }
+    }
+    return extremes(greatest.map((cost, j) => cost - least[j]))[1]
+  }
+  if (geometry.kind === 'pairwise' && geometry.power !== 2) return costRange(geometry, rows, columns)
+  return sumOver(dimensionOf(geometry.rows), (axis) => {
+    const [low, high] = spanAlong(geometry.rows, rows, axis)
+    const spreads = spanAlong(geometry.columns, columns, axis).map((y) => {
+      const [nearest, farthest] = [Math.max(0, low - y, y - high), Math.max(y - low, high - y)]
+      return (nearest > 0 ? high - low : farthest) * (farthest + nearest)
+    })
+    return Math.max(...spreads)
+  })
+}
+
+/** The greatest |C|. Between positions an executor may centre them on all the cells, so all of them count. */
+export function costSize(geometry: Geometry, rows?: Cells, columns?: Cells): number {
+  const [least, greatest] = geometry.kind === 'matrix' ? costBounds(geometry, rows, columns) : costBounds(geometry)
+  return Math.max(-least, greatest)
+}
+
+/** The most by which an executor's costs can be off, if none is greater than `size`. */
+export function costError(geometry: Geometry, size: number, precision: number): number {
+  if (geometry.kind === 'matrix') return Number.EPSILON * size
+  const [dimension, power] = [dimensionOf(geometry.rows), geometry.kind === 'pairwise' ? geometry.power : 2]
+  const roundings = dimension + 12 + (power === 2 ? 0 : 4 * Math.abs(Math.log(size || 1)))
+  const isTiny = (x: number) => x !== 0 && Math.abs(x) < 1e-130
+  const underflows = [geometry.rows, geometry.columns].some((support) =>
+    (support.kind === 'grid' ? support.axes : [support.coordinates]).some((values) => values.some(isTiny)),
+  )
+  // Tables are made in float64 on every executor.
+  const unit = geometry.kind === 'pairwise' ? precision : Number.EPSILON / 2
+  return unit * roundings * size + (underflows ? 1e-290 ** (power / 2) : 0)
+}
+
 /** Each power of ten times `unit` that some costs less `least` lie just under, and none within three decades above. */
 export function gapsInCosts(matrix: readonly Numbers[], least: number, unit: number): number[] {
   const decades = new Set([0])
@@ -53,5 +99,5 @@ export function gapsInCosts(matrix: readonly Numbers[], least: number, unit: num
  */
 export const rangeOfAllowedMoves = (geometry: Geometry): number =>
   geometry.kind === 'matrix'
-    ? (gapsInCosts(geometry.matrix, costBounds(geometry)[0], geometry.epsilon)[0] ?? Infinity)
+    ? (geometry.allowedRange ?? gapsInCosts(geometry.matrix, costBounds(geometry)[0], geometry.epsilon)[0] ?? Infinity)
     : Infinity

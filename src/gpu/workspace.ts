@@ -1,8 +1,8 @@
 import { applyByParts } from '../executors/signed.js'
 import type { Factor, Field, Product, SignedProduct, Workspace } from '../executors/workspace.js'
-import type { Geometry } from '../geometry/geometry.js'
+import { passLengths, type Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
-import { sumOver, tabulate } from '../measures/vectors.js'
+import { sum, sumOver, tabulate } from '../measures/vectors.js'
 import type { Block } from './buffers.js'
 import { gpuKernel, type GpuKernel } from './kernel.js'
 import { spreadOver, type Queue } from './queue.js'
@@ -28,9 +28,12 @@ export class GpuWorkspace implements Workspace {
     this.reducer = new Reducer(queue)
   }
 
-  /** The whole part of a logarithm is exact, so its size hardly counts. */
-  rounding(magnitude: number): number {
-    return this.precision * (32 + magnitude / 4096)
+  /** The whole part of a logarithm is exact, so its size hardly counts. Terms are added in runs, and then the runs. */
+  rounding(magnitude: number, geometry?: Geometry): number {
+    const lengths = geometry ? passLengths(geometry) : [0]
+    const isWide = lengths.length > 1 && Math.min(...lengths) > 32
+    const run = geometry?.kind === 'pairwise' ? 2048 : isWide ? 16 : 4
+    return this.precision * (32 + magnitude / 4096 + sum(lengths) / run)
   }
 
   ones(size: number): GpuField {

@@ -26,17 +26,18 @@ export function checkList(name: string, value: unknown): ArrayLike<unknown> {
   return value
 }
 
-export function checkNumbers(name: string, value: unknown): Numbers {
+export function checkNumbers(name: string, value: unknown, allowsInfinity = false): Numbers {
   const list = checkList(name, value)
   for (let i = 0; i < list.length; i++) {
-    if (!Number.isFinite(list[i])) invalid(`${name}[${i}] must be a finite number, but is ${show(list[i])}`)
+    if (Number.isFinite(list[i]) || (allowsInfinity && list[i] === Infinity)) continue
+    invalid(`${name}[${i}] must be a finite number${allowsInfinity ? ' or Infinity' : ''}, but is ${show(list[i])}`)
   }
   return list as Numbers
 }
 
 /** Equally long rows of finite numbers. */
-export function checkRows(name: string, value: unknown): readonly Numbers[] {
-  const rows = Array.from(checkList(name, value), (row, i) => checkNumbers(`${name}[${i}]`, row))
+export function checkRows(name: string, value: unknown, allowsInfinity = false): readonly Numbers[] {
+  const rows = Array.from(checkList(name, value), (row, i) => checkNumbers(`${name}[${i}]`, row, allowsInfinity))
   const odd = rows.findIndex((row) => row.length !== rows[0].length)
   if (odd >= 0) {
     invalid(`${name}[${odd}] has ${rows[odd].length} entries but ${name}[0] has ${rows[0].length}; make them equal`)
@@ -57,6 +58,11 @@ export function checkCount(name: string, value: unknown): number {
 export function checkChoice<const C extends string>(name: string, value: unknown, choices: readonly C[]): C {
   const choice = choices.find((candidate) => candidate === value)
   return choice ?? invalid(`${name} must be one of ${choices.join(', ')}, but is ${show(value)}`)
+}
+
+export function checkFlag(name: string, value: unknown): boolean {
+  if (value !== undefined && typeof value !== 'boolean') invalid(`${name} must be true or false, but is ${show(value)}`)
+  return value === true
 }
 
 /** A misspelt option would otherwise fall back to its default without a word. */

@@ -30,7 +30,7 @@ export const valuesAlong = (support: Positioned, axis: number): Vector =>
   support.kind === 'grid' ? support.axes[axis] : tabulate(sizeOf(support), coordinateAlong(support, axis))
 
 /** A cell reaches halfway to its neighbours, and an end cell as far outwards as inwards. */
-function widthsOf(axis: Vector): Float64Array {
+export function widthsOf(axis: Vector): Float64Array {
   const last = axis.length - 1
   if (last === 0) return Float64Array.of(1)
   return tabulate(axis.length, (i) => {

@@ -20,7 +20,7 @@ export interface Verification {
 }
 
 /** The most by which a plan that shuns the forbidden moves may miss its marginals. */
-const MAX_SHORTFALL = 1e-6
+export const MAX_SHORTFALL = 1e-5
 
 export function averagingOf(setting: Setting, { method, weights }: ProofProblem): Averaging {
   const inputs = inputsOf(setting, weights)
@@ -109,7 +109,7 @@ function checkOutline(given: unknown): Proof {
 }
 
 /** In units of the cost, or a refusal if it bounds nothing. */
-export function inCostUnits({ value, shortfall }: Enclosure, epsilon: number): Interval {
+function inCostUnits({ value, shortfall }: Enclosure, epsilon: number): Interval {
   const bounds = times(value, exactly(epsilon))
   if (!bounds.every(Number.isFinite)) refuse('the witness gives no finite bound, or the answer needs a forbidden move')
   if (!(shortfall <= MAX_SHORTFALL))

@@ -1,6 +1,6 @@
 import type { Field, Kernel, Scalar, Workspace } from '../executors/workspace.js'
 import type { Geometry } from '../geometry/geometry.js'
-import { costRange } from '../geometry/range.js'
+import { costError, costRange, costSize, rowSpread } from '../geometry/range.js'
 import type { Cells, Occupied } from '../measures/occupied.js'
 
 /** A plan diag(a) K diag(b), whose rows are the occupied cells of one measure and should sum to its masses. */
@@ -8,6 +8,12 @@ export class Coupling {
   readonly masses: Field
   /** max C − min C, or more. */
   readonly range: number
+  /** The most by which the rows' potential can vary. */
+  readonly spread: number
+  /** max |C|, or more. */
+  readonly costSize: number
+  /** The most by which the executor's C can be off. */
+  readonly costError: number
   /** ⟨masses, log masses⟩ */
   readonly negativeEntropy: Scalar
   kernel: Kernel
@@ -26,6 +32,9 @@ export class Coupling {
     public weight = 1,
   ) {
     this.range = costRange(geometry, rows.cells, columns)
+    this.spread = rowSpread(geometry, rows.cells, columns)
+    this.costSize = costSize(geometry, rows.cells, columns)
+    this.costError = costError(geometry, this.costSize, workspace.precision)
     this.kernel = workspace.kernel(geometry, rows.cells, columns)
     this.masses = workspace.upload(rows.logMasses())
     this.negativeEntropy = workspace.meanLog(this.masses, this.masses)

@@ -3,8 +3,8 @@ import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { Executor, Mode } from '../executors/executor.js'
 import { wasm } from '../executors/wasm/wasm.js'
 import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
-import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
-import { Run, type Control, type Steps } from './run.js'
+import { invalid, refusalOf, refuse, type Refusal, type SolverError } from '../measures/errors.js'
+import { Run, type Control, type Steps, type Terms } from './run.js'
 
 /** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
 export type Outcome<M extends Mode, A> = M extends 'async' ? TaskEither<SolverError<A>, A> : E.Either<SolverError<A>, A>
@@ -20,14 +20,18 @@ export const EXECUTION_KEYS = ['executor', 'maxIterations', 'onProgress', 'signa
 export interface Verdict<A> {
   readonly result: A
   readonly reached: number
+  /** The part of `reached` that is rounding, for a solver that counts it. A default tolerance gives way to it. */
+  readonly noise?: number
   /** What the iterations were, if not sweeps. */
   readonly unit?: string
   /** Why the solver would stop short of the tolerance by itself, and the mend, if that is not rounding. */
   readonly stall?: string
+  /** What to answer instead of `NotConverged`, if the input is to blame. */
+  readonly refusal?: Refusal
 }
 
 /** A problem whose arguments have been checked. */
-export interface Job<A> {
+export interface Job<A> extends Pick<Terms, 'defaultTolerance' | 'keepsWitness'> {
   readonly tolerance: number
   /** An upper estimate of the numbers that the solve holds at once. */
   readonly numbers: number
@@ -49,6 +53,18 @@ export function toleranceOf({ executor = wasm }: Execution, asked: number | unde
   return asked
 }
 
+/** The same for a solver that counts rounding. `share` tightens a default. */
+export function tolerancesOf(
+  options: Execution & { readonly tolerance?: number },
+  fallback: number,
+  share = 1,
+): Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'> {
+  return {
+    tolerance: toleranceOf(options, options.tolerance, share * fallback),
+    defaultTolerance: options.tolerance === undefined ? toleranceOf(options, undefined, fallback) : undefined,
+  }
+}
+
 export function checkExecution({ executor = wasm, maxIterations, onProgress, signal }: Execution): Executor {
   if (maxIterations !== undefined) checkCount('maxIterations', maxIterations)
   if (onProgress !== undefined && typeof onProgress !== 'function') {
@@ -63,15 +79,23 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
   return executor
 }
 
-const ROUNDING_STALL = 'rounding, which grows with cost/epsilon, hides what is left; raise tolerance or epsilon'
+/** What to do about a solve that has ended short of its tolerance. */
+function mendFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
+  if (reached <= 4 * noise || (!stopped && reached <= 32 * noise)) {
+    const grows = unit ? '' : ', which grows with cost/epsilon,'
+    return `rounding${grows} hides errors up to ${noise.toExponential(1)} here; raise tolerance${unit ? '' : ' or epsilon'}`
+  }
+  const raise = `raise tolerance${unit ? '' : ' or epsilon'}`
+  if (stopped) return `allow more iterations, or ${raise}`
+  return stall ?? `the sweeps have stopped bringing it nearer to ${tolerance}; ${raise}`
+}
 
-function shortfall<A>({ stopped, iterations, tolerance }: Run, verdict: Verdict<A>): SolverError<A> {
-  const { result: last, reached, unit = 'sweeps', stall = ROUNDING_STALL } = verdict
-  const state = `after ${iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
-  if (stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
-  const mend =
-    stopped === 'budget' ? `allow more iterations, or raise tolerance${unit === 'sweeps' ? ' or epsilon' : ''}` : stall
-  return { kind: 'NotConverged', message: `not converged: ${state}; ${mend}`, last, reached }
+function shortfall<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
+  const { result: last, reached, unit = 'sweeps', refusal } = verdict
+  const state = `after ${run.iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
+  if (run.stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
+  const message = `not converged: ${state}; ${mendFor(run, tolerance, verdict)}`
+  return refusal ?? { kind: 'NotConverged', message, last, reached }
 }
 
 const gibibytes = (numbers: number) => (numbers / 2 ** 27).toFixed(1)
@@ -88,9 +112,12 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
           `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs${job.growsWith ? `, or fewer ${job.growsWith}` : ''}`,
       )
     }
-    run = new Run(executor.open(), job.tolerance, options, executor.capacity - job.numbers)
+    const { defaultTolerance, keepsWitness } = job
+    const spareNumbers = executor.capacity - job.numbers
+    run = new Run(executor.open(), job.tolerance, options, { defaultTolerance, keepsWitness, spareNumbers })
     const verdict = yield* job.solve(run)
-    return verdict.reached <= job.tolerance ? E.right(verdict.result) : E.left(shortfall(run, verdict))
+    const tolerance = run.toleranceFor({ noise: 0, ...verdict })
+    return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(shortfall(run, tolerance, verdict))
   } catch (thrown) {
     return E.left(refusalOf(thrown))
   } finally {

@@ -1,9 +1,12 @@
-import type { Scalar } from '../executors/workspace.js'
-import { extremes, sumOver } from '../measures/vectors.js'
-import { sumRows, type Coupling } from './coupling.js'
-import type { Run, Steps } from './run.js'
+import type { Field, Scalar, Workspace } from '../executors/workspace.js'
+import { sumOver } from '../measures/vectors.js'
+import { fitColumns, pushRows, sumRows, type Coupling } from './coupling.js'
+import type { Accuracy, Run, Steps } from './run.js'
 
-/** How far plans with exact columns are from having exact rows too. Objectives are in units of ε. */
+/**
+ * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective
+ * lies above the dual one by at most `slack`, which sweeps can remove, plus `noise`, which they cannot.
+ */
 export interface Fit {
   /** Σ w ⟨α_k, log(a_k / α_k)⟩ */
   readonly rowTerm: number
@@ -11,67 +14,118 @@ export interface Fit {
   readonly dual: number
   /** Σ w KL(α_k | row sums): what fitting the rows would add to `rowTerm`. */
   readonly rowGain: number
-  /** The greatest L1 error of a plan's rows. */
+  /** The greatest L1 error of a plan's rows, as measured. */
   readonly marginalError: number
-  /** The most that those errors can hide of the objective: Σ w · (error − rounding) · (max C − min C) / ε. */
-  readonly hidden: number
-  /** The most by which the plans' objective can lie above the dual one: `rowGain` + `hidden`, or a tighter bound. */
+  /** The same with rounding counted: the true error is at most this. */
+  readonly marginalBound: number
+  /** The part of `marginalBound` that sweeps cannot remove. */
+  readonly marginalNoise: number
   readonly slack: number
   /** Each plan's own, before it is weighed. */
   readonly slacks: readonly number[]
-  /** The relative rounding error of a row sum, which is the absolute one of the logarithms behind it. */
+  readonly noise: number
+  /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
+  readonly valueError: number
+  /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
   readonly rounding: number
 }
+
+export const marginalsOf = (fit: Fit): Accuracy => ({ reached: fit.marginalBound, noise: fit.marginalNoise })
 
 /** Plans that are solved together. */
 export interface Couplings {
   readonly plans: readonly Coupling[]
+  /** What every plan's columns sum to. */
+  readonly target: Field
   /** Makes the plans' columns exact for the current `a`. Gives the column term of the dual objective. */
   fitColumns(): Scalar
 }
 
+/** One plan, towards fixed columns. */
+export const towards = (workspace: Workspace, plan: Coupling, target: Field): Couplings => ({
+  plans: [plan],
+  target,
+  fitColumns() {
+    pushRows(workspace, [plan])
+    fitColumns(workspace, [plan], target)
+    return workspace.meanLog(target, plan.pushed)
+  },
+})
+
+/** Terms up to e^this under the greatest are summed as plain values, and carry a rounding error of that size. */
+const PLAIN_REACH = 700
+/** No marginal error above this is put down to rounding, however large the logarithms are. */
+const COARSEST_ROUNDING = 1e-3
+
+function readingsOf(workspace: Workspace, plan: Coupling, target: Field): Scalar[] {
+  const { masses, a, b, rowSums } = plan
+  return [
+    plan.negativeEntropy,
+    workspace.meanLog(masses, a),
+    workspace.meanLog(masses, rowSums),
+    workspace.distance(masses, rowSums),
+    ...workspace.meanLogProducts(masses, a, [a]),
+    // The maximum is cheaper, but it heeds cells of no mass, where a wall in a matrix makes b huge.
+    plan.geometry.kind === 'separable' ? workspace.logMax(b) : workspace.meanLogProducts(target, b, [b])[0],
+  ]
+}
+
+/** One plan's share of a `Fit`. docs/method.md derives it. */
+function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly number[], columnTerm: number) {
+  const [negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA, sizeOfB] = readings
+  const { geometry } = plan
+  const [stakes, range, size] = [plan.spread, plan.range, plan.costSize].map((cost) => cost / geometry.epsilon)
+  const logB = geometry.kind === 'separable' ? Math.abs(sizeOfB) : Math.sqrt(sizeOfB)
+  const magnitude = Math.sqrt(meanSquareLogA) + logB + Math.min(range, PLAIN_REACH)
+  const error = workspace.rounding(magnitude, geometry)
+  // Scalings near their solution are no larger than this, so an iterate gone wild excuses nothing.
+  const rounding = Math.min(error, workspace.rounding(3 * size + PLAIN_REACH, geometry), COARSEST_ROUNDING)
+  const largest = magnitude + size + Math.abs(columnTerm)
+  // A single row holds all the mass, whatever the rounding.
+  const isExact = plan.a.size === 1
+  const [off, unseen, excused] = isExact ? [0, 0, 0] : [measured, error, Math.min(measured, rounding)]
+  const rowGain = negativeEntropy - meanLogSums
+  return {
+    rowTerm: meanLogA - negativeEntropy,
+    rowGain,
+    off,
+    unseen,
+    excused,
+    rounding,
+    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + stakes * (off - excused),
+    noise: 2 * unseen + stakes * (excused + unseen),
+    valueError:
+      workspace.rounding(largest, geometry) +
+      8 * workspace.precision * (magnitude + Math.abs(columnTerm)) +
+      plan.costError / geometry.epsilon,
+  }
+}
+
 export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
   const { workspace } = run
-  const { plans } = couplings
+  const { plans, target } = couplings
   const columnScalar = couplings.fitColumns()
   sumRows(workspace, plans)
-  const scalars = plans.map((plan) => {
-    const { masses, a, b, rowSums } = plan
-    const means = [plan.negativeEntropy, workspace.meanLog(masses, a), workspace.meanLog(masses, rowSums)]
-    return [
-      ...means,
-      workspace.distance(masses, rowSums),
-      ...workspace.meanLogProducts(masses, a, [a]),
-      workspace.logMax(b),
-    ]
-  })
+  const scalars = plans.map((plan) => readingsOf(workspace, plan, target))
   const [columnTerm, ...values] = yield* run.read([columnScalar, ...scalars.flat()])
-  const readings = plans.map(({ range, geometry }, k) => {
-    const [negativeEntropy, meanLogA, meanLogSums, error, meanSquareLogA, logMaxB] = values.slice(
-      k * scalars[k].length,
-      (k + 1) * scalars[k].length,
-    )
-    return {
-      rowTerm: meanLogA - negativeEntropy,
-      rowGain: negativeEntropy - meanLogSums,
-      error,
-      stakes: range / geometry.epsilon,
-      magnitude: Math.sqrt(meanSquareLogA) + Math.abs(logMaxB),
-    }
-  })
-  const total = (term: (k: number) => number) => sumOver(plans.length, (k) => plans[k].weight * term(k))
-  const rounding = workspace.rounding(extremes(readings.map(({ magnitude }) => magnitude))[1])
-  const rowTerm = total((k) => readings[k].rowTerm)
-  const hiddens = readings.map(({ stakes, error }) => stakes * Math.max(0, error - rounding))
-  const slacks = readings.map(({ rowGain }, k) => rowGain + hiddens[k])
+  const parts = plans.map((plan, k) =>
+    boundsOf(workspace, plan, values.slice(k * scalars[k].length, (k + 1) * scalars[k].length), columnTerm),
+  )
+  type Part = (typeof parts)[number]
+  const total = (name: keyof Part) => sumOver(plans.length, (k) => plans[k].weight * parts[k][name])
+  const worst = (term: (part: Part) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
+  const rowTerm = total('rowTerm')
   return {
     rowTerm,
     dual: rowTerm - columnTerm,
-    rowGain: total((k) => readings[k].rowGain),
-    marginalError: readings.reduce((worst, { error }) => Math.max(worst, error), 0),
-    hidden: total((k) => hiddens[k]),
-    slack: total((k) => slacks[k]),
-    slacks,
-    rounding,
+    rowGain: total('rowGain'),
+    marginalError: worst(({ off }) => off),
+    marginalBound: worst(({ off, unseen }) => off + unseen),
+    marginalNoise: worst(({ excused, unseen }) => excused + unseen),
+    slack: total('slack'),
+    slacks: parts.map(({ slack }) => slack),
+    noise: total('noise'),
+    valueError: total('valueError'),
+    rounding: worst(({ rounding }) => rounding),
   }
 }

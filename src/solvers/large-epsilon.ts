@@ -1,7 +1,7 @@
 import type { Geometry } from '../geometry/geometry.js'
 import { costBounds, costRange } from '../geometry/range.js'
 import { tabulate } from '../measures/vectors.js'
-import type { Potentials } from './potentials.js'
+import { worstOf, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
 
 // A potential is ε times a logarithm, so it carries a rounding error in proportion to ε, which swamps it once ε dwarfs
@@ -50,10 +50,10 @@ export function* atAnyEpsilon(
     g: tabulate(solutions[0].g.length, (j) => combined(({ g }) => g[j])),
     value: combined(({ value }) => value),
     transportCost: combined(({ transportCost }) => transportCost),
-    marginalError: Math.max(...solutions.map(({ marginalError }) => marginalError)),
+    marginals: worstOf(solutions.map(({ marginals }) => marginals)),
     errorBound: solutions.reduce(
       (total, { errorBound }, i) => total + Math.abs(nodes[i].weight) * errorBound,
-      firstNode(run) ** 3 * costRange(geometry),
+      2 * firstNode(run) ** 3 * costRange(geometry),
     ),
   }
 }

@@ -1,7 +1,8 @@
 import type { Field } from '../executors/workspace.js'
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
-import type { Run, Steps } from './run.js'
+import { marginalsOf, type Fit } from './fit.js'
+import type { Accuracy, Run, Steps } from './run.js'
 
 /** The solution of OT^⊗ between two measures, or of a measure with itself. */
 export interface Potentials {
@@ -11,10 +12,22 @@ export interface Potentials {
   readonly value: number
   /** NaN unless it was asked for. */
   readonly transportCost: number
-  readonly marginalError: number
+  readonly marginals: Accuracy
   /** OT^⊗ is within this of `value`. */
   readonly errorBound: number
 }
+
+/** For a value that is the dual objective, or lies between that and the true one. */
+export const boundsOn = (fit: Fit, epsilon: number): Pick<Potentials, 'marginals' | 'errorBound'> => ({
+  marginals: marginalsOf(fit),
+  errorBound: epsilon * (fit.slack + fit.noise + 2 * fit.valueError),
+})
+
+/** The accuracy of several problems together. */
+export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
+  reached: Math.max(...parts.map(({ reached }) => reached)),
+  noise: Math.max(...parts.map(({ noise }) => noise)),
+})
 
 /** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. */
 export function* potentialOn(

@@ -27,6 +27,28 @@ export function* settled<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
 
+/** The tolerance that a result is proved to meet, and the part of that which is rounding. */
+export interface Accuracy {
+  readonly reached: number
+  readonly noise: number
+}
+
+/** How a run goes about its tolerance. */
+export interface Terms {
+  /** For a default, which gives way to rounding: the value before it was tightened, and which still counts as met. */
+  readonly defaultTolerance?: number
+  /** How many numbers the executor can hold beyond those that the solve must. */
+  readonly spareNumbers?: number
+  /** Whether a lower bound comes with the scalings that prove it. */
+  readonly keepsWitness?: boolean
+}
+
+/** To two digits. */
+export function roundedUp(value: number): number {
+  const rounded = Number(value.toPrecision(2))
+  return rounded >= value ? rounded : Number((rounded + 10 ** (Math.floor(Math.log10(rounded)) - 1)).toPrecision(2))
+}
+
 /** One solve: its workspace, its count of sweeps, and whether it may go on. */
 export class Run {
   iterations = 0
@@ -39,9 +61,26 @@ export class Run {
     readonly workspace: Workspace,
     readonly tolerance: number,
     private readonly control: Control,
-    /** How many numbers the executor can hold beyond those that the solve must. */
-    readonly spareNumbers = 0,
+    readonly terms: Terms = { defaultTolerance: tolerance },
   ) {}
+
+  /** What has to be reached for the sweeps to end. Where rounding rules the tolerance out, they end near the rounding. */
+  stopsAt(noise: number, tolerance = this.tolerance): number {
+    const givesWay = this.terms.defaultTolerance !== undefined || noise > 2 * tolerance
+    return givesWay && noise < Infinity ? Math.max(tolerance, noise + tolerance / 2) : tolerance
+  }
+
+  /** The stop test. It also reports progress. */
+  isDone({ reached, noise }: Accuracy, tolerance = this.tolerance): boolean {
+    return (this.reached = reached) <= this.stopsAt(noise, tolerance)
+  }
+
+  /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
+  toleranceFor({ reached, noise }: Accuracy): number {
+    const { defaultTolerance } = this.terms
+    if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
+    return reached <= Math.max(defaultTolerance, this.stopsAt(noise)) ? roundedUp(reached) : this.stopsAt(noise)
+  }
 
   countSweep(): void {
     if (this.stopped) return
@@ -60,6 +99,11 @@ export class Run {
       signal.aborted = this.stopped !== undefined
     }
     return new Run(this.workspace, tolerance, { maxIterations, onProgress, signal })
+  }
+
+  /** A run for work beside the solve. Only the caller's signal reaches it, and its sweeps do not count. */
+  aside(tolerance: number, maxIterations: number): Run {
+    return new Run(this.workspace, tolerance, { maxIterations, signal: this.control.signal })
   }
 
   read(scalars: readonly Scalar[]): Steps<number[]> {

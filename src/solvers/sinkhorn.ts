@@ -2,11 +2,11 @@ import type { Geometry } from '../geometry/geometry.js'
 import type { Vector } from '../measures/checks.js'
 import { occupiedPart, pick } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
-import { Coupling, fitColumns, fitRows, pushRows } from './coupling.js'
+import { Coupling, fitRows } from './coupling.js'
 import { arePromising, converge, coolDown } from './epsilon-scaling.js'
-import type { Couplings } from './fit.js'
+import { marginalsOf, towards } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
-import { potentialOn, shift, type Potentials } from './potentials.js'
+import { boundsOn, potentialOn, shift, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
 
 export interface SinkhornProblem {
@@ -36,24 +36,16 @@ function* solve(
     ])
     workspace.free(guess)
   }
-  const plans = [plan]
-  const couplings: Couplings = {
-    plans,
-    fitColumns() {
-      pushRows(workspace, plans)
-      fitColumns(workspace, plans, target)
-      return workspace.meanLog(target, plan.pushed)
-    },
-  }
+  const couplings = towards(workspace, plan, target)
   if (!start || !(yield* arePromising(run, couplings))) {
     plan.resetRows()
     yield* coolDown(run, couplings)
   }
-  const fit = yield* converge(run, couplings, ({ marginalError }) => (run.reached = marginalError) <= tolerance)
+  const fit = yield* converge(run, couplings, (latest) => run.isDone(marginalsOf(latest), tolerance))
 
   const g = yield* potentialOn('columns', run, geometry, plan.a, rows.cells)
   const f = yield* potentialOn('rows', run, geometry, plan.b, columns.cells)
-  if (withTransportCost) fitRows(workspace, plans)
+  if (withTransportCost) fitRows(workspace, [plan])
   const [transportCost] = withTransportCost
     ? yield* run.read([workspace.transportCost(plan.kernel, plan.a, plan.b)])
     : [NaN]
@@ -63,8 +55,7 @@ function* solve(
   const [meanF, meanG] = [integrate(alpha, f) / sum(alpha), integrate(beta, g) / sum(beta)]
   shift(f, (meanG - meanF) / 2)
   shift(g, (meanF - meanG) / 2)
-  const errorBound = epsilon * (fit.hidden + fit.rounding)
-  return { f, g, value: meanF + meanG, transportCost, marginalError: fit.marginalError, errorBound }
+  return { f, g, value: meanF + meanG, transportCost, ...boundsOn(fit, epsilon) }
 }
 
 /** Sinkhorn's algorithm for OT^⊗(α, β): a ← α / K b and b ← β / Kᵀa, until the marginals are within the tolerance. */

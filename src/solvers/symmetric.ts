@@ -1,12 +1,11 @@
 import type { Geometry } from '../geometry/geometry.js'
-import { costBounds } from '../geometry/range.js'
 import type { Vector } from '../measures/checks.js'
 import { occupiedPart } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
-import { Coupling, fitRows, sumRows } from './coupling.js'
-import { assess, type Fit } from './fit.js'
+import { Coupling, sumRows } from './coupling.js'
+import { assess, towards, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
-import { potentialOn, shift, type Potentials } from './potentials.js'
+import { boundsOn, potentialOn, shift, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
 import { Stillness } from './stillness.js'
 
@@ -31,7 +30,7 @@ export function* selfScale(run: Run, plan: Coupling, isDone: (fit: Fit) => boole
   }
   workspace.multiply(a, [[masses, 0.5]])
   for (const stillness = new Stillness(); ;) {
-    const fit = yield* assess(run, { plans: [plan], fitColumns })
+    const fit = yield* assess(run, { plans: [plan], target: masses, fitColumns })
     run.countSweep()
     if (isDone(fit) || run.stopped || stillness.isAtRest(fit, workspace.sweepsPerRead)) return fit
     for (let step = 0; step < workspace.sweepsPerRead && !run.stopped; step++) {
@@ -54,25 +53,24 @@ function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: Sym
   const { epsilon } = geometry
   const rows = occupiedPart(alpha)
   const plan = new Coupling(workspace, geometry, rows, rows.cells)
-  // Doubled, because scaling the plan to mass 1, as the bound below does, can double the error.
-  const fit = yield* selfScale(run, plan, ({ marginalError }) => (run.reached = 2 * marginalError) <= tolerance)
+  // The bounds are for a plan with exact columns, and making them exact can double the error of the rows.
+  yield* selfScale(run, plan, ({ marginalBound, marginalError, marginalNoise, rounding }) =>
+    run.isDone(
+      { reached: marginalBound + marginalError, noise: marginalNoise + Math.min(marginalError, rounding) },
+      tolerance,
+    ),
+  )
+  const fit = yield* assess(run, towards(workspace, plan, plan.masses))
   const h = yield* potentialOn('rows', run, geometry, plan.a, rows.cells)
-  fitRows(workspace, [plan])
   const [transportCost] = withTransportCost
     ? yield* run.read([workspace.transportCost(plan.kernel, plan.a, plan.b)])
     : [NaN]
   plan.free()
 
-  // The dual value at the pair (ε log(a/α), h), which is exact to second order where 2⟨α, h⟩ is not.
-  const meanH = integrate(alpha, h) / sum(alpha)
-  const value = epsilon * fit.rowTerm + meanH
-  shift(h, value / 2 - meanH)
-  // Far from mass 1 that argument fails, and all that is left is OT^⊗ ≤ max C.
-  const errorBound =
-    fit.marginalError <= 0.5
-      ? epsilon * (4 * fit.hidden + Math.abs(fit.rowGain) + 2 * fit.marginalError + fit.rounding)
-      : costBounds(geometry)[1] - value + epsilon * fit.rounding
-  return { f: h, g: h.slice(), value, transportCost, marginalError: 2 * fit.marginalError, errorBound }
+  // The dual value is exact to second order, where 2⟨α, h⟩ is not.
+  const value = epsilon * fit.dual
+  shift(h, value / 2 - integrate(alpha, h) / sum(alpha))
+  return { f: h, g: h.slice(), value, transportCost, ...boundsOn(fit, epsilon) }
 }
 
 /** The autocorrelation potential h of OT^⊗(α, α): the solution of e^(h/ε) K(e^(h/ε) α) = 1. */

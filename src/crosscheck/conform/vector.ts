@@ -22,7 +22,11 @@ export type Expectation =
 /** Well formed, unless the vector expects a refusal. */
 export type VectorRequest = Extract<Request, { task: 'ot' | 'divergence' | 'barycenter' }> & {
   readonly epsilon: number
+  /** No vector forbids a move. */
+  readonly support: { readonly cost?: Rows }
 }
+
+type Rows = readonly (readonly number[])[]
 
 export interface TestVector {
   readonly name: string

@@ -1,6 +1,15 @@
 import { assess, type Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { certificateOf, openGap, reachedBy, stepsToNextTest, type Certificate } from './bounds.js'
+import {
+  accuracyOf,
+  allowanceOf,
+  certificateOf,
+  ibpNoise,
+  NO_BOUND,
+  stepsToNextTest,
+  type Certificate,
+  type LowerBound,
+} from './bounds.js'
 import { convergeAndMend } from './mending.js'
 import { settle } from './settle.js'
 import { BoldStride, CarefulStride, type Stride } from './strides.js'
@@ -12,14 +21,15 @@ const SHARE_FOR_D = 0.8
 
 /** With d fixed at 1, only the plans are left to solve for. */
 function* acceleratedIbp(run: Run, sweep: Sweep): Steps<Certificate> {
-  const reaches = (fit: Fit) => (run.reached = Math.max(fit.slack, fit.marginalError)) <= run.tolerance
+  const reaches = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(sweep, fit) }))
   return yield* certificateOf(run, sweep, yield* convergeAndMend(run, sweep, reaches))
 }
 
-function isReadyToSettle(certificate: Certificate, knownLower: number, tolerance: number): boolean {
+function isReadyToSettle(run: Run, certificate: Certificate, known: LowerBound): boolean {
+  const { fit, lower, open } = certificate
   // Against an older lower bound, loose plans can make the gap look smaller than it is, by their error squared.
-  const isCredible = certificate.lower > knownLower || certificate.fit.marginalError ** 2 < 0.01 * tolerance
-  return reachedBy(certificate) > tolerance && openGap(certificate) <= SHARE_FOR_D * tolerance && isCredible
+  const isCredible = lower !== known || fit.marginalError ** 2 < 0.01 * run.tolerance
+  return !run.isDone(accuracyOf(certificate)) && open <= SHARE_FOR_D * allowanceOf(run, certificate) && isCredible
 }
 
 /**
@@ -38,23 +48,22 @@ export function* accelerated(run: Run, sweep: Sweep, onBetterBound?: (fit: Fit) 
     stride = undefined
   }
   sweep.pool()
-  for (let steps = 0, lower = -Infinity; ;) {
+  for (let steps = 0, lower = NO_BOUND; ;) {
     let certificate = yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), lower)
-    const { marginalError, rounding } = certificate.fit
+    const { marginalError, slack } = certificate.fit
     const circling =
-      marginals.hasStalled(marginalError, steps) &&
-      Math.max(certificate.fit.slack, marginalError) > Math.abs(openGap(certificate))
-    if (certificate.lower > lower) onBetterBound?.(certificate.fit)
-    if (!run.stopped && isReadyToSettle(certificate, lower, run.tolerance)) {
+      marginals.hasStalled(marginalError, steps) && Math.max(slack, marginalError) > Math.abs(certificate.open)
+    if (certificate.lower !== lower) onBetterBound?.(certificate.fit)
+    if (!run.stopped && isReadyToSettle(run, certificate, lower)) {
       dropStride()
       const unsettled = certificate
       certificate = yield* settle(run, sweep, unsettled)
-      if (certificate.lower > unsettled.lower) onBetterBound?.(certificate.fit)
+      if (certificate.lower !== unsettled.lower) onBetterBound?.(certificate.fit)
     }
     lower = certificate.lower
-    run.reached = reachedBy(certificate)
-    const stuck = gaps.hasStalled(run.reached, steps)
-    if (run.reached <= run.tolerance || run.stopped || (stuck && !(run.reached > 16 * rounding))) {
+    const accuracy = accuracyOf(certificate)
+    const stuck = gaps.hasStalled(accuracy.reached - accuracy.noise, steps)
+    if (run.isDone(accuracy) || run.stopped || (stuck && !(accuracy.reached > 16 * certificate.fit.rounding))) {
       dropStride()
       return certificate
     }

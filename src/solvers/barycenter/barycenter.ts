@@ -1,21 +1,24 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkChoice, checkKeys, show } from '../../measures/checks.js'
+import { checkChoice, checkFlag, checkKeys, show } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
-import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../driver.js'
-import type { Run, Steps } from '../run.js'
-import { reachedBy, type Certificate } from './bounds.js'
+import { drive, EXECUTION_KEYS, toleranceOf, tolerancesOf, type Outcome } from '../driver.js'
+import { provable, type ProofOption, type Provable } from '../proofs.js'
+import type { Accuracy, Run, Steps } from '../run.js'
+import { accuracyOf, gapOf, type Certificate } from './bounds.js'
 import { PaperIteration } from './paper.js'
-import { barycenterNumbers, checkProblem, PROBLEM_KEYS, type Method, type ProblemOptions } from './problem.js'
-import { solveAccelerated } from './solve.js'
+import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type ProblemOptions } from './problem.js'
+import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, withinReach } from './readings.js'
+import { solveAccelerated, withExactMarginals } from './solve.js'
 import { checkScalings, restore, scalingsOf, type Scalings } from './start.js'
 import { Sweep } from './sweep.js'
+import { witnessOf } from './witness.js'
 
-export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M> {
+export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M>, ProofOption {
   /**
    * A `Right` has F(result) − least F ≤ tolerance · ε, and marginals within the tolerance in L1.
-   * Default 1e-4, and 1e-9 for `ibp`.
+   * Default 1e-4, and 1e-9 for `ibp`: less if ε exceeds the cost's range, and more if rounding rules that out.
    */
   readonly tolerance?: number
   /** Where the barycenter lies. Default: where the inputs do. */
@@ -33,13 +36,13 @@ export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions
   readonly onIterate?: (masses: Float64Array, sweep: number) => void
 }
 
-export interface Barycenter {
+export interface Barycenter extends Provable {
   readonly measure: Measure
   /** F(measure) − least F is at most this. */
   readonly gap: number
   /** The greatest L1 error in a marginal of the plans behind `gap`. */
   readonly marginalError: number
-  /** The one that was asked for, or the default. */
+  /** The one that was in force. */
   readonly tolerance: number
   readonly iterations: number
   readonly scalings: Scalings
@@ -53,10 +56,9 @@ const KEYS = [
   'algorithm',
   'stopRule',
   'onIterate',
+  'proof',
   ...EXECUTION_KEYS,
 ]
-
-export const defaultTolerance = (method: Method): number => (method === 'ibp' ? 1e-9 : 1e-4)
 
 function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onIterate }: BarycenterOptions): void {
   checkChoice('algorithm', algorithm, ['accelerated', 'paper'])
@@ -77,18 +79,25 @@ function* massesOf(run: Run, sweep: Sweep): Steps<Float64Array> {
 }
 
 /** Gives the certificate, and the tolerance that the chosen stop rule has met. */
-function* iterate(run: Run, sweep: Sweep, options: BarycenterOptions, warm: boolean): Steps<[Certificate, number]> {
+function* iterate(
+  run: Run,
+  sweep: Sweep,
+  options: BarycenterOptions,
+  warm: boolean,
+  hasWalls: boolean,
+): Steps<[Certificate, Accuracy]> {
   const { algorithm, stopRule, onIterate } = options
   if (algorithm !== 'paper') {
-    const certificate = yield* solveAccelerated(run, sweep, warm)
-    return [certificate, reachedBy(certificate)]
+    const solved = yield* solveAccelerated(run, sweep, warm)
+    const certificate = hasWalls && !run.stopped ? yield* withExactMarginals(run, sweep, solved) : solved
+    return [certificate, accuracyOf(certificate)]
   }
   const paper = new PaperIteration(run, sweep, function* () {
     if (onIterate) onIterate(yield* massesOf(run, sweep), run.iterations)
   })
   const change = stopRule === 'relative-change' ? yield* paper.untilStill() : undefined
   const certificate = yield* change === undefined ? paper.untilCertified() : paper.certify()
-  return [certificate, change ?? reachedBy(certificate)]
+  return [certificate, change === undefined ? accuracyOf(certificate) : { reached: change, noise: 0 }]
 }
 
 /**
@@ -102,26 +111,55 @@ export const barycenter = <M extends Mode = 'sync'>(
   drive(options, () => {
     checkKeys('options', options, KEYS)
     checkAlgorithm(options)
-    const problem = checkProblem(measures, options.support, options)
-    const fallback = options.stopRule === 'relative-change' ? 1e-5 : defaultTolerance(problem.method)
-    const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, problem)
+    const readings = readingsOf(measures, options.support, options)
+    const first = readings.next().value
+    const { method, geometry } = first.problem
+    const { epsilon, columns: support } = geometry
+    const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
+    const keepsWitness = checkFlag('proof', options.proof)
+    const { cost, weights } = options
+    const statement = { task: 'barycenter', method, epsilon, measures, support, cost, weights } as const
     return {
-      tolerance: toleranceOf(options, options.tolerance, fallback),
-      numbers: barycenterNumbers(problem),
+      ...(options.stopRule === 'relative-change'
+        ? { tolerance: toleranceOf(options, options.tolerance, 1e-5) }
+        : tolerancesOf(options, ...defaultToleranceOf(first.problem))),
+      keepsWitness,
+      numbers: barycenterNumbers(first.problem),
       *solve(run) {
-        const sweep = new Sweep(run.workspace, problem)
-        if (warmStart) restore(run, sweep, warmStart)
-        const [{ gap, fit }, reached] = yield* iterate(run, sweep, options, warmStart !== undefined)
-        const result = {
-          measure: { support: problem.geometry.columns, masses: yield* massesOf(run, sweep) },
-          // Two bounds that meet can cross by rounding, and no measure lies below the least.
-          gap: Math.max(gap, 0) * problem.geometry.epsilon,
-          marginalError: fit.marginalError,
-          tolerance: run.tolerance,
-          iterations: run.iterations,
-          scalings: yield* scalingsOf(run, sweep),
+        for (let reading = first; ;) {
+          const { problem, walls, refusal } = reading
+          const sweep = new Sweep(run.workspace, problem)
+          if (warmStart) restore(run, sweep, warmStart)
+          const [certificate, accuracy] = yield* iterate(
+            run,
+            sweep,
+            options,
+            warmStart !== undefined,
+            walls !== undefined,
+          )
+          const masses = withinReach(reading, yield* massesOf(run, sweep))
+          const { marginalBound, marginalNoise } = certificate.fit
+          const [tolerance, stranded] = [run.toleranceFor(accuracy), strandedFrom(reading, masses)]
+          const obstacle = accuracy.reached <= tolerance ? obstacleIn(reading, stranded, 4 * marginalBound) : undefined
+          if (obstacle !== undefined) {
+            sweep.free()
+            reading = readings.next(obstacle).value
+            continue
+          }
+          const scalings = yield* scalingsOf(run, sweep)
+          const witness = keepsWitness ? yield* witnessOf(run, sweep, certificate) : undefined
+          const hasPlans = stranded.mass <= Math.max(MOST_STRANDED, 4 * marginalNoise)
+          const result: Barycenter = {
+            measure: { support, masses },
+            gap: hasPlans ? Math.max(gapOf(certificate), 0) * epsilon : Infinity,
+            marginalError: marginalBound,
+            tolerance,
+            iterations: run.iterations,
+            scalings,
+            ...provable(statement, masses, witness, walls?.from),
+          }
+          return { result, ...accuracy, ...(!hasPlans && { reached: Infinity }), refusal }
         }
-        return { result, reached }
       },
     }
   })

@@ -1,14 +1,36 @@
 // Bounds on the objective F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
 import type { Field } from '../../executors/workspace.js'
+import { definitenessError } from '../../geometry/debiasable.js'
 import { sumOver, tabulate } from '../../measures/vectors.js'
 import type { Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Accuracy, Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
 const REPAIR_PASSES = 3
 /** The share of the tolerance that the product bound spends on its trace of mass. */
 const TRACE_SHARE = 0.3
+
+/** A number below F at every measure. */
+export interface LowerBound {
+  readonly value: number
+  /** What has been taken off it for rounding. */
+  readonly noise: number
+  /** If the run keeps witnesses: log a_k on each input's occupied cells, and for `debiased` log e. */
+  readonly witness?: { readonly logA: readonly Float64Array[]; readonly logE?: Float64Array }
+}
+
+export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
+
+const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
+
+function* bound(run: Run, value: number, noise: number, rows: readonly Field[], e?: Field): Steps<LowerBound> {
+  const counted = { value: value - noise, noise }
+  if (!run.terms.keepsWitness) return counted
+  const logA = []
+  for (const a of rows) logA.push(yield* run.download(a))
+  return { ...counted, witness: { logA, logE: e && (yield* run.download(e)) } }
+}
 
 /** log ‖x‖, where ‖x‖² = ⟨x, K x⟩. Leaves K x in `smoothed`. */
 export function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spare: Field): Steps<number> {
@@ -33,12 +55,13 @@ function divideByDiagonal({ workspace, problem: { geometry } }: Sweep, x: Field)
 }
 
 /**
- * log(‖e‖ · max P / K e) for an e near d. Any e gives a valid bound. With d itself, cells of almost no mass would set
- * the max, so e is d with enough added to make K e ≥ P.
+ * L − log(‖e‖ · max P / K e) for an e near d. Any e gives a valid bound. With d itself, cells of almost no mass would
+ * set the max, so e is d with enough added to make K e ≥ P.
  */
-function* logCover(run: Run, sweep: Sweep, logMass: number, passes: number): Steps<number> {
+function* debiasedBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps<LowerBound> {
   const { workspace } = run
   const { d, pooled } = sweep
+  const logMass = fit.rowTerm - fit.dual
   const [e, shortfall, smoothed] = [sweep.newField(), sweep.newField(), sweep.newField()]
   const logScale = logMass - 2 * (yield* logNorm(run, sweep, d, smoothed, shortfall))
   workspace.multiply(e, [[d, 1]], logScale)
@@ -62,21 +85,24 @@ function* logCover(run: Run, sweep: Sweep, logMass: number, passes: number): Ste
     [smoothed, -1],
   ])
   const [logRatio] = yield* run.read([workspace.logMax(shortfall)])
+  const noise = fit.valueError + sweep.ownError(Math.abs(norm)) + definitenessError(sweep.problem.geometry)
+  const lower = yield* bound(run, fit.rowTerm - (norm + logRatio), noise, sweep.rows, e)
   workspace.free(e, shortfall, smoothed)
-  return norm + logRatio
+  return lower
 }
 
 /**
  * The product bound for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no mass,
  * which the solver has no reason to get right, would otherwise set max P. The trace costs the bound its own mass at most.
  */
-function* productBoundWithTrace(run: Run, sweep: Sweep): Steps<number> {
+function* productBoundWithTrace(run: Run, sweep: Sweep, fit: Fit): Steps<LowerBound> {
   const { workspace } = run
   const [padded, pooled, columns] = [sweep.newField(), sweep.newField(), sweep.newField()]
   workspace.multiply(padded, [], Math.log((TRACE_SHARE * run.tolerance) / padded.size))
   workspace.add(padded, padded, sweep.target)
-  const meanLogSums = sweep.plans.map(({ kernel, masses, pushed, weight }) => {
-    const rows = workspace.ones(masses.size)
+  const refitted = sweep.plans.map(({ masses }) => workspace.ones(masses.size))
+  const meanLogSums = sweep.plans.map(({ kernel, masses, pushed, weight }, k) => {
+    const rows = refitted[k]
     workspace.multiply(columns, [
       [padded, 1],
       [pushed, -1],
@@ -92,64 +118,101 @@ function* productBoundWithTrace(run: Run, sweep: Sweep): Steps<number> {
       [pooled, 1],
       [columns, weight],
     ])
-    workspace.free(rows)
     return meanLogSum
   })
   const [logMax, ...means] = yield* run.read([workspace.logMax(pooled), ...meanLogSums])
-  workspace.free(padded, pooled, columns)
-  return -logMax - sumOver(means.length, (k) => sweep.plans[k].weight * means[k])
+  const value = -logMax - sumOver(means.length, (k) => sweep.plans[k].weight * means[k])
+  const lower = yield* bound(run, value, 2 * fit.valueError, refitted)
+  workspace.free(padded, pooled, columns, ...refitted)
+  return lower
 }
 
-/** A number below F at every measure, by weak duality. `fit` must describe the sweep's current state. */
-export function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes = REPAIR_PASSES): Steps<number> {
+/** By weak duality. `fit` must describe the sweep's current state. */
+export function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes = REPAIR_PASSES): Steps<LowerBound> {
   switch (sweep.problem.method) {
     case 'ibp':
-      return fit.dual
+      return yield* bound(run, fit.dual, fit.valueError, sweep.rows)
     case 'product': {
       const [logMax] = yield* run.read([run.workspace.logMax(sweep.pooled)])
-      return Math.max(fit.rowTerm - logMax, passes > 0 ? yield* productBoundWithTrace(run, sweep) : -Infinity)
+      const plain = yield* bound(run, fit.rowTerm - logMax, fit.valueError, sweep.rows)
+      return passes > 0 ? better(plain, yield* productBoundWithTrace(run, sweep, fit)) : plain
     }
     case 'debiased':
-      return fit.rowTerm - (yield* logCover(run, sweep, fit.rowTerm - fit.dual, passes))
+      return yield* debiasedBound(run, sweep, fit, passes)
   }
 }
 
-/** What F at the sweep's α would be if the plans' rows were exact. It lies at most `fit.slack` above this. */
-export function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<number> {
+/** What F at the sweep's α would be if the plans' rows were exact, and the most by which rounding moves that. */
+export function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<readonly [value: number, error: number]> {
   const { workspace } = run
   switch (sweep.problem.method) {
     case 'ibp':
-      return fit.dual
+      return [fit.dual, fit.valueError]
     case 'product':
-      return fit.rowTerm - (yield* run.read([workspace.meanLog(sweep.target, sweep.pooled)]))[0]
+      return [fit.rowTerm - (yield* run.read([workspace.meanLog(sweep.target, sweep.pooled)]))[0], fit.valueError]
     case 'debiased': {
       const smoothed = sweep.newField()
       const norm = yield* logNorm(run, sweep, sweep.d, smoothed, smoothed)
       workspace.free(smoothed)
-      return fit.dual + norm
+      return [fit.dual + norm, fit.valueError + sweep.ownError(Math.abs(norm))]
     }
   }
 }
 
-/** What is proved of a sweep's α. */
+/** What is proved of a sweep's α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
 export interface Certificate {
   readonly fit: Fit
-  readonly lower: number
-  /** F(α) − least F is at most this, times ε. */
-  readonly gap: number
+  readonly lower: LowerBound
+  /** The part that only a better d can close. */
+  readonly open: number
+  /** The part that rounding may hide, or may have made up. */
+  readonly noise: number
 }
 
-/** The part of the gap that exact plans would leave: the part that only a better d can close. */
-export const openGap = ({ gap, fit }: Certificate): number => gap - fit.slack
+export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number => open + fit.slack + noise
 
-export const reachedBy = ({ gap, fit }: Certificate): number => Math.max(gap, fit.marginalError)
+/** A tolerance bounds both the gap and the marginals. */
+export const accuracyOf = (certificate: Omit<Certificate, 'lower'>): Accuracy => ({
+  reached: Math.max(gapOf(certificate), certificate.fit.marginalBound),
+  noise: Math.max(certificate.noise, certificate.fit.marginalNoise),
+})
+
+/** What `open` and the slack may come to, once the noise has had its share of the tolerance. */
+export const allowanceOf = (run: Run, { noise }: Certificate): number =>
+  Math.max(run.stopsAt(noise) - noise, run.tolerance / 16)
+
+/**
+ * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
+ * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
+ */
+export function ibpNoise({ plans }: Sweep, { noise, valueError }: Fit): number {
+  const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
+  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
+}
+
+/** From a lower bound that is at hand. */
+export function* certificateWith(run: Run, sweep: Sweep, fit: Fit, lower: LowerBound): Steps<Certificate> {
+  if (sweep.problem.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(sweep, fit) }
+  const [value, error] = yield* estimate(run, sweep, fit)
+  const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
+  // A difference within the rounding is no reason to sweep on.
+  const unresolved = Math.min(Math.max(difference, 0), rounding)
+  return { fit, lower, open: difference - unresolved, noise: fit.noise + rounding + unresolved }
+}
+
+/** The same α against another lower bound, which holds on more cells. */
+export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
+  const moreNoise = lower.noise - certificate.lower.noise
+  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreNoise
+  return { fit: certificate.fit, lower, open, noise: certificate.noise + 2 * moreNoise }
+}
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */
-export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = -Infinity): Steps<Certificate> {
+export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = NO_BOUND): Steps<Certificate> {
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
-  const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && !run.stopped
-  const lower = Math.max(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
-  return { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + fit.slack }
+  const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
+  const lower = better(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
+  return yield* certificateWith(run, sweep, fit, lower)
 }
 
 /** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */

@@ -1,7 +1,7 @@
 import type { Field } from '../../executors/workspace.js'
 import { assess } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { certificateOf, reachedBy, stepsToNextTest, type Certificate } from './bounds.js'
+import { accuracyOf, certificateOf, NO_BOUND, stepsToNextTest, type Certificate, type LowerBound } from './bounds.js'
 import type { Sweep } from './sweep.js'
 
 /** Algorithm 1 as printed, which is IBP when d stays 1. */
@@ -30,19 +30,18 @@ export class PaperIteration {
     yield* this.afterSweep()
   }
 
-  *certify(known?: number): Steps<Certificate> {
+  *certify(known?: LowerBound): Steps<Certificate> {
     const { run, sweep } = this
     return yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), known)
   }
 
   *untilCertified(): Steps<Certificate> {
     const { run } = this
-    for (let known = -Infinity; ;) {
+    for (let known = NO_BOUND; ;) {
       for (let left = stepsToNextTest(this.sweeps); left > 0 && !run.stopped; left--) yield* this.step()
       const certificate = yield* this.certify(known)
       known = certificate.lower
-      run.reached = reachedBy(certificate)
-      if (run.reached <= run.tolerance || run.stopped) return certificate
+      if (run.isDone(accuracyOf(certificate)) || run.stopped) return certificate
     }
   }
 

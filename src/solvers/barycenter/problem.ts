@@ -2,10 +2,11 @@ import type { Mode } from '../../executors/executor.js'
 import { checkCost, type Cost } from '../../geometry/cost.js'
 import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf, type Geometry } from '../../geometry/geometry.js'
+import { costRange } from '../../geometry/range.js'
 import { checkChoice, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
-import { occupiedCount } from '../../measures/occupied.js'
+import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
 import type { Execution } from '../driver.js'
 import { kernelNumbers, rowNumbers } from '../footprint.js'
@@ -97,11 +98,26 @@ export function checkProblem(
 export function inputsOn({ inputs, cost }: Problem, columns: Support, epsilon: number): Input[] {
   const moved = new Map<Geometry, Geometry>()
   return inputs.map((input) => {
-    const geometry = moved.get(input.geometry) ?? geometryOf(input.geometry.rows, columns, cost, epsilon)
-    moved.set(input.geometry, geometry)
+    const own = input.geometry
+    const geometry =
+      moved.get(own) ?? (own.kind === 'matrix' ? { ...own, epsilon } : geometryOf(own.rows, columns, cost, epsilon))
+    moved.set(own, geometry)
     return { ...input, geometry }
   })
 }
+
+/** max C − min C over the allowed moves, over ε. */
+const rangeOverEpsilon = ({ inputs }: Problem): number =>
+  inputs.reduce((widest, { geometry, masses }) => {
+    const allowed = geometry.kind === 'matrix' ? geometry.allowedRange : undefined
+    return Math.max(widest, (allowed ?? costRange(geometry, occupiedPart(masses).cells)) / geometry.epsilon)
+  }, 0)
+
+/** The default, and the share of it to aim at. Once ε exceeds the cost's range, F varies by less than ε in all. */
+export const defaultToleranceOf = (problem: Problem): [fallback: number, share: number] => [
+  problem.method === 'ibp' ? 1e-9 : 1e-4,
+  Math.min(1, Number(rangeOverEpsilon(problem).toPrecision(2)) || 1),
+]
 
 export function barycenterNumbers({ inputs, geometry }: Problem): number {
   const rows = inputs.reduce((total, { masses }) => total + occupiedCount(masses), 0)

@@ -1,6 +1,6 @@
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { certificateOf, estimate, openGap, reachedBy, type Certificate } from './bounds.js'
+import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './bounds.js'
 import { convergeAndMend } from './mending.js'
 import type { Sweep } from './sweep.js'
 
@@ -9,15 +9,14 @@ import type { Sweep } from './sweep.js'
  * marginals some cost/ε times tighter than the tolerance, and they cannot get there while d moves.
  */
 export function* settle(run: Run, sweep: Sweep, before: Certificate): Steps<Certificate> {
-  const { tolerance } = run
-  const { lower } = before
+  const allowance = allowanceOf(run, before)
   const fit = yield* convergeAndMend(run, sweep, (latest: Fit) => {
-    const open = openGap(before) + latest.dual - before.fit.dual
-    run.reached = Math.max(open + latest.slack, latest.marginalError)
-    const isSettled = Math.max(latest.slack, latest.marginalError) <= 0.15 * tolerance
-    const needsAnotherD = open > tolerance && latest.marginalError < 0.01 * before.fit.marginalError
-    return run.reached <= tolerance || isSettled || needsAnotherD
+    const open = before.open + latest.dual - before.fit.dual
+    const noise = before.noise - before.fit.noise + latest.noise
+    const isSettled = Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance
+    const needsAnotherD = open > allowance && latest.marginalError < 0.01 * before.fit.marginalError
+    return run.isDone(accuracyOf({ fit: latest, open, noise })) || isSettled || needsAnotherD
   })
-  const withOldBound = { fit, lower, gap: (yield* estimate(run, sweep, fit)) - lower + fit.slack }
-  return reachedBy(withOldBound) <= tolerance ? withOldBound : yield* certificateOf(run, sweep, fit, lower)
+  const withOldBound = yield* certificateWith(run, sweep, fit, before.lower)
+  return run.isDone(accuracyOf(withOldBound)) ? withOldBound : yield* certificateOf(run, sweep, fit, before.lower)
 }

@@ -1,8 +1,9 @@
 import { ascend } from '../ascent.js'
+import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
 import { accelerated } from './accelerated.js'
-import { lowerBound, reachedBy, type Certificate } from './bounds.js'
+import { accuracyOf, certificateOf, lowerBound, withLowerBound, type Certificate } from './bounds.js'
 import { barycenterNumbers } from './problem.js'
 import { areCopies, startCold } from './start.js'
 import { Sweep } from './sweep.js'
@@ -10,6 +11,7 @@ import { windowOf, type Window } from './window.js'
 
 const WARM_UP_SWEEPS = 30
 const WARM_UP_ERROR = 0.02
+const EXACT_MARGINAL_SWEEPS = 3000
 
 /** Solves on the window, and leaves the answer in `whole` with a certificate that holds for all of it. */
 function* solveOnWindow(run: Run, whole: Sweep, window: Window, warm: boolean): Steps<Certificate> {
@@ -45,7 +47,18 @@ function* solveOnWindow(run: Run, whole: Sweep, window: Window, warm: boolean): 
   part.free()
   run.workspace.free(bestD)
   whole.fitColumns()
-  return { fit: inner.fit, lower, gap: inner.gap + (inner.lower - lower) }
+  return withLowerBound(inner, lower)
+}
+
+/**
+ * Holds d, and solves for the plans down to their rounding. Where moves are forbidden, mass that is out of place may
+ * have no allowed way at all, so a tolerance on the objective is not enough.
+ */
+export function* withExactMarginals(run: Run, sweep: Sweep, before: Certificate): Steps<Certificate> {
+  const isExact = ({ marginalError, rounding }: Fit) => marginalError <= rounding
+  const fit = yield* converge(run.detour(run.tolerance, EXACT_MARGINAL_SWEEPS), sweep, isExact)
+  const certificate = yield* certificateOf(run, sweep, fit, before.lower)
+  return run.isDone(accuracyOf(certificate)) || run.stopped ? certificate : yield* accelerated(run, sweep)
 }
 
 /** The default solver. A `warm` sweep has its b_k and d set. */
@@ -56,10 +69,9 @@ export function* solveAccelerated(
   window = areCopies(sweep.problem) ? undefined : windowOf(sweep.problem),
 ): Steps<Certificate> {
   if (warm) sweep.fitInputs()
-  if (window && barycenterNumbers(window.problem) <= run.spareNumbers) {
+  if (window && barycenterNumbers(window.problem) <= (run.terms.spareNumbers ?? 0)) {
     const certificate = yield* solveOnWindow(run, sweep, window, warm)
-    run.reached = reachedBy(certificate)
-    if (run.reached <= run.tolerance || run.stopped) return certificate
+    if (run.isDone(accuracyOf(certificate)) || run.stopped) return certificate
     yield* window.fillOutside(run, sweep.d)
   } else if (!warm) {
     yield* startCold(run, sweep)

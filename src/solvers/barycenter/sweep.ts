@@ -1,4 +1,5 @@
 import type { Factor, Field, Kernel, Scalar, Workspace } from '../../executors/workspace.js'
+import { costError, costSize } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
 import { Coupling, fitColumns, fitRows, pushRows } from '../coupling.js'
@@ -14,6 +15,7 @@ export class Sweep implements Couplings {
   /** The barycenter α. */
   readonly target: Field
   private madeKernel: Kernel | undefined
+  private ownCostSize: number | undefined
 
   constructor(
     readonly workspace: Workspace,
@@ -30,6 +32,22 @@ export class Sweep implements Couplings {
   /** Ones on the barycenter's support. */
   newField(): Field {
     return this.workspace.ones(sizeOf(this.problem.geometry.columns))
+  }
+
+  /** The a_k. */
+  get rows(): Field[] {
+    return this.plans.map(({ a }) => a)
+  }
+
+  /** The most by which rounding moves a term in K d or K e, whose logarithms reach this and cost/ε. */
+  ownError(magnitude: number): number {
+    const { workspace } = this
+    const { geometry } = this.problem
+    const size = (this.ownCostSize ??= costSize(geometry))
+    return (
+      workspace.rounding(2 * magnitude + size / geometry.epsilon, geometry) +
+      (1.5 * costError(geometry, size, workspace.precision)) / geometry.epsilon
+    )
   }
 
   /** Copies the a_k of a sweep with the same inputs. */
@@ -116,11 +134,11 @@ export class Sweep implements Couplings {
       this.fitBarycenter()
       return this.workspace.meanLog(this.target, this.pooled)
     }
-    return { plans: this.plans, fitColumns }
+    return { plans: this.plans, target: this.target, fitColumns }
   }
 
   /** For `assess`, when P is up to date. */
   get alreadyPooled(): Couplings {
-    return { plans: this.plans, fitColumns: () => this.fitColumnsToPool() }
+    return { plans: this.plans, target: this.target, fitColumns: () => this.fitColumnsToPool() }
   }
 }

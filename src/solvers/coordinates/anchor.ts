@@ -4,7 +4,7 @@ import type { Field } from '../../executors/workspace.js'
 import { geometryOf } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
 import { sumOver, tabulate } from '../../measures/vectors.js'
-import { estimate, lowerBound } from '../barycenter/bounds.js'
+import { certificateWith, lowerBound } from '../barycenter/bounds.js'
 import type { Sweep } from '../barycenter/sweep.js'
 import { meanOf } from '../conditional.js'
 import { Coupling } from '../coupling.js'
@@ -121,6 +121,7 @@ export function* isBarycenter(run: Run, sweep: Sweep, target: Vector): Steps<boo
   const masses = yield* run.download(sweep.target)
   const distance = sumOver(target.length, (i) => Math.abs(Math.exp(masses[i]) - target[i]))
   return (
-    distance <= SAME_MEASURE && (yield* estimate(run, sweep, fit)) - (yield* lowerBound(run, sweep, fit)) <= GOOD_GAP
+    distance <= SAME_MEASURE &&
+    (yield* certificateWith(run, sweep, fit, yield* lowerBound(run, sweep, fit))).open <= GOOD_GAP
   )
 }

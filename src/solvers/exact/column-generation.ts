@@ -2,89 +2,118 @@ import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { nonBlocking } from '../../executors/non-blocking.js'
 import { wasm } from '../../executors/wasm/wasm.js'
 import type { Cost } from '../../geometry/cost.js'
-import { checkPositive, isRecord, type Vector } from '../../measures/checks.js'
+import { ROUNDING_OF_MASS } from '../../geometry/forbidden.js'
+import { checkFlag, checkPositive, isRecord, type Vector } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
+import type { Witness } from '../../proof/format.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import { checkExecution, drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../driver.js'
-import { Run, settled, type Steps } from '../run.js'
+import type { ProofOption } from '../proofs.js'
+import { settled, type Accuracy, type Run, type Steps } from '../run.js'
 import { firstArcs } from './first-arcs.js'
 import { capsOf, networkOf, type Network } from './network.js'
+import { cappedMass, planCost } from './plan-cost.js'
 import { price } from './pricing.js'
-import { loadHighs, Program } from './program.js'
+import { loadHighs, Program, type Solution } from './program.js'
+import { exactWitness } from './witness.js'
 
 /** Here an iteration is one linear program, and the executor only finds the arcs to start with. */
-export interface ExactOptions extends Execution {
+export interface ExactOptions extends Execution, ProofOption {
   /** Default ‖x − y‖². */
   readonly cost?: Cost
-  /** A `Right` has a `gap` of at most this share of max C − min C. Default 1e-9. */
+  /** A `Right` has a `gap` of at most this share of max C − min C. Default 1e-9, or what rounding allows. */
   readonly tolerance?: number
 }
 
-export const EXACT_KEYS = ['cost', 'tolerance', ...EXECUTION_KEYS] as const
+export const EXACT_KEYS = ['cost', 'tolerance', 'proof', ...EXECUTION_KEYS] as const
 
-export interface Bracket {
+export interface Bracket extends Accuracy {
   readonly masses: Float64Array
   readonly upper: number
   readonly lower: number
   readonly gap: number
-  readonly dearMass: number
+  readonly marginalError: number
+  readonly witness?: Witness
 }
 
 const ENTROPIC_SWEEPS = 2000
-const ROUNDING_OF_MASS = 1e-15
+/** Of the network's unit. */
+const PROGRAM_ACCURACY = 1e-12
+
+interface Solved {
+  readonly solution: Solution
+  /** The best lower bound, and the potentials behind it. */
+  readonly best: { readonly lower: number; readonly noise: number; readonly potentials: readonly Float64Array[] }
+}
 
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */
-function* generateColumns(run: Run, problem: Problem, network: Network, signal: Execution['signal']): Steps<Bracket> {
+function* generateColumns(run: Run, problem: Problem, network: Network): Steps<Solved> {
   const highs = yield* settled(loadHighs())
-  const arcs = yield* firstArcs(
-    new Run(run.workspace, 1e-3, { maxIterations: ENTROPIC_SWEEPS, signal }),
-    problem,
-    network,
-  )
+  const arcs = yield* firstArcs(run.aside(1e-3, ENTROPIC_SWEEPS), problem, network)
   const program = new Program(highs, network)
   try {
     program.add(arcs)
-    for (let best = -Infinity; ;) {
+    for (let best: Solved['best'] | undefined; ;) {
       const solution = program.solve()
       const prices = price(network, solution)
-      best = Math.max(best, prices.lower)
-      // Two bounds that meet can cross by rounding.
-      run.reached = Math.max(solution.upper - best, 0)
+      if (!best || prices.lower > best.lower) best = { ...prices, potentials: solution.potentials }
+      const gap = planCost(network, solution, network.cap).upper - best.lower
+      run.reached = gap * Math.max(1, network.unit / network.scale)
       // A read gives the event loop its turn, so that a signal can fire.
       yield* run.read([])
       run.countSweep()
-      if (run.reached <= run.tolerance || run.stopped || program.add(prices.arcs) === 0) {
-        const [upper, gap] = [network.least + network.range * solution.upper, network.range * run.reached]
-        return { masses: solution.masses, upper, lower: upper - gap, gap, dearMass: solution.dearMass }
-      }
+      if (run.reached <= run.tolerance || run.stopped || program.add(prices.arcs) === 0) return { solution, best }
     }
   } finally {
     program.dispose()
   }
 }
 
+/** The least Σ w W(α_k, ·) from both sides: at `target`, or over all measures. */
+export function* solveExactly(run: Run, problem: Problem, target: Vector | undefined): Steps<Bracket> {
+  for (const caps = capsOf(problem); ;) {
+    const network = networkOf(problem, target, caps.shift())
+    const { solution, best } = yield* generateColumns(run, problem, network)
+    // A cap only lowers costs, so a solution that never meets it is the true one.
+    if (cappedMass(network, solution) > ROUNDING_OF_MASS) continue
+
+    const { least, unit, scale, costError } = network
+    const plans = planCost(network, solution)
+    const error = costError + 2 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
+    const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - error]
+    const gap = (upper - lower) * (1 + Number.EPSILON)
+    const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
+    const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
+    return {
+      masses: solution.masses,
+      marginalError: plans.marginalError,
+      upper,
+      lower,
+      gap,
+      reached: gap / scale,
+      noise,
+      witness,
+    }
+  }
+}
+
 export function exactJob<A>(
   problem: Problem,
   target: Vector | undefined,
-  { tolerance = 1e-9, signal }: ExactOptions,
-  resultOf: (bracket: Bracket, run: Run) => A,
+  { tolerance, proof }: ExactOptions,
+  solve: (run: Run) => Steps<readonly [A, Accuracy]>,
 ): Job<A> {
-  const network = networkOf(problem, target)
+  // It refuses a problem that is too large.
+  networkOf(problem, target)
   return {
-    tolerance: checkPositive('tolerance', tolerance),
+    tolerance: checkPositive('tolerance', tolerance ?? 1e-9),
+    defaultTolerance: tolerance === undefined ? 1e-9 : undefined,
+    keepsWitness: checkFlag('proof', proof),
     numbers: barycenterNumbers(problem),
     *solve(run): Steps<Verdict<A>> {
-      let bracket: Bracket | undefined
-      for (const cap of capsOf(problem)) {
-        const capped = yield* generateColumns(run, problem, networkOf(problem, target, cap), signal)
-        // A cap only lowers costs, so a solution that never meets it is the true one.
-        if (capped.dearMass > ROUNDING_OF_MASS) continue
-        bracket = capped
-        break
-      }
-      bracket ??= yield* generateColumns(run, problem, network, signal)
-      const stall = 'the linear programs are solved to about 1e-12; raise tolerance'
-      return { result: resultOf(bracket, run), reached: run.reached, unit: 'linear programs', stall }
+      const [result, { reached, noise }] = yield* solve(run)
+      const stall = `the linear programs are solved to about ${PROGRAM_ACCURACY}; raise tolerance`
+      return { result, reached, noise, unit: 'linear programs', stall }
     },
   }
 }

@@ -3,8 +3,9 @@ import { checkKeys, type Numbers } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
-import { checkProblem } from '../barycenter/problem.js'
-import { driveAsTask, EXACT_KEYS, exactJob, type ExactOptions } from './column-generation.js'
+import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, withinReach } from '../barycenter/readings.js'
+import { provable, type Provable } from '../proofs.js'
+import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
 
 export interface ExactBarycenterOptions extends ExactOptions {
   /** One for each input, summing to 1. Default equal. */
@@ -13,7 +14,7 @@ export interface ExactBarycenterOptions extends ExactOptions {
   readonly support?: Support
 }
 
-export interface ExactBarycenter {
+export interface ExactBarycenter extends Provable {
   readonly measure: Measure
   /** F(measure) = Σ w_k W(α_k, measure) is at most this. */
   readonly objective: number
@@ -21,6 +22,7 @@ export interface ExactBarycenter {
   readonly lowerBound: number
   /** `objective` − `lowerBound` */
   readonly gap: number
+  /** The one that was in force. */
   readonly tolerance: number
   /** Linear programs solved. */
   readonly iterations: number
@@ -33,13 +35,34 @@ export const exactBarycenter = (
 ): TaskEither<SolverError<ExactBarycenter>, ExactBarycenter> =>
   driveAsTask(options, () => {
     checkKeys('options', options, [...EXACT_KEYS, 'weights', 'support'])
-    const problem = checkProblem(measures, options.support, { ...options, epsilon: 1, method: 'ibp' })
-    return exactJob(problem, undefined, options, ({ masses, upper, lower, gap }, { tolerance, iterations }) => ({
-      measure: { support: problem.geometry.columns, masses },
-      objective: upper,
-      lowerBound: lower,
-      gap,
-      tolerance,
-      iterations,
-    }))
+    const readings = readingsOf(measures, options.support, { ...options, epsilon: 1, method: 'ibp' }, true)
+    const first = readings.next().value
+    const { columns: support } = first.problem.geometry
+    const { cost, weights } = options
+    const statement = { task: 'barycenter', method: 'exact', measures, support, cost, weights } as const
+    return exactJob(first.problem, undefined, options, function* (run) {
+      for (let reading = first; ;) {
+        const bracket = yield* solveExactly(run, reading.problem, undefined)
+        const masses = withinReach(reading, bracket.masses)
+        const tolerance = run.toleranceFor(bracket)
+        const stranded = strandedFrom(reading, masses)
+        const obstacle =
+          bracket.reached <= tolerance ? obstacleIn(reading, stranded, 2 * bracket.marginalError) : undefined
+        if (obstacle !== undefined) {
+          reading = readings.next(obstacle).value
+          continue
+        }
+        const hasPlans = stranded.mass <= MOST_STRANDED
+        const result: ExactBarycenter = {
+          measure: { support, masses },
+          objective: hasPlans ? bracket.upper : Infinity,
+          lowerBound: bracket.lower,
+          gap: hasPlans ? bracket.gap : Infinity,
+          tolerance,
+          iterations: run.iterations,
+          ...provable(statement, masses, bracket.witness, reading.walls?.from),
+        }
+        return [result, hasPlans ? bracket : { ...bracket, reached: Infinity }]
+      }
+    })
   })

@@ -16,9 +16,8 @@ const LEAST_SHARE = 0.01
 const LIGHTEST_COLUMN = 1e-2
 
 export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {
-  const { sources, columns, cells, target, least } = network
-  const range = network.range || 1
-  const inputs = inputsOn(problem, problem.geometry.columns, RELATIVE_EPSILON * range)
+  const { sources, columns, cells, target, least, unit, cap } = network
+  const inputs = inputsOn(problem, problem.geometry.columns, RELATIVE_EPSILON * unit)
   const sweep = new Sweep(run.workspace, { ...problem, inputs, geometry: inputs[0].geometry })
   if (target) run.assign(sweep.target, spreadLogs(cells, sweep.target.size, target.map(Math.log)))
   const plans = target ? sweep.towardsTarget : sweep
@@ -40,7 +39,7 @@ export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<
     masses.forEach((mass, row) => {
       const logMass = Math.log(mass)
       for (const column of taken) {
-        const logFlow = logA[row] + logB[column] - (least / range + cost(row, column)) / RELATIVE_EPSILON
+        const logFlow = logA[row] + logB[column] - (least / unit + Math.min(cost(row, column), cap)) / RELATIVE_EPSILON
         if (logFlow - Math.min(logMass, logMasses[column]) > Math.log(LEAST_SHARE)) arcs.push([k, row, column])
       }
     })

@@ -1,5 +1,5 @@
 import { costFunction, type Geometry } from '../../geometry/geometry.js'
-import { costBounds, gapsInCosts } from '../../geometry/range.js'
+import { costBounds, costError, gapsInCosts } from '../../geometry/range.js'
 import type { Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { occupiedPart, pick, type Cells } from '../../measures/occupied.js'
@@ -16,8 +16,12 @@ const MAX_OCCUPIED = 2 ** 15
 export interface Source {
   readonly weight: number
   readonly masses: Float64Array
-  /** From a row to a column, less the network's `least`, over its `range`, and capped at 1. */
+  /** Where the rows lie in their support. */
+  readonly cells: Int32Array
+  /** From a row to a column, less the network's `least`, and over its `unit`. */
   cost(row: number, column: number): number
+  /** No cost is greater. */
+  readonly reach: number
 }
 
 /** Plans from each source to one measure on the columns. That is `target`, or else it is solved for too. */
@@ -28,7 +32,14 @@ export interface Network {
   readonly cells: Cells
   readonly target?: Float64Array
   readonly least: number
-  readonly range: number
+  /** What it costs at most to move a unit of mass in every plan, if costs are capped. */
+  readonly unit: number
+  /** The linear program sees no cost above this, in that unit. */
+  readonly cap: number
+  /** What a tolerance is a share of: the range of the allowed costs. */
+  readonly scale: number
+  /** The most by which rounding moves a cost, or a mean of costs. */
+  readonly costError: number
 }
 
 /** A move from a row of a source to a column. */
@@ -49,10 +60,10 @@ function checkSize(rows: number, columns: number, hasTarget: boolean): void {
 }
 
 /**
- * A matrix often forbids a move by a huge cost, beside which HiGHS would not see the others. These are the caps to try
+ * Beside a cost of a far greater order, HiGHS would not see the others. These are the caps to try
  * on the costs, least first: one in each gap of several decades between them.
  */
-export function capsOf({ geometry }: Problem): number[] {
+export function capsOf({ inputs: [{ geometry }] }: Problem): number[] {
   if (geometry.kind !== 'matrix') return []
   const [least, greatest] = costBounds(geometry)
   const unit = 1e-60 * (greatest - least)
@@ -69,10 +80,10 @@ export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | 
     columns,
     target !== undefined,
   )
-  const [least, greatest] = extremes(
-    inputs.flatMap((input, k) => costBounds(input.geometry, parts[k].cells, target?.cells)),
-  )
-  const range = Math.min(greatest - least, cap)
+  const bounds = inputs.map((input, k) => costBounds(input.geometry, parts[k].cells, target?.cells))
+  const [least, greatest] = extremes(bounds.flat())
+  const size = Math.max(-least, greatest)
+  const unit = sumOver(inputs.length, (k) => inputs[k].weight * Math.min(bounds[k][1] - least, cap)) || size || 1
   const costs = new Map<Geometry, ReturnType<typeof costFunction>>()
   const columnCells = Int32Array.from(pick(target?.cells, columns, (cell) => cell))
   const sources = inputs.map(({ weight, geometry: own }, k): Source => {
@@ -83,8 +94,24 @@ export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | 
     return {
       weight,
       masses,
-      cost: (row, column) => Math.min(1, (cost(rowCells[row], columnCells[column]) - least) / (range || 1)),
+      cells: rowCells,
+      cost: (row, column) => (cost(rowCells[row], columnCells[column]) - least) / unit,
+      reach: (bounds[k][1] - least) / unit,
     }
   })
-  return { sources, columns, cells: target?.cells, target: target?.masses, least, range }
+  const [{ geometry: first }] = inputs
+  const range = Math.min(greatest - least, (first.kind === 'matrix' ? first.allowedRange : undefined) ?? Infinity)
+  // A matrix is exact as it stands, so there the rounding goes by the costs that are paid.
+  const error = (own: Geometry) => (own.kind === 'matrix' ? 0 : costError(own, size, Number.EPSILON / 2))
+  return {
+    sources,
+    columns,
+    cells: target?.cells,
+    target: target?.masses,
+    least,
+    unit,
+    cap: cap / unit,
+    scale: range || unit,
+    costError: Math.max(...[...costs.keys()].map(error)),
+  }
 }

@@ -8,6 +8,8 @@ const LEAST_SAVING = 1e-13
 export interface Prices {
   /** No plans cost less, on any arcs. */
   readonly lower: number
+  /** What has been taken off it for rounding. */
+  readonly noise: number
   /** Arcs that would lower the program's value, if they are not in it yet. */
   readonly arcs: readonly Arc[]
 }
@@ -16,7 +18,7 @@ export interface Prices {
  * For any potentials f_k, a unit of mass on column j costs at least g_j = Σ_k min_i (w_k C_ij − f_ki) beyond Σ⟨α_k, f_k⟩.
  * That is weak duality, so the bound does not rest on the linear program having been solved well.
  */
-export function price({ sources, columns, target }: Network, { potentials, columnPotentials }: Solution): Prices {
+export function price({ sources, columns, target, cap }: Network, { potentials, columnPotentials }: Solution): Prices {
   const prices = new Float64Array(columns)
   const arcs: Arc[] = []
   const cheapest = sources.map(({ weight, masses, cost }, k) => {
@@ -24,7 +26,7 @@ export function price({ sources, columns, target }: Network, { potentials, colum
     for (let row = 0; row < masses.length; row++) {
       let [saving, best] = [LEAST_SAVING, -1]
       for (let column = 0; column < columns; column++) {
-        const reduced = weight * cost(row, column) - potentials[k][row]
+        const reduced = weight * Math.min(cost(row, column), cap) - potentials[k][row]
         if (reduced < least[column]) {
           least[column] = reduced
           rows[column] = row
@@ -44,5 +46,7 @@ export function price({ sources, columns, target }: Network, { potentials, colum
       cheapest.forEach((rows, k) => arcs.push([k, rows[column], column]))
   })
   const rowTerm = sumOver(sources.length, (k) => integrate(sources[k].masses, potentials[k]))
-  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]), arcs }
+  const size = sumOver(sources.length, (k) => extremes(potentials[k].map(Math.abs))[1])
+  const noise = Number.EPSILON * (6 + sources.length) * (1 + size)
+  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]) - noise, noise, arcs }
 }

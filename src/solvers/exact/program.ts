@@ -1,6 +1,6 @@
 import type { Highs, Model } from 'highs'
 import { refuse } from '../../measures/errors.js'
-import { sum, sumOver, tabulate } from '../../measures/vectors.js'
+import { sum, tabulate } from '../../measures/vectors.js'
 import type { Arc, Network } from './network.js'
 
 /** HiGHS's tolerances are absolute and cannot go below 1e-10, so masses and costs are scaled up. */
@@ -32,13 +32,13 @@ export function loadHighs(): Promise<Highs> {
     }))
 }
 
+export type Flow = readonly [...Arc, mass: number]
+
 export interface Solution {
   /** The measure on the columns. */
   readonly masses: Float64Array
-  /** The weighted cost of plans to `masses` is at most this. */
-  readonly upper: number
-  /** The mass that moves at a cost that the network has capped, or at the greatest. */
-  readonly dearMass: number
+  /** The arcs that carry mass. */
+  readonly flows: readonly Flow[]
   /** For each source, the dual variables of its rows, which carry its weight. */
   readonly potentials: readonly Float64Array[]
   /** For a given target, those of the columns. */
@@ -82,7 +82,7 @@ export class Program {
 
   /** Gives how many were new. */
   add(arcs: readonly Arc[]): number {
-    const { sources, columns } = this.network
+    const { sources, columns, cap } = this.network
     const variables: Variable[] = []
     const before = this.known.size
     let newRows = 0
@@ -99,7 +99,7 @@ export class Program {
         variables.push({ cost: 0, rows: sources.map((_, k) => first + k), entry: -1 })
       }
       this.arcs.push({ arc, variable: this.variables + variables.length })
-      const cost = SCALE * sources[source].weight * (sources[source].cost(row, column) - REWARD)
+      const cost = SCALE * sources[source].weight * (Math.min(sources[source].cost(row, column), cap) - REWARD)
       variables.push({ cost, rows: [this.firstRows[source] + row, place.row + source], entry: 1 })
     }
     if (newRows > 0) this.addRows(new Float64Array(newRows), 'exactly')
@@ -126,12 +126,7 @@ export class Program {
     }
     return {
       masses,
-      upper: this.costOfMended(flowOf, masses),
-      dearMass: sum(
-        this.arcs.map(({ arc: [k, row, column], variable }) =>
-          network.sources[k].cost(row, column) < 1 ? 0 : flowOf(variable),
-        ),
-      ),
+      flows: this.arcs.map(({ arc, variable }): Flow => [...arc, flowOf(variable)]).filter((flow) => flow[3] > 0),
       potentials: network.sources.map((source, k) =>
         dualsFrom(this.firstRows[k], source.masses.length).map((dual) => dual + source.weight * REWARD),
       ),
@@ -141,20 +136,6 @@ export class Program {
 
   dispose(): void {
     this.model.dispose()
-  }
-
-  /** HiGHS meets a constraint only to its tolerance. The mass that is out of place can be moved at a cost of 1 at most. */
-  private costOfMended(flowOf: (variable: number) => number, masses: Float64Array): number {
-    const { sources } = this.network
-    const lacks = sources.map((source) => ({ rows: source.masses.slice(), columns: masses.slice() }))
-    const cost = sumOver(this.arcs.length, (i) => {
-      const [[source, row, column], flow] = [this.arcs[i].arc, flowOf(this.arcs[i].variable)]
-      lacks[source].rows[row] -= flow
-      lacks[source].columns[column] -= flow
-      return sources[source].weight * flow * sources[source].cost(row, column)
-    })
-    const misplaced = lacks.map(({ rows, columns }) => sum(rows.map(Math.abs)) + sum(columns.map(Math.abs)))
-    return cost + sumOver(sources.length, (k) => sources[k].weight * misplaced[k])
   }
 
   /** Gives the number of the first. */

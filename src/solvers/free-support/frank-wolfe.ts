@@ -2,7 +2,7 @@ import type { Measure } from '../../measures/measure.js'
 import type { Cloud } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import { accelerated } from '../barycenter/accelerated.js'
-import { logNorm, lowerBound } from '../barycenter/bounds.js'
+import { accuracyOf, gapOf, logNorm, lowerBound, withLowerBound, type Certificate } from '../barycenter/bounds.js'
 import type { Problem } from '../barycenter/problem.js'
 import { Sweep } from '../barycenter/sweep.js'
 import { coolDown } from '../epsilon-scaling.js'
@@ -43,9 +43,8 @@ export interface FreeProblem {
 export interface Found {
   readonly points: readonly Position[]
   readonly masses: Float64Array
-  /** In units of ε. */
-  readonly gap: number
-  readonly marginalError: number
+  /** Among measures on the points that were searched. */
+  readonly certificate: Certificate
   readonly isFull: boolean
 }
 
@@ -113,10 +112,10 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
       [...logD, ...probes.map(() => -Infinity)],
       sweep,
     )
-    gap = inner.gap + inner.lower - (yield* lowerBound(run, wide, yield* assess(run, wide)))
+    const certificate = withLowerBound(inner, yield* lowerBound(run, wide, yield* assess(run, wide)))
     wide.free()
-    const { marginalError } = inner.fit
-    run.reached = Math.max(gap, marginalError)
+    gap = gapOf(certificate) - certificate.noise
+    const isDone = run.isDone(accuracyOf(certificate))
     idle = gap < 0.9 * least ? 0 : idle + 1
     if (idle === 0) least = gap
     run.countSweep()
@@ -126,11 +125,10 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
       (j) => masses[j] * points.length > HEAVY || !isSpare(masses[j], logD[j], here[j], run.tolerance),
     )
     const isFull = kept.length >= maxPoints
-    const isDone = run.reached <= run.tolerance
     if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
-      return { points, masses, gap, marginalError, isFull }
+      return { points, masses, certificate, isFull }
     // A pass is believed only from a search with more seeds.
-    isThorough = run.reached <= 2 * run.tolerance
+    isThorough = run.reached <= 2 * run.stopsAt(accuracyOf(certificate).noise)
     if (isDone) continue
 
     const added = chosen(probes, seeds.width, maxPoints - kept.length)

@@ -4,8 +4,9 @@ import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import type { Positioned } from '../../measures/positions.js'
 import type { Cloud } from '../../measures/support.js'
+import { accuracyOf, gapOf } from '../barycenter/bounds.js'
 import { barycenterNumbers, checkProblem } from '../barycenter/problem.js'
-import { drive, EXECUTION_KEYS, toleranceOf, type Execution, type Outcome, type Verdict } from '../driver.js'
+import { drive, EXECUTION_KEYS, tolerancesOf, type Execution, type Outcome, type Verdict } from '../driver.js'
 import type { Steps } from '../run.js'
 import { frankWolfe } from './frank-wolfe.js'
 import { cloudOf, occupiedCloud, type Position } from './points.js'
@@ -65,12 +66,12 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
     const { dimension } = inputs[0].support
     const smallest = on([Array.from(inputs[0].support.coordinates.subarray(0, dimension))])
     return {
-      tolerance: toleranceOf(options, options.tolerance, 1e-3),
+      ...tolerancesOf(options, 1e-3),
       numbers:
         3 * barycenterNumbers(smallest) + NUMBERS_PER_POINT * maxPoints * (3 * inputs.length + 10 + 4 * dimension),
       growsWith: 'maxPoints',
       *solve(run): Steps<Verdict<FreeSupportBarycenter>> {
-        const { points, masses, gap, marginalError, isFull } = yield* frankWolfe(run, {
+        const { points, masses, certificate, isFull } = yield* frankWolfe(run, {
           inputs,
           weights,
           epsilon,
@@ -79,15 +80,15 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
         })
         const result = {
           measure: { support: cloudOf(points), masses },
-          searchedGap: Math.max(gap, 0) * epsilon,
-          marginalError,
-          tolerance: run.tolerance,
+          searchedGap: Math.max(gapOf(certificate), 0) * epsilon,
+          marginalError: certificate.fit.marginalBound,
+          tolerance: run.toleranceFor(accuracyOf(certificate)),
           iterations: run.iterations,
         }
         const stall = isFull
           ? `it has all the ${maxPoints} points that maxPoints allows; raise that, or tolerance or epsilon`
           : 'new points have stopped helping; raise tolerance or epsilon'
-        return { result, reached: Math.max(gap, marginalError), stall }
+        return { result, ...accuracyOf(certificate), stall }
       },
     }
   })

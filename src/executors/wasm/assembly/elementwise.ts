@@ -184,14 +184,22 @@ function weighted(weights: v128, values: v128): v128 {
   return v128.and(f64x2.mul(weights, values), f64x2.ne(weights, f64x2.splat(0)))
 }
 
-/** out = e^masses · x. Returns the sum of out. */
+/** out = e^masses · x. Returns the sum of out, with Kahan's compensation: the bounds rest on it. */
 export function weigh(begin: usize, end: usize, _scratch: usize, out: usize, masses: usize, x: usize): f64 {
   const scale = expScale(0)
-  let total = f64x2.splat(0)
-  for (let i = begin; i < end; i += 2) {
-    const term = weighted(exp(v128.load(at(masses, i)), scale), v128.load(at(x, i)))
-    v128.store(at(out, i), term)
-    total = f64x2.add(total, term)
+  let total = f64x2.splat(0),
+    surplus = total
+  for (let i = begin; i < end; i += 4) {
+    const even = weighted(exp(v128.load(at(masses, i)), scale), v128.load(at(x, i)))
+    const odd = weighted(exp(v128.load(at(masses, i), 16), scale), v128.load(at(x, i), 16))
+    v128.store(at(out, i), even)
+    v128.store(at(out, i), odd, 16)
+    const term = f64x2.sub(f64x2.add(even, odd), surplus)
+    const next = f64x2.add(total, term)
+    surplus = f64x2.sub(f64x2.sub(next, total), term)
+    // An infinite term would leave NaN.
+    surplus = v128.and(surplus, f64x2.eq(f64x2.sub(surplus, surplus), f64x2.splat(0)))
+    total = next
   }
   return sumOfLanes(total)
 }

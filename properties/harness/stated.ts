@@ -1,0 +1,40 @@
+// A problem as a proof states it, put to the library's own functions.
+import { bins, certify, cloud, exactBarycenter, exactTransport, grid, measure, unwrap } from '../../src/index.js'
+import * as library from '../../src/index.js'
+
+export function settingOf({ support: { axes, points, cost }, power, measures, task }) {
+  const matrix = cost?.map((row) => row.map(Number))
+  const [rows, columns] = matrix
+    ? [matrix, matrix[0]].map(({ length }) => unwrap(bins(length)))
+    : Array(2).fill(unwrap(axes ? grid(axes) : cloud(points)))
+  return {
+    measures: measures.map((masses, k) => unwrap(measure(k === 1 && task !== 'barycenter' ? columns : rows, masses))),
+    cost: matrix ? { matrix } : { power: power ?? 2 },
+    columns,
+  }
+}
+
+/** The solver for `lab.attempt`. */
+export const solverOf = (problem, more) => (executor) => {
+  const { task, method, epsilon, weights, reference } = problem
+  const { measures, cost } = settingOf(problem)
+  const options = { cost, executor, ...more }
+  if (method === 'exact')
+    return task === 'ot' ? exactTransport(...measures, options) : exactBarycenter(measures, { ...options, weights })
+  if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, weights })
+  return task === 'ot'
+    ? library.transport(...measures, { ...options, epsilon, reference })
+    : library.sinkhornDivergence(...measures, { ...options, epsilon })
+}
+
+export function certifying(problem, candidate, more = {}) {
+  const { measures, cost, columns } = settingOf(problem)
+  const { method, epsilon, weights } = problem
+  return certify(unwrap(measure(columns, candidate)), measures, { cost, method, epsilon, weights, ...more })
+}
+
+/** The result, or the last one of a solve that fell short. A refusal throws. */
+export const resultOf = (outcome) => outcome.right ?? outcome.left.last ?? unwrap(outcome)
+
+/** `errorBound` or `gap`. */
+export const boundOf = (result) => result.errorBound ?? result.gap

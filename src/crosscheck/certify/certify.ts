@@ -1,0 +1,133 @@
+import * as E from 'fp-ts/lib/Either.js'
+import type { Mode } from '../../executors/executor.js'
+import { detourPrice } from '../../geometry/forbidden.js'
+import { checkKeys, checkPositive, type Vector } from '../../measures/checks.js'
+import { refuse } from '../../measures/errors.js'
+import { checkMeasure, type Measure } from '../../measures/measure.js'
+import { exactly, minus, plus, times } from '../../proof/interval.js'
+import { guarded } from '../../proof/verify.js'
+import { accuracyOf } from '../../solvers/barycenter/bounds.js'
+import {
+  barycenterNumbers,
+  defaultToleranceOf,
+  PROBLEM_KEYS,
+  type ProblemOptions,
+} from '../../solvers/barycenter/problem.js'
+import { readingsOf, strandedFrom, type Reading } from '../../solvers/barycenter/readings.js'
+import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/driver.js'
+import { sinkhornNumbers } from '../../solvers/footprint.js'
+import { problemOf, type Provable } from '../../solvers/proofs.js'
+import { roundedUp } from '../../solvers/run.js'
+import { byChecker, bySolvers, isCheckable } from './brackets.js'
+import { gatherEvidence } from './evidence.js'
+
+export interface CertifyOptions<M extends Mode = Mode> extends ProblemOptions<M> {
+  /**
+   * The tolerance to judge the candidate by, as for `barycenter` and with its defaults. The bounds are made ten times
+   * finer, so that they can tell.
+   */
+  readonly tolerance?: number
+}
+
+export interface Certification extends Pick<Provable, 'forbiddenFrom'> {
+  /** F(candidate) is at most this. */
+  readonly objective: number
+  /** F is at least this at every measure. */
+  readonly lowerBound: number
+  /** F(candidate) − least F is at most this: `objective` − `lowerBound`, but for terms that cancel. */
+  readonly gap: number
+  /** F(candidate) − least F is at least this. A value at or below 0 says nothing. */
+  readonly leastGap: number
+  /** `good` if the error is proved at most tolerance · ε, `bad` if proved greater, else `undecided`. */
+  readonly verdict: 'good' | 'bad' | 'undecided'
+  /** The one that the verdict is about. */
+  readonly tolerance: number
+  /** Whether the bounds are the independent checker's. On a problem too large for it they are the solvers' own. */
+  readonly checked: boolean
+  readonly iterations: number
+}
+
+/** How much finer than the tolerance the bounds on the least F are. */
+const MARGIN = 10
+
+/** A default tolerance is at least this many times the rounding of our own solve: the candidate's bound has its own. */
+const NOISE_MARGIN = 3
+
+/** Why some input has no allowed plan to the candidate, but for the rounding of a solver's marginals. */
+function obstacleTo(candidate: Vector, reading: Reading): string | undefined {
+  const { walls, closed = [], problem } = reading
+  if (!walls) return undefined
+  const shut = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
+  if (shut >= 0) return `the candidate has mass in cell ${shut}, which some input cannot reach`
+  const { mass, input } = strandedFrom(reading, candidate)
+  const excused = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(walls)) / problem.geometry.epsilon)
+  return mass > excused ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
+}
+
+function readingFor({ support, masses }: Measure, measures: readonly Measure[], options: ProblemOptions): Reading {
+  const readings = readingsOf(measures, support, options)
+  for (let reading = readings.next().value; ;) {
+    const obstacle = obstacleTo(masses, reading)
+    if (obstacle === undefined) return reading
+    reading = readings.next(obstacle).value
+  }
+}
+
+/**
+ * Bounds on how far anyone's barycenter lies above the least objective. The solvers only find witnesses for the
+ * checker, so the bounds hold however the solves ended: those in a `NotConverged` are valid too, only wider.
+ */
+export const certify = <M extends Mode = 'sync'>(
+  candidate: Measure,
+  measures: readonly Measure[],
+  options: CertifyOptions<M>,
+): Outcome<M, Certification> =>
+  drive(options, () => {
+    checkKeys('options', options, [...PROBLEM_KEYS, 'tolerance', ...EXECUTION_KEYS])
+    if (options.executor?.finestTolerance) {
+      refuse(
+        'Unsupported',
+        `a certificate needs float64, which the ${options.executor.name} executor lacks; use wasm or reference`,
+      )
+    }
+    const reading = readingFor(checkMeasure('candidate', candidate), measures, options)
+    const { problem, walls } = reading
+    const { epsilon, columns: support } = problem.geometry
+    const [fallback, share] = defaultToleranceOf(problem)
+    const asked = checkPositive('tolerance', options.tolerance ?? share * fallback)
+    const finer = Math.min(asked, 1e-4) / MARGIN
+    const { cost, weights } = options
+    const statement = { task: 'barycenter', method: problem.method, epsilon, measures, support, cost, weights } as const
+    return {
+      tolerance: finer,
+      defaultTolerance: finer,
+      keepsWitness: isCheckable(problem),
+      numbers: barycenterNumbers(problem) + sinkhornNumbers(problem.geometry),
+      *solve(run) {
+        const { masses } = candidate
+        const evidence = yield* gatherEvidence(run, reading, masses)
+        const proved =
+          evidence.best.witness &&
+          guarded(() => byChecker(problemOf(statement), problem, masses, evidence, walls?.from))
+        const checked = proved !== undefined && E.isRight(proved)
+        const brackets = checked ? proved.right : bySolvers(problem, masses, evidence)
+
+        const own = accuracyOf(evidence.best.certificate)
+        const tolerance = options.tolerance ?? Math.max(asked, roundedUp(NOISE_MARGIN * own.noise))
+        const [leastGap, gap] = minus(brackets.candidate, brackets.least)
+        const [least, most] = times(exactly(tolerance), exactly(epsilon))
+        const result: Certification = {
+          objective: plus(brackets.constant, brackets.candidate)[1],
+          lowerBound: plus(brackets.constant, brackets.least)[0],
+          gap,
+          leastGap,
+          verdict: gap <= least ? 'good' : leastGap > most ? 'bad' : 'undecided',
+          tolerance,
+          checked,
+          iterations: run.iterations,
+          ...(walls && { forbiddenFrom: walls.from }),
+        }
+        return { result, reached: run.stopped ? Math.max(own.reached, (gap - leastGap) / epsilon) : 0 }
+      },
+    }
+  })

@@ -1,0 +1,82 @@
+// A cost matrix forbids a move by `Infinity`, or by an entry that dwarfs all the others. Solvers price such a move above
+// any detour round it, so no executor meets a huge number. docs/method.md says what that proves.
+import type { Numbers } from '../measures/checks.js'
+import type { Refusal } from '../measures/errors.js'
+import { tabulate } from '../measures/vectors.js'
+import type { Cost } from './cost.js'
+import type { Geometry } from './geometry.js'
+
+/** Beside an entry this many times the rest, float64 can prove next to nothing about the rest. */
+const DWARFS = 1e10
+/** In units of ε: what a move's entropy can add to the price of a detour, unless it carries under e⁻⁶⁴ of the mass. */
+const ENTROPY_PRICE = 65
+/** Masses that differ by no more than this differ by their own rounding. */
+export const ROUNDING_OF_MASS = 1e-15
+
+/** One way to read a matrix: entries from `from` up forbid their move. */
+export interface Walls {
+  readonly matrix: readonly Numbers[]
+  readonly from: number
+  /** Of the allowed entries. */
+  readonly least: number
+  readonly range: number
+  /** The most that one step of a detour costs. */
+  readonly stepPrice: number
+}
+
+/** Every such reading, with the one that forbids most first. `epsilon` is 0 for the exact solvers. */
+export function wallsIn(cost: Cost, epsilon: number): Walls[] {
+  if (!('matrix' in cost)) return []
+  const { matrix } = cost
+  let [least, greatest] = [Infinity, -Infinity]
+  const decades = new Map<number, [number, number]>()
+  for (const row of matrix) {
+    for (let j = 0; j < row.length; j++) {
+      const entry = row[j]
+      least = Math.min(least, entry)
+      if (entry <= epsilon) {
+        greatest = Math.max(greatest, entry)
+        continue
+      }
+      const decade = Math.floor(Math.log10(entry))
+      const ends = decades.get(decade)
+      if (!ends) decades.set(decade, [entry, entry])
+      else if (entry < ends[0]) ends[0] = entry
+      else if (entry > ends[1]) ends[1] = entry
+    }
+  }
+  return [...decades.values()]
+    .sort(([x], [y]) => x - y)
+    .flatMap(([from, top]) => {
+      const [range, size] = [greatest - least, Math.max(epsilon, Math.abs(least), Math.abs(greatest)) || 1]
+      greatest = top
+      if (!(range >= 0)) return from === Infinity ? { matrix, from, least: 0, range: 0, stepPrice: 1 } : []
+      const stepPrice = Math.max(range + ENTROPY_PRICE * epsilon, 1e-6 * size)
+      return from >= DWARFS * size ? { matrix, from, least, range, stepPrice } : []
+    })
+}
+
+/** The matrix with each forbidden move, and each into a `closed` column, at `penalty` above the least cost. */
+export function priced({ matrix, from, least }: Walls, penalty: number, closed?: readonly boolean[]): Cost {
+  const price = Math.min(least + penalty, from)
+  return { matrix: matrix.map((row) => tabulate(row.length, (j) => (row[j] >= from || closed?.[j] ? price : row[j]))) }
+}
+
+/** A geometry of priced costs, which remembers how far the allowed ones range. */
+export const within = (walls: Walls | undefined, geometry: Geometry): Geometry =>
+  walls && geometry.kind === 'matrix' ? { ...geometry, allowedRange: walls.range } : geometry
+
+/** No detour has more steps than the matrix has rows, or columns. */
+export const detourPrice = ({ matrix, stepPrice }: Walls): number =>
+  2 * Math.min(matrix.length, matrix[0].length) * stepPrice
+
+/** Debiasing takes each measure's plan to itself, which needs the diagonal. */
+export const allowsStaying = ({ matrix, from }: Walls): boolean => matrix.every((row, i) => !(row[i] >= from))
+
+/** Whether paying for these moves takes more digits than float64 has, so that a solve that fails is down to them. */
+export const isPastPaying = ({ from }: Walls, epsilon: number): boolean => from > 1e13 * epsilon
+
+export const noPlan = ({ from }: Walls, why: string): Refusal => ({
+  kind: 'InvalidInput',
+  message: `no plan avoids the forbidden moves, whose cost is ${from === Infinity ? from : `${from} or more`}: ${why}; allow more moves`,
+})

@@ -1,0 +1,122 @@
+// A barycenter problem whose cost forbids moves, as problems that the solvers can take.
+import { checkCost } from '../../geometry/cost.js'
+import {
+  allowsStaying,
+  detourPrice,
+  isPastPaying,
+  noPlan,
+  priced,
+  ROUNDING_OF_MASS,
+  wallsIn,
+  within,
+  type Walls,
+} from '../../geometry/forbidden.js'
+import { geometryOf, MAX_COST_OVER_EPSILON, type Geometry } from '../../geometry/geometry.js'
+import { firstShutIn, strandedMass } from '../../geometry/stranded.js'
+import { checkPositive, type Vector } from '../../measures/checks.js'
+import { invalid, refuse, type Refusal } from '../../measures/errors.js'
+import type { Measure } from '../../measures/measure.js'
+import type { Support } from '../../measures/support.js'
+import { tabulate } from '../../measures/vectors.js'
+import { checkProblem, type Input, type Problem, type ProblemOptions } from './problem.js'
+
+/** An input's walls have to outweigh all the others' costs, and float64 cannot hold a price of more than this many detours. */
+const LEAST_WEIGHT = 1e-6
+
+/** The most mass without an allowed way that an unfinished result still has a bound for. */
+export const MOST_STRANDED = 1e-6
+
+export interface Reading {
+  readonly problem: Problem
+  /** None if every entry is a cost like any other. */
+  readonly walls?: Walls
+  /** The barycenter's cells that some input cannot reach. */
+  readonly closed?: readonly boolean[]
+  /** Set if the readings before this one leave no plan: the answer should this one fail too. */
+  readonly refusal?: Refusal
+}
+
+function walledReading(base: Problem, walls: Walls): Reading {
+  const { matrix, from } = walls
+  const penalty = 2 * matrix[0].length * walls.stepPrice
+  const binding = base.inputs.filter(({ weight }) => weight * from >= 4 * base.inputs.length * penalty)
+  const closed = Array.from(matrix[0], (_, j) =>
+    binding.some(({ masses }) => matrix.every((row, i) => masses[i] === 0 || row[j] >= from)),
+  )
+  const geometries = new Map<number, Geometry>()
+  const inputs = base.inputs.map((input) => {
+    // By powers of two, so that inputs of like weight share their tables.
+    const factor = 2 ** Math.ceil(-Math.log2(Math.max(input.weight, LEAST_WEIGHT)))
+    const { rows, columns, epsilon } = input.geometry
+    const geometry =
+      geometries.get(factor) ??
+      within(walls, geometryOf(rows, columns, priced(walls, factor * penalty, closed), epsilon))
+    geometries.set(factor, geometry)
+    return { ...input, geometry }
+  })
+  return { problem: { ...base, inputs }, walls, closed }
+}
+
+function shutIn({ problem, walls, closed = [] }: Reading): string | undefined {
+  const open = tabulate(closed.length, (j) => +!closed[j])
+  for (const { masses, index } of problem.inputs) {
+    const row = walls ? firstShutIn(walls, 'row', masses, open) : -1
+    if (row >= 0) return `the mass in cell ${row} of measures[${index}] has no cell to go to that every input can reach`
+  }
+  return undefined
+}
+
+/**
+ * The ways to read a problem's cost, to be tried in turn. A huge finite entry forbids its move if the move can be
+ * avoided, and is paid if not. Resume it with the reason why the last reading has no plan.
+ */
+export function* readingsOf(
+  measures: readonly Measure[],
+  support: Support | undefined,
+  options: ProblemOptions,
+  isExact = false,
+): Generator<Reading, never, string> {
+  const epsilon = checkPositive('epsilon', options.epsilon)
+  let refusal: Refusal | undefined
+  for (const walls of wallsIn(checkCost(options.cost), isExact ? 0 : epsilon)) {
+    if ((options.method ?? 'debiased') === 'debiased' && !allowsStaying(walls)) {
+      if (walls.from < Infinity) continue
+      invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')
+    }
+    const base = checkProblem(measures, support, { ...options, cost: priced(walls, detourPrice(walls)) })
+    const reading = walledReading(base, walls)
+    const blame = noPlan(walls, shutIn(reading) ?? (yield { ...reading, refusal }))
+    if (walls.from / epsilon > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
+    if (!isExact && isPastPaying(walls, epsilon)) refusal = blame
+  }
+  yield { problem: checkProblem(measures, support, options), refusal }
+  throw new Error('a cost that forbids no move has a plan')
+}
+
+/** A barycenter with nothing in the closed cells, which had only what underflow spared. */
+export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64Array =>
+  closed ? masses.map((mass, j) => (closed[j] ? 0 : mass)) : masses
+
+/** The most mass of any input that has no allowed way to this barycenter. */
+export function strandedFrom({ problem, walls }: Reading, masses: Vector): { mass: number; input: Input } {
+  return problem.inputs
+    .map((input) => ({ mass: walls ? strandedMass(walls, input.masses, masses) : 0, input }))
+    .reduce((worst, next) => (next.mass > worst.mass ? next : worst))
+}
+
+/** Why a reading has no plan, if its solution strands more than the `excused` mass. */
+export function obstacleIn(
+  { walls }: Reading,
+  { mass, input }: ReturnType<typeof strandedFrom>,
+  excused: number,
+): string | undefined {
+  if (mass <= excused + ROUNDING_OF_MASS) return undefined
+  if (input.weight < LEAST_WEIGHT && walls?.from === Infinity) {
+    refuse(
+      'Unsupported',
+      `the forbidden moves of measures[${input.index}] hold the barycenter back, and its weight ${input.weight} is too ` +
+        `small for float64 to enforce that; make it 0, or at least ${LEAST_WEIGHT}`,
+    )
+  }
+  return `there is no measure that every input can reach, and ${mass.toPrecision(3)} of measures[${input.index}] misses the best`
+}

@@ -1,0 +1,26 @@
+import type { Witness } from '../../proof/format.js'
+import type { Problem } from '../barycenter/problem.js'
+import type { Network } from './network.js'
+import type { Flow } from './program.js'
+
+/** Dividing by a smaller weight could overflow, and such an input adds nothing to a bound. */
+const LEAST_WEIGHT = 1e-100
+
+/** A network's flows and potentials, on the caller's cells and in the cost's units. */
+export function exactWitness(
+  { inputs, inputCount }: Problem,
+  { sources, cells, unit }: Network,
+  flows: readonly Flow[],
+  duals: readonly Float64Array[],
+): Witness {
+  const potentials = new Array<number[] | null>(inputCount).fill(null)
+  const plans = new Array<[number, number, number][] | null>(inputCount).fill(null)
+  inputs.forEach(({ index, weight, masses }, k) => {
+    const f = (potentials[index] = Array.from(masses, () => 0))
+    if (weight > LEAST_WEIGHT) sources[k].cells.forEach((cell, row) => (f[cell] = (unit * duals[k][row]) / weight))
+    plans[index] = flows
+      .filter(([source]) => source === k)
+      .map(([, row, column, mass]) => [sources[k].cells[row], cells?.[column] ?? column, mass])
+  })
+  return { potentials, plans }
+}
