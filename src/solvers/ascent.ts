@@ -1,11 +1,12 @@
 import { assess, type Couplings, type Fit } from './fit.js'
 import { ascendByMomentum } from './momentum-ascent.js'
+import { ascendByNewton, sweepsBeforeNewton } from './newton-ascent.js'
 import { QuasiNewton } from './quasi-newton.js'
 import type { Run, Steps } from './run.js'
 import { PATIENCE, Stillness } from './stillness.js'
 
-/** A step that lowers the dual is trimmed, then cut to a quarter twice, and then swapped for Sinkhorn's. */
-const RETRIES = 3
+/** A step that lowers the dual is cut to a quarter this many times, and then swapped for Sinkhorn's. */
+const RETRIES = 2
 
 /**
  * Sweeps until `isDone`, the run stops, or rounding hides all progress. The plans are left as the result describes.
@@ -23,18 +24,19 @@ export function* ascend(
   const stillness = new Stillness()
   let acceptedDual = -Infinity
   let failures = 0
-  for (;;) {
+  for (let sweepsLeft = sweepsBeforeNewton(couplings); ; sweepsLeft--) {
     let fit = yield* assess(run, couplings)
     run.countSweep()
     const gain = fit.dual - acceptedDual
     const done = isDone(fit, stillness)
-    if (done || stillness.isAtRest(fit) || run.stopped) {
+    const isOver = done || stillness.isAtRest(fit) || run.stopped
+    if (isOver || sweepsLeft <= 0) {
       if (!done && !(gain >= -fit.rounding)) {
         steps.shorten(0)
         fit = yield* assess(run, couplings)
       }
       steps.free()
-      return fit
+      return isOver ? fit : yield* ascendByNewton(run, couplings, isDone)
     }
     const slopes = yield* steps.takeGradient()
     // Near the solution the gain is below rounding, and the slopes at the step's two ends still show its sign.
@@ -46,8 +48,7 @@ export function* ascend(
       failures = stillness.idle % PATIENCE === PATIENCE - 1 ? Infinity : 0
       if (failures > RETRIES) steps.takePlainStep()
     } else if (failures++ < RETRIES) {
-      if (failures === 1) yield* steps.trim()
-      else steps.shorten(0.25)
+      steps.shorten(0.25)
     } else {
       steps.forget()
       steps.takePlainStep()

@@ -28,7 +28,7 @@ export class Coupling {
     private readonly workspace: Workspace,
     public geometry: Geometry,
     readonly rows: Occupied,
-    private readonly columns: Cells,
+    readonly columns: Cells,
     public weight = 1,
   ) {
     this.range = costRange(geometry, rows.cells, columns)

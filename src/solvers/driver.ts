@@ -4,7 +4,7 @@ import type { Executor, Mode } from '../executors/executor.js'
 import { wasm } from '../executors/wasm/wasm.js'
 import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
 import { invalid, refusalOf, refuse, type Refusal, type SolverError } from '../measures/errors.js'
-import { Run, type Control, type Steps, type Terms } from './run.js'
+import { NOISE_REACH, Run, type Control, type Steps, type Terms } from './run.js'
 
 /** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
 export type Outcome<M extends Mode, A> = M extends 'async' ? TaskEither<SolverError<A>, A> : E.Either<SolverError<A>, A>
@@ -81,7 +81,7 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
 
 /** What to do about a solve that has ended short of its tolerance. */
 function mendFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
-  if (reached <= 4 * noise || (!stopped && reached <= 32 * noise)) {
+  if (reached <= (stopped ? 1 : 8) * NOISE_REACH * noise) {
     const grows = unit ? '' : ', which grows with cost/epsilon,'
     return `rounding${grows} hides errors up to ${noise.toExponential(1)} here; raise tolerance${unit ? '' : ' or epsilon'}`
   }

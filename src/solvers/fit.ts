@@ -37,8 +37,12 @@ export interface Couplings {
   readonly plans: readonly Coupling[]
   /** What every plan's columns sum to. */
   readonly target: Field
+  /** Whether that is a barycenter, which moves with the plans. */
+  readonly isFree?: boolean
   /** Makes the plans' columns exact for the current `a`. Gives the column term of the dual objective. */
   fitColumns(): Scalar
+  /** Called when the plans have moved to another ε. */
+  follow?(): void
 }
 
 /** One plan, towards fixed columns. */

@@ -22,6 +22,8 @@ const LEAST_CURVATURE = 0.2
 const BOLDEST_SCALE = 3
 /** In units of the step's root mean square. */
 const OUTLIER = 8
+/** A row may always go this far from Sinkhorn's step. */
+const FREE_DEVIATION = 2
 /** Keeps a plan of tiny weight in view: its marginal must converge too. */
 const LEAST_WEIGHT = 1e-6
 
@@ -86,29 +88,33 @@ export class QuasiNewton {
     const isFull = pairs.length >= Math.min(this.memory, memoryAfter(this.steps++))
     const trial = (this.trial = this.spare.pop() ?? (isFull ? pairs.shift() : undefined) ?? this.newPair())
     this.combine(trial.step, terms)
+    if (pairs.length > 0) yield* this.restrain(trial)
     this.combine(trial.change, [[gradient, 1]])
     this.move(trial.step, 1)
   }
 
   /**
-   * Cuts back the trial step's outliers. Rows of almost no mass have no say in the inner products, so nothing keeps
-   * their share of a long step in bounds, and one of them can take over the plan.
+   * Keeps each row's step near Sinkhorn's, with the pair's `change` as scratch. Rows of almost no mass have no say in the
+   * inner products, so nothing else keeps their steps from growing until one of them takes over the plan.
    */
-  *trim(): Steps<void> {
-    if (!this.trial) return
-    const { workspace } = this.run
-    const { step } = this.trial
-    const squares = yield* this.run.read(
-      this.plans.flatMap(({ masses }, k) => workspace.meanLogProducts(masses, step[k], [step[k]])),
+  private *restrain({ step, change }: Pair): Steps<void> {
+    const { run, plans, gradient } = this
+    const squares = yield* run.read(
+      plans.flatMap(({ masses }, k) => run.workspace.meanLogProducts(masses, step[k], [step[k]])),
     )
-    this.move(step, -1)
-    step.forEach((field, k) => {
-      const start = workspace.ones(field.size)
-      workspace.multiply(field, [[field, -1]])
-      workspace.extrapolate(field, start, field, 1, OUTLIER * Math.sqrt(squares[k]))
-      workspace.free(start)
-    })
-    this.move(step, 1)
+    this.combine(change, [
+      [gradient, 2],
+      [step, -1],
+    ])
+    step.forEach((field, k) =>
+      run.workspace.extrapolate(
+        field,
+        gradient[k],
+        change[k],
+        1,
+        Math.max(FREE_DEVIATION, OUTLIER * Math.sqrt(squares[k])),
+      ),
+    )
   }
 
   /** Goes back to this share of the trial step. */

@@ -22,6 +22,10 @@ export interface Control {
 }
 
 const DEFAULT_MAX_ITERATIONS = 100_000
+/** After this many sweeps, a default that was tightened goes back to what it was. */
+const TIGHTENING_SWEEPS = 5000
+/** A result within this many times its noise is as good as rounding lets it be. */
+export const NOISE_REACH = 4
 
 export function* settled<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
@@ -72,14 +76,20 @@ export class Run {
 
   /** The stop test. It also reports progress. */
   isDone({ reached, noise }: Accuracy, tolerance = this.tolerance): boolean {
-    return (this.reached = reached) <= this.stopsAt(noise, tolerance)
+    this.reached = reached
+    const { defaultTolerance = 0 } = this.terms
+    const isGoodEnough =
+      tolerance === this.tolerance && this.iterations >= TIGHTENING_SWEEPS && reached <= defaultTolerance
+    return reached <= this.stopsAt(noise, tolerance) || isGoodEnough
   }
 
   /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
   toleranceFor({ reached, noise }: Accuracy): number {
     const { defaultTolerance } = this.terms
     if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
-    return reached <= Math.max(defaultTolerance, this.stopsAt(noise)) ? roundedUp(reached) : this.stopsAt(noise)
+    const goal = this.stopsAt(noise)
+    const isMet = reached <= Math.max(defaultTolerance, goal, NOISE_REACH * noise) && reached < Infinity
+    return isMet ? roundedUp(reached) : goal > this.tolerance && roundedUp(goal) < reached ? roundedUp(goal) : goal
   }
 
   countSweep(): void {

@@ -1,7 +1,7 @@
 // Bounds on the objective F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
 import type { Field } from '../../executors/workspace.js'
 import { definitenessError } from '../../geometry/debiasable.js'
-import { sumOver, tabulate } from '../../measures/vectors.js'
+import { sumOver } from '../../measures/vectors.js'
 import type { Fit } from '../fit.js'
 import type { Accuracy, Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
@@ -43,17 +43,6 @@ export function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spar
   return logSquare / 2
 }
 
-/** Divides by K's diagonal, which is 1 for every cost but a matrix. */
-function divideByDiagonal({ workspace, problem: { geometry } }: Sweep, x: Field): void {
-  if (geometry.kind !== 'matrix') return
-  const diagonal = workspace.upload(tabulate(x.size, (i) => -geometry.matrix[i][i] / geometry.epsilon))
-  workspace.multiply(x, [
-    [x, 1],
-    [diagonal, -1],
-  ])
-  workspace.free(diagonal)
-}
-
 /**
  * L − log(‖e‖ · max P / K e) for an e near d. Any e gives a valid bound. With d itself, cells of almost no mass would
  * set the max, so e is d with enough added to make K e ≥ P.
@@ -77,7 +66,7 @@ function* debiasedBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps
     sweep.smooth(smoothed, e)
   }
   workspace.excess(shortfall, pooled, smoothed)
-  divideByDiagonal(sweep, shortfall)
+  sweep.timesDiagonal(shortfall, -1)
   workspace.add(e, e, shortfall)
   const norm = yield* logNorm(run, sweep, e, smoothed, shortfall)
   workspace.multiply(shortfall, [

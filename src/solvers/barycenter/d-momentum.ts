@@ -1,4 +1,5 @@
 import type { Field, Scalar } from '../../executors/workspace.js'
+import { costRange } from '../../geometry/range.js'
 import { momentumAt } from '../momentum-ascent.js'
 import type { Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
@@ -15,6 +16,8 @@ export class DMomentum {
   private next: Field
   private readonly move: Field
   private readonly goal: Field
+  /** Once ε exceeds the cost's range, K is nearly flat, and a plain step moves log d by only range/ε. */
+  private readonly gain: number
 
   constructor(
     private readonly sweep: Sweep,
@@ -24,6 +27,9 @@ export class DMomentum {
     this.next = sweep.newField()
     this.move = sweep.newField()
     this.goal = sweep.newField()
+    const { geometry } = sweep.problem
+    const range = Math.max(costRange(geometry), ...sweep.plans.map((plan) => plan.range))
+    this.gain = Math.max(1, Math.min(geometry.epsilon / range, 1e-3 / sweep.workspace.precision))
   }
 
   /** O'Donoghue and Candès (2015). `slope` is what `step` gave. */
@@ -36,11 +42,8 @@ export class DMomentum {
     const { sweep, move, goal } = this
     const { workspace, d, pooled } = sweep
     if (sweep.problem.method === 'product') {
-      workspace.multiply(this.next, [
-        [d, 1],
-        [pooled, 1],
-      ])
-      workspace.normalize(this.next)
+      workspace.multiply(move, [[pooled, 1]])
+      this.aim(true)
       workspace.multiply(move, [
         [this.next, 1],
         [d, -1],
@@ -58,16 +61,29 @@ export class DMomentum {
         [goal, 1],
         [move, -1],
       ])
-      workspace.multiply(this.next, [
-        [d, 1],
-        [move, 1],
-      ])
+      this.aim(this.gain > 1)
       return this.advance(watching && step === 0)
     }).flat()
   }
 
   free(): void {
     this.sweep.workspace.free(this.previous, this.next, this.move, this.goal)
+  }
+
+  /** next ← d ⊙ move^gain */
+  private aim(isNormalized: boolean): void {
+    const { workspace, d } = this.sweep
+    const { move, gain } = this
+    if (gain > 1) {
+      // Its constant part changes nothing, and would swamp the rest.
+      workspace.normalize(move)
+      workspace.multiply(move, [[move, 1]], Math.log(move.size))
+    }
+    workspace.multiply(this.next, [
+      [d, 1],
+      [move, gain],
+    ])
+    if (isNormalized) workspace.normalize(this.next)
   }
 
   private advance(watching: boolean): Scalar[] {

@@ -111,7 +111,7 @@ export function obstacleIn(
   excused: number,
 ): string | undefined {
   if (mass <= excused + ROUNDING_OF_MASS) return undefined
-  if (input.weight < LEAST_WEIGHT && walls?.from === Infinity) {
+  if (input.weight < LEAST_WEIGHT && walls && isPastPaying(walls, input.geometry.epsilon)) {
     refuse(
       'Unsupported',
       `the forbidden moves of measures[${input.index}] hold the barycenter back, and its weight ${input.weight} is too ` +

@@ -89,6 +89,7 @@ export const areCopies = ({ method, inputs }: Problem): boolean =>
 
 export function* startCold(run: Run, sweep: Sweep): Steps<void> {
   if (areCopies(sweep.problem)) return yield* startFromCopies(run, sweep)
+  sweep.timesDiagonal(sweep.d, -0.5)
   const coarsening = coarsen(sweep.problem)
   if (!coarsening) return yield* coolDown(run, sweep)
 

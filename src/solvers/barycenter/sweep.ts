@@ -2,6 +2,7 @@ import type { Factor, Field, Kernel, Scalar, Workspace } from '../../executors/w
 import { costError, costSize } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
+import { tabulate } from '../../measures/vectors.js'
 import { Coupling, fitColumns, fitRows, pushRows } from '../coupling.js'
 import type { Couplings } from '../fit.js'
 import type { Problem } from './problem.js'
@@ -14,7 +15,10 @@ export class Sweep implements Couplings {
   readonly pooled: Field
   /** The barycenter α. */
   readonly target: Field
+  readonly isFree = true
   private madeKernel: Kernel | undefined
+  /** The plans' ε when d last followed it. */
+  private epsilon: number
   private ownCostSize: number | undefined
 
   constructor(
@@ -27,6 +31,33 @@ export class Sweep implements Couplings {
     this.d = this.newField()
     this.pooled = this.newField()
     this.target = this.newField()
+    this.epsilon = problem.geometry.epsilon
+  }
+
+  /** log K_jj^power at the plans' ε. K's diagonal is 1 for every cost but a matrix. */
+  private logDiagonal(power: number, epsilon: number): Float64Array | undefined {
+    const { geometry, method } = this.problem
+    if (geometry.kind !== 'matrix' || method !== 'debiased') return undefined
+    return tabulate(this.d.size, (j) => (-power * geometry.matrix[j][j]) / epsilon)
+  }
+
+  /** x ← x ⊙ K_jj^power */
+  timesDiagonal(x: Field, power: number, epsilon = this.problem.geometry.epsilon): void {
+    const logs = this.logDiagonal(power, epsilon)
+    if (!logs) return
+    const diagonal = this.workspace.upload(logs)
+    this.workspace.multiply(x, [
+      [x, 1],
+      [diagonal, 1],
+    ])
+    this.workspace.free(diagonal)
+  }
+
+  /** At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε. */
+  follow(): void {
+    const { epsilon } = this.plans[0].geometry
+    this.timesDiagonal(this.d, -0.5 * (1 - epsilon / this.epsilon), epsilon)
+    this.epsilon = epsilon
   }
 
   /** Ones on the barycenter's support. */
