@@ -7,15 +7,16 @@ import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
 import { checkCells, shapeOf } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
-import { wholeNumber, withCloudFlags, withProblemFlags } from './flags.js'
+import { wholeNumber, withCloudFlags, withProblemFlags, withProofFlag } from './flags.js'
 import { runFreeSupport, type FreeSupportFlags } from './free-support.js'
 import { measuresOf, readLayers } from './inputs.js'
 import { checkNoCloudFlags } from './point-clouds.js'
+import { openProof, type ProofFlags } from './proof-files.js'
 import { describeEpsilon, epsilonFor, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends FreeSupportFlags {
+interface Flags extends FreeSupportFlags, ProofFlags {
   readonly method: BarycenterMethod
 }
 
@@ -24,6 +25,7 @@ Examples:
   debiased-sinkhorn barycenter a.png b.png c.png --out mean.png
   debiased-sinkhorn barycenter shapes.npy --stack --epsilon 0.002 --out mean.npy
   debiased-sinkhorn barycenter a.csv b.csv --weights 1,3 --method ibp --json
+  debiased-sinkhorn barycenter a.png b.png --out mean.png --proof mean.proof.json
   debiased-sinkhorn barycenter a.png b.png --frames 7 --out morph.png
   debiased-sinkhorn barycenter a.png b.png --method exact --out mean.png
   debiased-sinkhorn barycenter cloud1.csv cloud2.csv --points --out mean.csv
@@ -52,6 +54,12 @@ const describeQuality = (method: BarycenterMethod, shortfall: number, iterations
   `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
 
 async function run(terminal: Terminal, files: string[], flags: Flags): Promise<ExitCode> {
+  if (flags.proof !== undefined && (flags.points || flags.frames))
+    invalid(
+      flags.points
+        ? 'a free support has no proof; leave --proof out'
+        : '--proof is for one barycenter; leave --frames out, and give --weights',
+    )
   if (flags.points) return runFreeSupport(terminal, files, flags)
   checkNoCloudFlags(flags)
   if (flags.maxPoints) invalid('--max-points limits a cloud; add --points')
@@ -67,6 +75,7 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   checkCells('the strip', (flags.frames ?? 1) * measures[0].masses.length)
   const schedule = weightsOfFrames(measures.length, flags) ?? [problem.weights]
   const output = flags.out === undefined ? undefined : openOutput(flags.out, shape.length, files)
+  const writeProof = openProof(terminal, flags, files, measures)
   if (measures.length === 1 && !flags.stack)
     complain(terminal, `${files[0]} is the only input; if its first axis lists measures, add --stack`)
 
@@ -74,10 +83,11 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   for (const [i, weights] of schedule.entries()) {
     const label = schedule.length > 1 ? `frame ${i + 1}/${schedule.length}` : 'barycenter'
     const { result, ...rest } = await solveWithProgress(terminal, label, flags, (execution) =>
-      barycenterBy(measures, { ...problem, epsilon, weights, ...execution }),
+      barycenterBy(measures, { ...problem, epsilon, weights, proof: writeProof !== undefined, ...execution }),
     )
     solves.push({
       ...rest,
+      proof: 'proof' in result ? result.proof : undefined,
       frame: { shape, values: result.measure.masses },
       shortfall: 'gap' in result ? result.gap : result.stationarity,
       objective: 'objective' in result ? result.objective : undefined,
@@ -90,8 +100,10 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
     output?.kind ?? (flags.json ? 'array' : 'table'),
   )
   output?.write(array)
+  writeProof?.(solves[0])
 
-  const [{ tolerance, objective }] = solves
+  const [{ objective }] = solves
+  const tolerance = Math.max(...solves.map((solve) => solve.tolerance))
   const converged = solves.every((solve) => solve.converged)
   const shortfall = solves.reduce((worst, solve) => Math.max(worst, solve.shortfall), -Infinity)
   const [iterations, seconds] = [
@@ -127,13 +139,17 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
 
 export function addBarycenter(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
   const command = withProblemFlags(program.command('barycenter'), BARYCENTER_METHODS).optionsGroup('Point clouds:')
-  withCloudFlags(command, 'the files are tables with a point in each row; the barycenter finds its own points')
+  const writing = withCloudFlags(
+    command,
+    'the files are tables with a point in each row; the barycenter finds its own points',
+  )
     .option('--max-points <n>', 'with --points: the most that it may have (default: 2000)', wholeNumber(1))
     .description('the barycenter of images, volumes, histograms or point clouds')
     .argument('<files...>', 'PNG, JPEG, .npy, .npz or text tables, all of one size; each is scaled to mass 1')
     .optionsGroup('Writing:')
     .option('--out <file>', '.png, .npy, .csv, .tsv or .txt (default: a table on standard output)')
     .option('--frames <n>', 'interpolate between two inputs, as a strip of n frames', wholeNumber(2))
+  withProofFlag(writing)
     .addHelpText('after', EXAMPLES)
     .action(async (files: string[], flags: Flags) => finish(await run(terminal, files, flags)))
 }

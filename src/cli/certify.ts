@@ -41,7 +41,10 @@ async function run(
     flags.json
       ? `${JSON.stringify({ ...result, method, epsilon, converged, seconds })}\n`
       : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}\n` +
-          `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n`,
+          `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n` +
+          (result.checked
+            ? ''
+            : "The problem is too large for the independent checker, so these bounds are the solver's own.\n"),
   )
   if (result.verdict === 'good') return Exit.fine
   return result.verdict === 'bad' || converged ? Exit.checkFailed : Exit.notConverged

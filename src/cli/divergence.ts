@@ -2,14 +2,22 @@ import type { Command } from 'commander'
 import { DIVERGENCE_METHODS, divergenceBy, type DivergenceMethod } from '../crosscheck/methods.js'
 import type { Measure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
-import { methodOption, withCloudFlags, withInputFlags, withSolveFlags, type SolveFlags } from './flags.js'
+import {
+  methodOption,
+  withCloudFlags,
+  withInputFlags,
+  withProofFlag,
+  withSolveFlags,
+  type SolveFlags,
+} from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'
 import { checkNoCloudFlags, readClouds, type CloudFlags } from './point-clouds.js'
+import { openProof, type ProofFlags } from './proof-files.js'
 import { costAndEpsilon, describeEpsilon, epsilonFor } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends SolveFlags, CloudFlags {
+interface Flags extends SolveFlags, CloudFlags, ProofFlags {
   readonly method: DivergenceMethod
 }
 
@@ -41,13 +49,16 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
   const { method, tolerance } = flags
   const { cost, epsilon: fallback } = costAndEpsilon([alpha, beta], flags)
   const epsilon = epsilonFor(method, fallback, flags)
+  const writeProof = openProof(terminal, flags, files, [alpha, beta])
   const { result, converged, seconds } = await solveWithProgress(terminal, 'divergence', flags, (execution) =>
-    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, ...execution }),
+    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, proof: writeProof !== undefined, ...execution }),
   )
+  if ('proof' in result) writeProof?.(result)
   const { value, iterations } = result
   const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
   if (flags.json) {
-    terminal.stdout.write(`${JSON.stringify({ value, errorBound, method, epsilon, converged, iterations, seconds })}\n`)
+    const settings = { method, epsilon, ...('tolerance' in result && { tolerance: result.tolerance }) }
+    terminal.stdout.write(`${JSON.stringify({ value, errorBound, ...settings, converged, iterations, seconds })}\n`)
   } else {
     const proof = errorBound === undefined ? '' : `, proved within ${errorBound.toExponential(1)}`
     terminal.stdout.write(`${value}\n`)
@@ -61,7 +72,9 @@ export function addDivergence(program: Command, terminal: Terminal, finish: (cod
     withInputFlags(program.command('divergence')),
     'the files are tables with a point in each row, and may differ in length',
   )
-  withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9)')
+  withProofFlag(
+    withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9, as far as rounding allows)'),
+  )
     .addOption(methodOption(DIVERGENCE_METHODS, "the Sinkhorn divergence, the entropic plan's cost, or the exact cost"))
     .description('the Sinkhorn divergence between two measures, or their sharp or exact transport cost')
     .argument('<a>', 'a PNG, JPEG, .npy, .npz or text table; it is scaled to mass 1')

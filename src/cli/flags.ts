@@ -88,13 +88,16 @@ export const withCloudFlags = (command: Command, pointsHelp: string): Command =>
       'with --points: the name or number of the column of masses (default: one named mass or weight)',
     )
 
+export const withProofFlag = (command: Command): Command =>
+  command.option('--proof <file>', 'also write a self-contained proof, which the verify command checks')
+
 export const methodOption = (methods: readonly string[], help: string): Option =>
   new Option('--method <name>', help).choices(methods).default('debiased')
 
 export const withProblemFlags = (command: Command, methods: readonly string[]): Command =>
   withSolveFlags(
     withInputFlags(command).option('--stack', "each file's first axis lists measures"),
-    'the objective is within t × epsilon of the least (default: 1e-4; 1e-9 for ibp)',
+    'the objective is within t × epsilon of the least (default: 1e-4, or 1e-9 for ibp, as far as rounding allows)',
   )
     .addOption(methodOption(methods, 'the divergence to average under'))
     .option('--weights <w,…>', 'one for each input, in proportion, as in 1,3 (default: equal)', (text) =>

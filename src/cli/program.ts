@@ -8,9 +8,19 @@ import { addCoordinates } from './coordinates.js'
 import { addDivergence } from './divergence.js'
 import { addSolve } from './solve.js'
 import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
+import { addVerify } from './verify.js'
 import { addVoxelize } from './voxelize.js'
 
-const COMMANDS = [addBarycenter, addDivergence, addCoordinates, addVoxelize, addCertify, addSolve, addConform]
+const COMMANDS = [
+  addBarycenter,
+  addDivergence,
+  addCoordinates,
+  addVoxelize,
+  addCertify,
+  addVerify,
+  addSolve,
+  addConform,
+]
 
 const EXAMPLES = `
 Examples:

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import { answer } from '../crosscheck/answer.js'
-import type { Reply } from '../crosscheck/request.js'
+import { asJson, type Reply } from '../crosscheck/request.js'
 import { linesOf } from '../io/encoding.js'
 import { messageOf } from '../io/library-errors.js'
 import type { Terminal } from './terminal.js'
@@ -39,7 +39,7 @@ export function addSolve(program: Command, { stdin, stdout }: Terminal): void {
     .action(async () => {
       for await (const line of linesOf(stdin, MAX_LINE)) {
         if (line?.trim() === '') continue
-        const reply = JSON.stringify(await replyTo(line))
+        const reply = asJson(await replyTo(line))
         await new Promise<void>((flushed) => stdout.write(`${reply}\n`, flushed))
       }
     })

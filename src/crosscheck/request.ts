@@ -98,6 +98,10 @@ export type Results = Guarantees &
 
 export type Reply = (Results & { readonly seconds?: number }) | Failure
 
+/** JSON has no infinity, and a bound that became null would read as 0. */
+export const asJson = (value: unknown): string =>
+  JSON.stringify(value, (_, entry: unknown) => (entry === Infinity || entry === -Infinity ? String(entry) : entry))
+
 export function checkRequest(request: unknown): Request {
   if (!isRecord(request)) invalid(`a request must be a JSON object, but this is ${show(request)}`)
   const parsed = v.safeParse(schema, request, { abortEarly: false })

@@ -68,6 +68,9 @@ export class Coupling {
   }
 }
 
+/** No log a has further to go than the costs range, and the logarithms of the masses. */
+export const farthestMove = ({ range, geometry }: Coupling): number => range / geometry.epsilon + 1000
+
 // Sinkhorn's steps. Each takes all the plans at once, so that an executor can work on them side by side.
 
 /** a ← masses / K b */

@@ -18,7 +18,7 @@ export interface Fit {
   readonly marginalError: number
   /** The same with rounding counted: the true error is at most this. */
   readonly marginalBound: number
-  /** The part of `marginalBound` that sweeps cannot remove. */
+  /** The part of `marginalBound` that is rounding. */
   readonly marginalNoise: number
   readonly slack: number
   /** Each plan's own, before it is weighed. */
@@ -28,9 +28,14 @@ export interface Fit {
   readonly valueError: number
   /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
   readonly rounding: number
+  /** Whether the scalings are far larger than any solution's. Their rounding counts, but excuses nothing. */
+  readonly isWild: boolean
 }
 
-export const marginalsOf = (fit: Fit): Accuracy => ({ reached: fit.marginalBound, noise: fit.marginalNoise })
+export const marginalsOf = (fit: Fit): Accuracy => ({
+  reached: fit.marginalBound,
+  noise: fit.isWild ? 0 : fit.marginalNoise,
+})
 
 /** Plans that are solved together. */
 export interface Couplings {
@@ -82,8 +87,8 @@ function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly numbe
   const logB = geometry.kind === 'separable' ? Math.abs(sizeOfB) : Math.sqrt(sizeOfB)
   const magnitude = Math.sqrt(meanSquareLogA) + logB + Math.min(range, PLAIN_REACH)
   const error = workspace.rounding(magnitude, geometry)
-  // Scalings near their solution are no larger than this, so an iterate gone wild excuses nothing.
-  const rounding = Math.min(error, workspace.rounding(3 * size + PLAIN_REACH, geometry), COARSEST_ROUNDING)
+  const tamest = 8 * (size + PLAIN_REACH)
+  const rounding = Math.min(workspace.rounding(Math.min(magnitude, tamest), geometry), COARSEST_ROUNDING)
   const largest = magnitude + size + Math.abs(columnTerm)
   // A single row holds all the mass, whatever the rounding.
   const isExact = plan.a.size === 1
@@ -96,6 +101,7 @@ function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly numbe
     unseen,
     excused,
     rounding,
+    wildness: magnitude / tamest,
     slack: isExact ? 0 : Math.max(0, rowGain - rounding) + stakes * (off - excused),
     noise: 2 * unseen + stakes * (excused + unseen),
     valueError:
@@ -131,5 +137,6 @@ export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
     noise: total('noise'),
     valueError: total('valueError'),
     rounding: worst(({ rounding }) => rounding),
+    isWild: !(worst(({ wildness }) => wildness) <= 1),
   }
 }

@@ -1,6 +1,6 @@
 import { costFunction } from '../geometry/geometry.js'
 import { extremes, integrate, sum, sumOver } from '../measures/vectors.js'
-import type { Coupling } from './coupling.js'
+import { farthestMove, type Coupling } from './coupling.js'
 import { assess, type Couplings, type Fit } from './fit.js'
 import { newtonStep, type DensePlan } from './newton-step.js'
 import type { Run, Steps } from './run.js'
@@ -83,10 +83,8 @@ export function* ascendByNewton(
         return isGain ? fit : yield* assess(run, couplings)
       }
       if (isGain || longest <= 2 * SAFE_REACH) {
-        // No potential has further to go than the costs range.
-        const farthest = (k: number) => 1000 + plans[k].range / plans[k].geometry.epsilon
         reaches = reaches.map((own, k) =>
-          own.map((reach, i) => Math.min(farthest(k), nextReach(reach, moves[k][i], lastMoves[k][i]))),
+          own.map((reach, i) => Math.min(farthestMove(plans[k]), nextReach(reach, moves[k][i], lastMoves[k][i]))),
         )
         lastMoves = moves
         break

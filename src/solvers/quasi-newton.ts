@@ -1,6 +1,6 @@
 import type { Factor, Field } from '../executors/workspace.js'
 import { sumOver } from '../measures/vectors.js'
-import type { Coupling } from './coupling.js'
+import { farthestMove, type Coupling } from './coupling.js'
 import type { Run, Steps } from './run.js'
 
 /** One field for each plan. Its logarithms are a vector in the space of all the log a_k. */
@@ -106,15 +106,10 @@ export class QuasiNewton {
       [gradient, 2],
       [step, -1],
     ])
-    step.forEach((field, k) =>
-      run.workspace.extrapolate(
-        field,
-        gradient[k],
-        change[k],
-        1,
-        Math.max(FREE_DEVIATION, OUTLIER * Math.sqrt(squares[k])),
-      ),
-    )
+    step.forEach((field, k) => {
+      const limit = Math.min(farthestMove(plans[k]), Math.max(FREE_DEVIATION, OUTLIER * Math.sqrt(squares[k])))
+      run.workspace.extrapolate(field, gradient[k], change[k], 1, limit || FREE_DEVIATION)
+    })
   }
 
   /** Goes back to this share of the trial step. */

@@ -163,7 +163,7 @@ export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number 
 /** A tolerance bounds both the gap and the marginals. */
 export const accuracyOf = (certificate: Omit<Certificate, 'lower'>): Accuracy => ({
   reached: Math.max(gapOf(certificate), certificate.fit.marginalBound),
-  noise: Math.max(certificate.noise, certificate.fit.marginalNoise),
+  noise: certificate.fit.isWild ? 0 : Math.max(certificate.noise, certificate.fit.marginalNoise),
 })
 
 /** What `open` and the slack may come to, once the noise has had its share of the tolerance. */

@@ -79,7 +79,7 @@ export function* solveExactly(run: Run, problem: Problem, target: Vector | undef
 
     const { least, unit, scale, costError } = network
     const plans = planCost(network, solution)
-    const error = costError + 2 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
+    const error = costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
     const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - error]
     const gap = (upper - lower) * (1 + Number.EPSILON)
     const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale

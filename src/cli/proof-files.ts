@@ -1,0 +1,60 @@
+import { resolve } from 'node:path'
+import * as E from 'fp-ts/lib/Either.js'
+import { encodingOf } from '../io/encoding.js'
+import { about, checkWritable, readBytes, writeWhole } from '../io/files.js'
+import { messageOf } from '../io/library-errors.js'
+import { invalid, refuse } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
+import { sumOver } from '../measures/vectors.js'
+import { verify } from '../proof/verify.js'
+import type { Provable } from '../solvers/proofs.js'
+import { roundedUp } from '../solvers/run.js'
+import { complain, type Terminal } from './terminal.js'
+
+/** Just under what a JavaScript string holds. */
+const MAX_BYTES = 500 * 2 ** 20
+/** A proof has up to five numbers for each cell of each measure, and a number takes up to 25 bytes. */
+const MAX_CELLS = 2 ** 22
+
+export const readProof = (path: string): unknown =>
+  about(path, () => {
+    const bytes = readBytes(path, MAX_BYTES)
+    try {
+      return JSON.parse(new TextDecoder(encodingOf(bytes)).decode(bytes)) as unknown
+    } catch (thrown) {
+      return invalid(`it is not JSON (${messageOf(thrown).replace(/\p{Cc}/gu, ' ')}); give a file that --proof wrote`)
+    }
+  })
+
+export interface ProofFlags {
+  readonly proof?: string
+  readonly out?: string
+}
+
+/**
+ * Checks now that a proof can be written, so that no solve is wasted. Gives the function that writes a result's, with
+ * the gap that the checker finds as its claim.
+ */
+export function openProof(
+  terminal: Terminal,
+  { proof: path, out }: ProofFlags,
+  files: readonly string[],
+  measures: readonly Measure[],
+): ((result: Provable) => void) | undefined {
+  if (path === undefined) return undefined
+  if (out !== undefined && resolve(out) === resolve(path)) invalid(`--out and --proof are both ${path}; name two files`)
+  const cells = sumOver(measures.length, (k) => measures[k].masses.length)
+  if (cells > MAX_CELLS)
+    refuse(
+      'TooLarge',
+      `the measures have ${cells} cells in all, and a proof file holds ${MAX_CELLS}; leave --proof out`,
+    )
+  about(path, () => checkWritable(path, files))
+  return ({ proof }) => {
+    const checked = verify(proof)
+    const claim = E.isRight(checked) && { gap: roundedUp(checked.right.gap) }
+    about(path, () => writeWhole(path, `${JSON.stringify({ ...proof, ...claim })}\n`))
+    if (claim) terminal.stderr.write(`wrote ${path}, which the checker proves within ${claim.gap}\n`)
+    if (E.isLeft(checked)) complain(terminal, `wrote ${path}, but the checker refuses it: ${checked.left.message}`)
+  }
+}
