@@ -39,12 +39,14 @@ console.log(
 let [passed, failed] = [0, 0]
 for (const name of names) {
   const start = performance.now()
-  const { says, cases, worst, failure } = await runClaim(name, lab, settings)
+  const { says, cases, worst, tally, failure } = await runClaim(name, lab, settings)
   const error = worst.share > 0 ? `${worst.error.toExponential(0)} of ${worst.allowed.toExponential(0)}` : 'none'
   const seconds = ((performance.now() - start) / 1000).toFixed(1)
   console.log(
     `${failure ? 'FAIL' : cases > 0 ? 'ok  ' : 'skip'} ${name.padEnd(35)}${String(cases).padStart(6)} cases ${seconds.padStart(5)} s  worst error ${error.padEnd(15)} ${says}`,
   )
+  const traits = [...tally].sort(([, x], [, y]) => y - x).map(([trait, count]) => `${trait}: ${count}`)
+  if (traits.length > 0 && !failure) console.log(`     ${traits.join('; ')}`)
   if (!failure) {
     if (cases > 0) passed++
     continue

@@ -12,7 +12,7 @@ import { heading, INK, legend, sheet } from './drawing/sheet.js'
 import { following } from './report.js'
 
 const METHODS = {
-  ibp: { name: 'IBP', theorem: lebesgueBarycenter, tolerance: 1e-9 },
+  ibp: { name: 'IBP', theorem: lebesgueBarycenter },
   product: { name: 'product', theorem: productBarycenter, tolerance: 1e-6 },
   debiased: { name: 'debiased', theorem: debiasedBarycenter, tolerance: 1e-8 },
 }

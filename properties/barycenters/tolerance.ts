@@ -11,10 +11,13 @@ export default claim({
   async check([problem, wanted, start], judge, lab) {
     const { measures, rival, costs, options } = problem
     const { epsilon, weights } = options
-    const tolerance = lab.reachable(wanted)
     const elsewhere = { ...solving(problem, 0.01), weights: weights.toReversed(), epsilon: 2 * epsilon }
     const warmStart = start === 'warm' ? await lab.barycenter(measures, elsewhere) : undefined
-    const { measure, gap, scalings } = await lab.barycenter(measures, { ...solving(problem, tolerance), warmStart })
+    const { measure, gap, scalings, ...result } = await lab.barycenter(measures, {
+      ...solving(problem, lab.reachable(wanted)),
+      warmStart,
+    })
+    const tolerance = lab.isFloat64 ? wanted : result.tolerance
     judge.near('the mass', sum(measure.masses), 1, 64 * lab.precision)
     judge.atMost('the gap', gap, tolerance * epsilon)
 

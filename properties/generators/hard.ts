@@ -46,8 +46,8 @@ function hardMasses(count) {
     )
   return weighted(
     [3, masses(count)],
-    [3, dense.map(normalized)],
-    [1, bump.map(normalized)],
+    [3, dense.map((values) => normalized(values))],
+    [1, bump.map((values) => normalized(values))],
     [
       2,
       fc.tuple(exactly(count, decades(-300, 0)), fc.nat(count - 1)).map(([values, i]) => normalized(values.with(i, 1))),
@@ -74,7 +74,7 @@ const measuresOn = (sizes) =>
 const weightsFor = (count) =>
   weighted(
     [2, fc.constant(undefined)],
-    [5, exactly(count, between(0.05, 1)).map(normalized)],
+    [5, exactly(count, between(0.05, 1)).map((values) => normalized(values))],
     [
       2,
       fc

@@ -11,7 +11,7 @@ export const decades = (low: number, high: number) => between(low, high).map((po
 export const exactly = <T>(count: number, each: fc.Arbitrary<T>) =>
   fc.array(each, { minLength: count, maxLength: count })
 
-export const normalized = (values) => values.map((value) => value / sum(values))
+export const normalized = (values, total = sum(values)) => values.map((value) => value / total)
 
 /** Dense, with empty bins, one spike, equal shares, or spread over twelve decades. */
 export function masses(count: number) {

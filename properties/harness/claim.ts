@@ -6,6 +6,13 @@ export class Judge {
   checks = 0
   worst = { error: 0, allowed: 1, share: 0 }
 
+  /** How many cases had each trait. */
+  readonly tally = new Map<string, number>()
+
+  count(...traits: string[]) {
+    for (const trait of traits) this.tally.set(trait, (this.tally.get(trait) ?? 0) + 1)
+  }
+
   /** `error` may be negative: an inequality with room to spare. */
   atMost(what: string, error: number, allowed: number) {
     this.checks++
@@ -30,6 +37,8 @@ export interface Claim<T = unknown> {
   readonly runs: number
   /** Skipped on an executor in float32. */
   readonly needsFloat64?: boolean
+  /** The least and the greatest share of the cases that may have a trait, in a run of the ordinary size or more. */
+  readonly shares?: Readonly<Record<string, readonly [number, number]>>
   readonly input: fc.Arbitrary<T>
   check(input: T, judge: Judge, lab: Lab): Promise<void> | void
 }

@@ -13,7 +13,8 @@ export function curvature(inputVariance, variance, epsilon) {
   return (4 * inputVariance ** 2) / (radical * (radical + epsilon / 2) ** 2)
 }
 
-const TOLERANCES = { debiased: 1e-7, ibp: 1e-9, product: 1e-5 }
+/** IBP takes its default: 1e-9, as far as float64 can prove that on these grids. */
+const TOLERANCES = { debiased: 1e-7, product: 1e-5 }
 
 /** Solves Gaussians on the line on a grid fine enough for a barycenter of the `expected` variance (0 for a Dirac). */
 export async function solveOnLine(lab, { gaussians, variances, weights, epsilon }, method, expected) {
@@ -23,8 +24,8 @@ export async function solveOnLine(lab, { gaussians, variances, weights, epsilon 
     widest: Math.max(...variances, expected),
   }
   const { support, centre, measures } = discretized(gaussians, weights, epsilon, spread)
-  const tolerance = lab.reachable(TOLERANCES[method])
-  const { measure } = await lab.barycenter(measures, { method, weights, epsilon, tolerance })
+  const asked = TOLERANCES[method] && lab.reachable(TOLERANCES[method])
+  const { measure, tolerance } = await lab.barycenter(measures, { method, weights, epsilon, tolerance: asked })
   const { mean, covariance } = unwrap(moments(measure))
   const [[variance]] = covariance
   const gap = tolerance * epsilon + GRID_ERROR

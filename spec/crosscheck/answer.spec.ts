@@ -37,6 +37,13 @@ async function fails(request, message, kind = 'InvalidInput') {
   return error
 }
 
+const PROVED = {
+  ot: ['errorBound', 'tolerance'],
+  divergence: ['errorBound', 'tolerance'],
+  barycenter: ['gap', 'tolerance'],
+  certify: ['leastGap', 'verdict', 'checked', 'tolerance'],
+}
+
 test('every task is answered with its fields and the seconds, on every support and executor', async () => {
   const blurred = [Math.exp(-2), 1, Math.exp(-2)].map((value) => value / (1 + 2 * Math.exp(-2)))
   const tasks = [
@@ -59,7 +66,7 @@ test('every task is answered with its fields and the seconds, on every support a
     for (const executor of ['wasm', 'reference']) {
       for (const [fields, expected] of tasks) {
         const reply = await answer({ ...base, support, executor, ...fields })
-        assert.equal(Object.keys(reply), [...Object.keys(expected), 'seconds'])
+        assert.equal(Object.keys(reply), [...Object.keys(expected), ...PROVED[fields.task ?? 'barycenter'], 'seconds'])
         for (const [key, value] of Object.entries(expected)) close(reply[key], value, 1e-7)
       }
     }

@@ -115,8 +115,14 @@ test('a huge cost that cannot be avoided is paid', () => {
 })
 
 test('the error bound of an unfinished symmetric solve holds, though its plan has overflowed', () => {
-  const { last } = selfTransport(onBins([1]), { epsilon: 1e-4, cost: { matrix: [[-1]] }, maxIterations: 1 }).left
-  assert.ok(last.value <= -1 + 1e-12 && last.value + last.errorBound >= -1)
+  const cost = {
+    matrix: [
+      [-1, 0],
+      [0, -2],
+    ],
+  }
+  const { last } = selfTransport(onBins([1, 1]), { epsilon: 1e-4, cost, maxIterations: 1 }).left
+  close(last.value, -1.5 + 1e-4 * Math.LN2, last.errorBound)
 })
 
 test('rows of almost no mass do not derail the long steps that a tiny surplus needs', () => {

@@ -68,7 +68,7 @@ test('a cost that does not fit the measures is refused', () => {
   for (const power of [0, 2.5, '2']) refused(between({ power }), /above 0 and at most 2/)
   refused(between({}), /either \{ power \} or \{ matrix \}/)
   refused(between([[0]]), /cost must be an object/)
-  refused(between({ matrix: [[0, Infinity]] }), /cost\[0\]\[1\] must be a finite number/)
+  refused(between({ matrix: [[0, -Infinity]] }), /cost\[0\]\[1\] must be a finite number or Infinity/)
   refused(between({ matrix: [[0, 1]] }), /cost is 1×2, but the measures need 5×5/)
   refused(between(undefined, alpha), /bins have no position/)
   refused(between(undefined, on(unwrap(cloud([[0, 0]])), [1])), /dimensions 2 and 1/)

@@ -13,6 +13,7 @@ import {
   unwrap,
   wasm,
 } from '../../src/index.js'
+import { gapOf } from '../../src/solvers/barycenter/bounds.js'
 import { mended } from '../../src/solvers/barycenter/mending.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
@@ -78,7 +79,7 @@ test('a window in the wrong place is found out, and the solve goes on over the w
   wrong.problem.inputs.forEach((input, k) => (input.masses = inputs[k].masses))
   const [gap, logs] = inRun(1e-4, function* (run) {
     const sweep = new Sweep(run.workspace, problem)
-    return [(yield* solveAccelerated(run, sweep, false, wrong)).gap, yield* run.download(sweep.target)]
+    return [gapOf(yield* solveAccelerated(run, sweep, false, wrong)), yield* run.download(sweep.target)]
   })
   assert.ok(gap <= 1e-4)
   // For shifted copies, F − least F is S_ε to the copy at the mean shift.

@@ -6,6 +6,10 @@ const CONVERGED = big('1e-40')
 /** Keeps the Hessian invertible where parts of the plan are joined by less than the precision. */
 const RIDGE = big('1e-44')
 const MAX_STEPS = 400
+/** Up to this range/ε, Newton's method needs no start. */
+const EASY_RATIO = 200
+const STAGE_FACTOR = 8
+const STAGE_GOAL = big('1e-20')
 
 /** The plan a_i K_ij β_j / sums_j, whose columns are exact. Its rows are those on which α has mass. */
 export interface Scaled {
@@ -36,11 +40,17 @@ const curvature = ({ shares, rowSums }: Scaled, alpha: Row, beta: Row, damping: 
     )
   })
 
-export function solveScalings(kernel: readonly Row[], alpha: Row, beta: Row, start: Row = alpha): Scaled {
+export function solveScalings(
+  kernel: readonly Row[],
+  alpha: Row,
+  beta: Row,
+  start: Row = alpha,
+  goal = CONVERGED,
+): Scaled {
   let state = scaled(kernel, beta, start)
   for (let step = 0, reach = big(1); step < MAX_STEPS; step++) {
     const gradient = alpha.map((mass, i) => mass.minus(state.rowSums[i]))
-    if (largest(gradient.map((entry) => entry.abs())).lt(CONVERGED)) return state
+    if (largest(gradient.map((entry) => entry.abs())).lt(goal)) return state
     const newton = solveVector(curvature(state, alpha, beta, RIDGE), gradient)
     const length = largest(newton.map((entry) => entry.abs()))
     const move = length.gt(reach) ? newton.map((entry) => entry.times(reach).div(length)) : newton
@@ -69,6 +79,27 @@ export function solveScalings(kernel: readonly Row[], alpha: Row, beta: Row, sta
       )
   }
   return stop('Unsupported', "Newton's method did not converge; the oracle needs a larger epsilon")
+}
+
+/**
+ * A start for `solveScalings` at a small ε. Dividing ε by STAGE_FACTOR raises K, and a / α, to that power. Costs over
+ * 1e12 ε only forbid moves, and are left out of the range that has to be cooled through.
+ */
+export function cooledStart(cost: readonly Row[], alpha: Row, beta: Row, epsilon: Big): Row {
+  const costs = cost
+    .flat()
+    .map((entry) => entry.div(epsilon).toNumber())
+    .filter((entry) => entry < 1e12)
+  const stages = Math.floor(Math.log((Math.max(...costs) - Math.min(...costs)) / EASY_RATIO) / Math.log(STAGE_FACTOR))
+  if (!(stages > 0)) return alpha
+  let { kernel } = occupiedRows(cost, alpha, epsilon.times(STAGE_FACTOR ** stages))
+  let start = alpha
+  for (let stage = stages; stage > 0; stage--) {
+    const { a } = solveScalings(kernel, alpha, beta, start, STAGE_GOAL)
+    start = a.map((entry, i) => entry.div(alpha[i]).pow(STAGE_FACTOR).times(alpha[i]))
+    kernel = kernel.map((row) => row.map((entry) => entry.pow(STAGE_FACTOR)))
+  }
+  return start
 }
 
 /** The Hessian of OT^⊗(α, ·)/ε at β, up to terms that vanish on the simplex. */

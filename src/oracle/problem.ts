@@ -48,7 +48,7 @@ function tableOf(name: string, rows: Rows, rectangular = true): Big[][] {
   if (!Array.isArray(rows) || rows.length === 0 || !rows.every(isRow))
     stop('InvalidInput', `${name} must be plain arrays of finite numbers${rectangular ? ', all of one length' : ''}`)
   checkSize(Math.max(rows.length, ...rows.map((row) => row.length)))
-  return rows.map((row) => row.map(big))
+  return rows.map((row) => row.map((entry: number) => big(entry)))
 }
 
 function checkSize(cells: number): void {

@@ -1,6 +1,6 @@
 import type { Either } from 'fp-ts/lib/Either.js'
 import { dot, ONE, relativeEntropy, total, type Big, type Row } from './big.js'
-import { occupiedRows, solveScalings } from './newton.js'
+import { cooledStart, occupiedRows, solveScalings } from './newton.js'
 import {
   checkSymmetric,
   costOf,
@@ -28,7 +28,9 @@ export function primalValue(
   columns: Row = beta,
 ): OracleTransport {
   const { cost, kernel, alpha } = occupiedRows(fullCost, masses, epsilon)
-  const plan = solveScalings(kernel, alpha, beta).shares.map((row) => row.map((share, j) => share.times(beta[j])))
+  const plan = solveScalings(kernel, alpha, beta, cooledStart(cost, alpha, beta, epsilon)).shares.map((row) =>
+    row.map((share, j) => share.times(beta[j])),
+  )
   const references = rows.filter((_, i) => !masses[i].isZero())
   const transportCost = total(plan.map((row, i) => dot(row, cost[i])))
   const entropy = total(plan.map((row, i) => relativeEntropy(row, (j) => references[i].times(columns[j]))))

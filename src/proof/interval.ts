@@ -6,7 +6,7 @@ export type Interval = readonly [low: number, high: number]
 
 /** At least one float further than x, and so past the real number that was rounded to x. */
 export const up = (x: number): number => (x === -Infinity ? x : x + (Math.abs(x) * Number.EPSILON + Number.MIN_VALUE))
-export const down = (x: number): number => -up(-x)
+export const down = (x: number): number => Math.min(-up(-x), Number.MAX_VALUE)
 
 export const exactly = (x: number): Interval => [x, x]
 export const LOG_ZERO = exactly(-Infinity)

@@ -1,3 +1,4 @@
+import { centre } from './coupling.js'
 import { assess, type Couplings, type Fit } from './fit.js'
 import { ascendByMomentum } from './momentum-ascent.js'
 import { ascendByNewton, sweepsBeforeNewton } from './newton-ascent.js'
@@ -7,6 +8,7 @@ import { PATIENCE, Stillness } from './stillness.js'
 
 /** A step that lowers the dual is cut to a quarter this many times, and then swapped for Sinkhorn's. */
 const RETRIES = 2
+const CENTRING_INTERVAL = 10
 
 /**
  * Sweeps until `isDone`, the run stops, or rounding hides all progress. The plans are left as the result describes.
@@ -22,15 +24,17 @@ export function* ascend(
   if (run.workspace.sweepsPerRead > 1) return yield* ascendByMomentum(run, couplings, isDone)
   const steps = new QuasiNewton(run, couplings.plans)
   const stillness = new Stillness()
+  const patience = sweepsBeforeNewton(couplings)
   let acceptedDual = -Infinity
   let failures = 0
-  for (let sweepsLeft = sweepsBeforeNewton(couplings); ; sweepsLeft--) {
+  for (let sweeps = 1; ; sweeps++) {
+    if (sweeps % CENTRING_INTERVAL === 0) yield* centre(run, couplings.plans)
     let fit = yield* assess(run, couplings)
     run.countSweep()
     const gain = fit.dual - acceptedDual
     const done = isDone(fit, stillness)
     const isOver = done || stillness.isAtRest(fit) || run.stopped
-    if (isOver || sweepsLeft <= 0) {
+    if (isOver || sweeps > patience) {
       if (!done && !(gain >= -fit.rounding)) {
         steps.shorten(0)
         fit = yield* assess(run, couplings)

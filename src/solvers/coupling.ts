@@ -2,6 +2,7 @@ import type { Field, Kernel, Scalar, Workspace } from '../executors/workspace.js
 import type { Geometry } from '../geometry/geometry.js'
 import { costError, costRange, costSize, rowSpread } from '../geometry/range.js'
 import type { Cells, Occupied } from '../measures/occupied.js'
+import type { Run, Steps } from './run.js'
 
 /** A plan diag(a) K diag(b), whose rows are the occupied cells of one measure and should sum to its masses. */
 export class Coupling {
@@ -105,4 +106,13 @@ export function sumRows(workspace: Workspace, plans: readonly Coupling[]): void 
       [rowSums, 1],
       [a, 1],
     ])
+}
+
+/** Gives each potential f the mean 0. A constant in it changes nothing but the rounding, which grows with it. */
+export function* centre(run: Run, plans: readonly Coupling[]): Steps<void> {
+  const { workspace } = run
+  const means = yield* run.read(
+    plans.flatMap(({ masses, a, negativeEntropy }) => [workspace.meanLog(masses, a), negativeEntropy]),
+  )
+  plans.forEach(({ a }, k) => workspace.multiply(a, [[a, 1]], means[2 * k + 1] - means[2 * k]))
 }

@@ -22,6 +22,7 @@ export interface Verdict<A> {
   readonly reached: number
   /** The part of `reached` that is rounding, for a solver that counts it. A default tolerance gives way to it. */
   readonly noise?: number
+  readonly floor?: number
   /** What the iterations were, if not sweeps. */
   readonly unit?: string
   /** Why the solver would stop short of the tolerance by itself, and the mend, if that is not rounding. */

@@ -1,7 +1,7 @@
 import type { Geometry } from '../geometry/geometry.js'
 import { rangeOfAllowedMoves } from '../geometry/range.js'
 import { ascend } from './ascent.js'
-import type { Coupling } from './coupling.js'
+import { centre } from './coupling.js'
 import type { Couplings, Fit } from './fit.js'
 import type { Run, Steps } from './run.js'
 
@@ -16,15 +16,6 @@ const STALL_SWEEPS = 200
 
 const rangeOf = ({ plans }: Couplings) => plans.reduce((widest, plan) => Math.max(widest, plan.range), 0)
 
-/** A constant in a potential changes nothing, but each stage would multiply it, and the rounding with it. */
-function* centre(run: Run, plans: readonly Coupling[]): Steps<void> {
-  const { workspace } = run
-  const means = yield* run.read(
-    plans.flatMap(({ masses, a, negativeEntropy }) => [workspace.meanLog(masses, a), negativeEntropy]),
-  )
-  plans.forEach(({ a }, k) => workspace.multiply(a, [[a, 1]], means[2 * k + 1] - means[2 * k]))
-}
-
 function* coolFrom(run: Run, couplings: Couplings, range: number, strictGoal = Infinity): Steps<void> {
   const { plans } = couplings
   const finals = plans.map(({ geometry }) => geometry)
@@ -36,6 +27,7 @@ function* coolFrom(run: Run, couplings: Couplings, range: number, strictGoal = I
         { ...final, epsilon: final.epsilon * STAGE_FACTOR ** stage },
       ]),
     )
+    // Each stage would multiply the constant.
     yield* centre(run, plans)
     plans.forEach((plan, k) => plan.moveTo(warmed.get(finals[k]) as Geometry))
     couplings.follow?.()

@@ -20,10 +20,14 @@ export interface Fit {
   readonly marginalBound: number
   /** The part of `marginalBound` that is rounding. */
   readonly marginalNoise: number
+  /** The most rounding in a plan's rows: the part of `marginalNoise` that cannot be measured. */
+  readonly marginalFloor: number
   readonly slack: number
   /** Each plan's own, before it is weighed. */
   readonly slacks: readonly number[]
   readonly noise: number
+  /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
+  readonly measuredNoise: number
   /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
   readonly valueError: number
   /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
@@ -34,7 +38,7 @@ export interface Fit {
 
 export const marginalsOf = (fit: Fit): Accuracy => ({
   reached: fit.marginalBound,
-  noise: fit.isWild ? 0 : fit.marginalNoise,
+  ...(fit.isWild ? { noise: 0 } : { noise: fit.marginalNoise, floor: fit.marginalFloor }),
 })
 
 /** Plans that are solved together. */
@@ -63,6 +67,8 @@ export const towards = (workspace: Workspace, plan: Coupling, target: Field): Co
 
 /** Terms up to e^this under the greatest are summed as plain values, and carry a rounding error of that size. */
 const PLAIN_REACH = 700
+/** Over the root mean square of a measure's log masses. */
+const LOG_CELLS = 20
 /** No marginal error above this is put down to rounding, however large the logarithms are. */
 const COARSEST_ROUNDING = 1e-3
 
@@ -74,19 +80,31 @@ function readingsOf(workspace: Workspace, plan: Coupling, target: Field): Scalar
     workspace.meanLog(masses, rowSums),
     workspace.distance(masses, rowSums),
     ...workspace.meanLogProducts(masses, a, [a]),
-    // The maximum is cheaper, but it heeds cells of no mass, where a wall in a matrix makes b huge.
-    plan.geometry.kind === 'separable' ? workspace.logMax(b) : workspace.meanLogProducts(target, b, [b])[0],
+    workspace.logMax(b),
+    ...(plan.geometry.kind === 'separable' ? [] : [workspace.logMax(a), ...workspace.meanLogProducts(target, b, [b])]),
   ]
+}
+
+/** How large the logarithms are that a plan's sums go through, on average over its mass. */
+function magnitudeOf(
+  { geometry, range }: Coupling,
+  [meanSquareLogA, logMaxB, logMaxA, meanSquareLogB]: readonly number[],
+) {
+  // On a grid, where one more pass would show in the time, coarser bounds do.
+  if (geometry.kind === 'separable')
+    return Math.sqrt(meanSquareLogA) + Math.abs(logMaxB) + Math.min(range / geometry.epsilon, PLAIN_REACH)
+  const shifts = Math.max(logMaxA, 0) + Math.max(logMaxB, 0)
+  return Math.sqrt(meanSquareLogA) + Math.sqrt(meanSquareLogB) + Math.min(shifts, PLAIN_REACH)
 }
 
 /** One plan's share of a `Fit`. docs/method.md derives it. */
 function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly number[], columnTerm: number) {
-  const [negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA, sizeOfB] = readings
+  const [negativeEntropy, meanLogA, meanLogSums, measured, ...sizes] = readings
   const { geometry } = plan
-  const [stakes, range, size] = [plan.spread, plan.range, plan.costSize].map((cost) => cost / geometry.epsilon)
-  const logB = geometry.kind === 'separable' ? Math.abs(sizeOfB) : Math.sqrt(sizeOfB)
-  const magnitude = Math.sqrt(meanSquareLogA) + logB + Math.min(range, PLAIN_REACH)
-  const error = workspace.rounding(magnitude, geometry)
+  const [stakes, size] = [plan.spread / geometry.epsilon, plan.costSize / geometry.epsilon]
+  const magnitude = magnitudeOf(plan, sizes)
+  const logError = workspace.rounding(magnitude, geometry)
+  const error = logError * (1 + logError)
   const tamest = 8 * (size + PLAIN_REACH)
   const rounding = Math.min(workspace.rounding(Math.min(magnitude, tamest), geometry), COARSEST_ROUNDING)
   const largest = magnitude + size + Math.abs(columnTerm)
@@ -103,7 +121,8 @@ function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly numbe
     rounding,
     wildness: magnitude / tamest,
     slack: isExact ? 0 : Math.max(0, rowGain - rounding) + stakes * (off - excused),
-    noise: 2 * unseen + stakes * (excused + unseen),
+    measuredNoise: stakes * excused,
+    noise: stakes * excused + unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS)),
     valueError:
       workspace.rounding(largest, geometry) +
       8 * workspace.precision * (magnitude + Math.abs(columnTerm)) +
@@ -132,9 +151,11 @@ export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
     marginalError: worst(({ off }) => off),
     marginalBound: worst(({ off, unseen }) => off + unseen),
     marginalNoise: worst(({ excused, unseen }) => excused + unseen),
+    marginalFloor: worst(({ unseen }) => unseen),
     slack: total('slack'),
     slacks: parts.map(({ slack }) => slack),
     noise: total('noise'),
+    measuredNoise: total('measuredNoise'),
     valueError: total('valueError'),
     rounding: worst(({ rounding }) => rounding),
     isWild: !(worst(({ wildness }) => wildness) <= 1),

@@ -67,7 +67,7 @@ export function* ascendByNewton(
     for (const before = fit; ;) {
       const moves = newtonStep(starts, columns, { isFree, reaches, negligible })
       starts.forEach(({ levelled, masses }, k) => {
-        const mean = integrate(masses, moves[k])
+        const mean = integrate(masses, moves[k]) + integrate(masses, levelled)
         run.assign(
           plans[k].a,
           levelled.map((log, i) => log + moves[k][i] - mean),

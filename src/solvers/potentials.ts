@@ -23,12 +23,6 @@ export const boundsOn = (fit: Fit, epsilon: number): Pick<Potentials, 'marginals
   errorBound: epsilon * (fit.slack + fit.noise + 2 * fit.valueError),
 })
 
-/** The accuracy of several problems together. */
-export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
-  reached: Math.max(...parts.map(({ reached }) => reached)),
-  noise: Math.max(...parts.map(({ noise }) => noise)),
-})
-
 /** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. */
 export function* potentialOn(
   side: 'rows' | 'columns',

@@ -24,6 +24,8 @@ export interface Control {
 const DEFAULT_MAX_ITERATIONS = 100_000
 /** After this many sweeps, a default that was tightened goes back to what it was. */
 const TIGHTENING_SWEEPS = 5000
+/** A default gives way once rounding takes more than this share of it. */
+const FLOOR_SHARE = 0.7
 /** A result within this many times its noise is as good as rounding lets it be. */
 export const NOISE_REACH = 4
 
@@ -31,11 +33,21 @@ export function* settled<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
 
-/** The tolerance that a result is proved to meet, and the part of that which is rounding. */
 export interface Accuracy {
+  /** The tolerance that a result is proved to meet. */
   readonly reached: number
+  /** The part of that which is rounding, or an error so small that it may be. */
   readonly noise: number
+  /** The part of the noise that would stay if no error could be measured at all. Default: all of it. */
+  readonly floor?: number
 }
+
+/** The accuracy of several things that one tolerance covers. */
+export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
+  reached: Math.max(...parts.map(({ reached }) => reached)),
+  noise: Math.max(...parts.map(({ noise }) => noise)),
+  floor: Math.max(...parts.map(({ noise, floor = noise }) => floor)),
+})
 
 /** How a run goes about its tolerance. */
 export interface Terms {
@@ -69,25 +81,26 @@ export class Run {
   ) {}
 
   /** What has to be reached for the sweeps to end. Where rounding rules the tolerance out, they end near the rounding. */
-  stopsAt(noise: number, tolerance = this.tolerance): number {
-    const givesWay = this.terms.defaultTolerance !== undefined || noise > 2 * tolerance
-    return givesWay && noise < Infinity ? Math.max(tolerance, noise + tolerance / 2) : tolerance
+  stopsAt({ noise, floor = noise }: Omit<Accuracy, 'reached'>, tolerance = this.tolerance): number {
+    const givesWay = floor > (this.terms.defaultTolerance === undefined ? 1 : FLOOR_SHARE) * tolerance
+    return givesWay && noise < Infinity ? noise + tolerance / 2 : tolerance
   }
 
   /** The stop test. It also reports progress. */
-  isDone({ reached, noise }: Accuracy, tolerance = this.tolerance): boolean {
-    this.reached = reached
+  isDone(accuracy: Accuracy, tolerance = this.tolerance): boolean {
+    const reached = (this.reached = accuracy.reached)
     const { defaultTolerance = 0 } = this.terms
     const isGoodEnough =
       tolerance === this.tolerance && this.iterations >= TIGHTENING_SWEEPS && reached <= defaultTolerance
-    return reached <= this.stopsAt(noise, tolerance) || isGoodEnough
+    return reached <= this.stopsAt(accuracy, tolerance) || isGoodEnough
   }
 
   /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
-  toleranceFor({ reached, noise }: Accuracy): number {
+  toleranceFor(accuracy: Accuracy): number {
+    const { reached, noise } = accuracy
     const { defaultTolerance } = this.terms
     if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
-    const goal = this.stopsAt(noise)
+    const goal = this.stopsAt(accuracy)
     const isMet = reached <= Math.max(defaultTolerance, goal, NOISE_REACH * noise) && reached < Infinity
     return isMet ? roundedUp(reached) : goal > this.tolerance && roundedUp(goal) < reached ? roundedUp(goal) : goal
   }

@@ -3,7 +3,7 @@ import type { Vector } from '../measures/checks.js'
 import { occupiedPart } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
 import { Coupling, sumRows } from './coupling.js'
-import { assess, towards, type Fit } from './fit.js'
+import { assess, marginalsOf, towards, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import { boundsOn, potentialOn, shift, type Potentials } from './potentials.js'
 import type { Run, Steps } from './run.js'
@@ -54,12 +54,15 @@ function* solve(run: Run, { geometry, alpha, tolerance, withTransportCost }: Sym
   const rows = occupiedPart(alpha)
   const plan = new Coupling(workspace, geometry, rows, rows.cells)
   // The bounds are for a plan with exact columns, and making them exact can double the error of the rows.
-  yield* selfScale(run, plan, ({ marginalBound, marginalError, marginalNoise, rounding }) =>
-    run.isDone(
-      { reached: marginalBound + marginalError, noise: marginalNoise + Math.min(marginalError, rounding) },
-      tolerance,
-    ),
-  )
+  yield* selfScale(run, plan, (fit) => {
+    const { reached, noise, floor } = marginalsOf(fit)
+    const doubled = {
+      reached: reached + fit.marginalError,
+      noise: noise + Math.min(fit.marginalError, fit.rounding),
+      floor,
+    }
+    return run.isDone(doubled, tolerance)
+  })
   const fit = yield* assess(run, towards(workspace, plan, plan.masses))
   const h = yield* potentialOn('rows', run, geometry, plan.a, rows.cells)
   const [transportCost] = withTransportCost

@@ -14,10 +14,8 @@ export const STEP = 1 / 16
 /** In standard deviations. Beyond lies 1e-7 of a variance. */
 const TAIL = 6
 
-const TOLERANCES = {
-  wasm: { ibp: 1e-9, product: 1e-6, debiased: 1e-6 },
-  webgpu: { product: 1e-4, debiased: 1e-3 },
-}
+/** The rest are defaults, which give way to rounding. */
+const TOLERANCES = { wasm: { product: 1e-6, debiased: 1e-6 }, webgpu: {} }
 
 /** A Dirac's is 0. */
 export const varianceOf = ({ covariance }) => covariance?.[0][0] ?? 0

@@ -6,7 +6,7 @@ import { shapePicker } from './picker.js'
 import { playButton } from './play.js'
 
 // The exact debiased minimiser breaks up into dots; a loose tolerance gives the smoother picture.
-const TOLERANCES = { wasm: { ibp: 1e-4, debiased: 1e-2 }, webgpu: { debiased: 1e-2 } }
+const TOLERANCES = { wasm: { ibp: 1e-4, debiased: 1e-2 }, webgpu: { debiased: 3e-2 } }
 
 function momentsText(measure) {
   const { mean, covariance } = unwrap(moments(measure))

@@ -14,8 +14,7 @@ export function boundText(bound) {
 export function statusText({ type, iterations, result, error, engine }) {
   if (type === 'progress') return `solving: ${sweepsText(iterations)}`
   if (!result) return `Not solved: ${error.message}.`
-  const gap = result.gap <= 0 ? 'gap below rounding' : `gap ≤ ${boundText(result.gap)}`
-  const proof = `${gap} · ${sweepsText(result.iterations)} · ${ENGINE_NAMES[engine]}`
+  const proof = `gap ≤ ${boundText(result.gap)} · ${sweepsText(result.iterations)} · ${ENGINE_NAMES[engine]}`
   if (error?.kind !== 'NotConverged') return proof
   return `Did not converge, so this is only the last iterate; try a larger ε. ${proof}`
 }

@@ -1,5 +1,5 @@
 import { assess, type Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import { NOISE_REACH, type Run, type Steps } from '../run.js'
 import {
   accuracyOf,
   allowanceOf,
@@ -63,7 +63,7 @@ export function* accelerated(run: Run, sweep: Sweep, onBetterBound?: (fit: Fit) 
     lower = certificate.lower
     const accuracy = accuracyOf(certificate)
     const stuck = gaps.hasStalled(accuracy.reached - accuracy.noise, steps)
-    if (run.isDone(accuracy) || run.stopped || (stuck && !(accuracy.reached > 16 * certificate.fit.rounding))) {
+    if (run.isDone(accuracy) || run.stopped || (stuck && !(accuracy.reached > NOISE_REACH * accuracy.noise))) {
       dropStride()
       return certificate
     }

@@ -2,8 +2,8 @@
 import type { Field } from '../../executors/workspace.js'
 import { definitenessError } from '../../geometry/debiasable.js'
 import { sumOver } from '../../measures/vectors.js'
-import type { Fit } from '../fit.js'
-import type { Accuracy, Run, Steps } from '../run.js'
+import { marginalsOf, type Fit } from '../fit.js'
+import { worstOf, type Accuracy, type Run, type Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
@@ -161,14 +161,15 @@ export interface Certificate {
 export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number => open + fit.slack + noise
 
 /** A tolerance bounds both the gap and the marginals. */
-export const accuracyOf = (certificate: Omit<Certificate, 'lower'>): Accuracy => ({
-  reached: Math.max(gapOf(certificate), certificate.fit.marginalBound),
-  noise: certificate.fit.isWild ? 0 : Math.max(certificate.noise, certificate.fit.marginalNoise),
-})
+export function accuracyOf(certificate: Omit<Certificate, 'lower'>): Accuracy {
+  const { fit, noise } = certificate
+  const counted = fit.isWild ? { noise: 0 } : { noise, floor: noise - fit.measuredNoise }
+  return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
+}
 
 /** What `open` and the slack may come to, once the noise has had its share of the tolerance. */
-export const allowanceOf = (run: Run, { noise }: Certificate): number =>
-  Math.max(run.stopsAt(noise) - noise, run.tolerance / 16)
+export const allowanceOf = (run: Run, certificate: Certificate): number =>
+  Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.noise, run.tolerance / 16)
 
 /**
  * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.

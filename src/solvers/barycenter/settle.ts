@@ -13,7 +13,9 @@ export function* settle(run: Run, sweep: Sweep, before: Certificate): Steps<Cert
   const fit = yield* convergeAndMend(run, sweep, (latest: Fit) => {
     const open = before.open + latest.dual - before.fit.dual
     const noise = before.noise - before.fit.noise + latest.noise
-    const isSettled = Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance
+    const isSettled =
+      Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
+      (open > allowance || latest.measuredNoise <= 0.15 * allowance)
     const needsAnotherD = open > allowance && latest.marginalError < 0.01 * before.fit.marginalError
     return run.isDone(accuracyOf({ fit: latest, open, noise })) || isSettled || needsAnotherD
   })

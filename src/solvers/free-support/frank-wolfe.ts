@@ -128,7 +128,7 @@ export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
     if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
       return { points, masses, certificate, isFull }
     // A pass is believed only from a search with more seeds.
-    isThorough = run.reached <= 2 * run.stopsAt(accuracyOf(certificate).noise)
+    isThorough = run.reached <= 2 * run.stopsAt(accuracyOf(certificate))
     if (isDone) continue
 
     const added = chosen(probes, seeds.width, maxPoints - kept.length)

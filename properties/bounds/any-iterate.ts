@@ -1,0 +1,68 @@
+import fc from 'fast-check'
+import { measure, selfTransport, transport, unwrap, wasm } from '../../src/index.js'
+import { verify } from '../../src/proof/index.js'
+import { BARYCENTERS, hardProblems, VALUES } from '../generators/hard.js'
+import { knifeEdges } from '../generators/knife-edges.js'
+import { decades } from '../generators/numbers.js'
+import { claim } from '../harness/claim.js'
+import { sloppy } from '../harness/sloppy.js'
+import { resultOf, settingOf, solverOf } from '../harness/stated.js'
+
+const onEdges = fc
+  .tuple(knifeEdges, fc.constantFrom(...BARYCENTERS, ...VALUES), fc.nat(4))
+  .map(([edge, kind, dice]) => {
+    const { rounding, signs, common, support, epsilon, weights } = edge
+    const measures =
+      dice > 0 ? edge.measures : edge.measures.map((_, k) => common.map((_, i) => +(i === k % common.length)))
+    const inputs = kind.task === 'barycenter' ? { measures, weights } : { measures: [measures[0], common] }
+    return { problem: { ...kind, support, epsilon, ...inputs }, executor: sloppy(rounding, signs) }
+  })
+
+const others = hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6 })
+  .filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
+  .map(({ problem }) => ({ problem, executor: wasm }))
+
+/** From under F(answer) − the witness's lower bound: what the solver's gap must cover, to the checker's precision. */
+function provedExcess(proof) {
+  const { measures, cost, columns } = settingOf(proof.problem)
+  const [answer, { epsilon }] = [unwrap(measure(columns, proof.answer)), proof.problem]
+  const options = { epsilon, cost, proof: true }
+  const plans = measures.map((input) => resultOf(transport(input, answer, options)).proof)
+  const own = proof.witness.logD && resultOf(selfTransport(answer, options)).proof
+  const witness = { ...proof.witness, logA: plans.map((plan) => plan.witness.logA[0]), logD: own?.witness.logA[0] }
+  const widths = [...plans, own ?? plans[0]]
+    .map((each) => unwrap(verify(each)))
+    .map((each) => each.upperBound - each.lowerBound)
+  return unwrap(verify({ ...proof, witness })).gap - 3 * Math.max(...widths) - 1e-11 * epsilon
+}
+
+export default claim({
+  says: 'wherever a solve stops, and on an executor that errs as much as it admits, its bound covers what its witness proves',
+  runs: 500,
+  needsFloat64: true,
+  shares: { NotConverged: [0.1, 1], sloppy: [0.4, 1] },
+  input: fc.noBias(
+    fc.tuple(
+      fc.oneof(onEdges, others),
+      fc.oneof(fc.integer({ min: 1, max: 12 }), fc.integer({ min: 12, max: 300 })),
+      fc.option(decades(-6, 0), { nil: undefined }),
+      fc.constantFrom('accelerated', 'accelerated', 'paper'),
+    ),
+  ),
+  check([{ problem, executor }, maxIterations, tolerance, algorithm], judge) {
+    const isBarycenter = problem.task === 'barycenter'
+    const outcome = solverOf(problem, { proof: true, maxIterations, tolerance, ...(isBarycenter && { algorithm }) })(
+      executor,
+    )
+    const result = resultOf(outcome)
+    judge.count(executor.name, outcome.left?.kind ?? 'converged')
+    if (tolerance) judge.holds('a tolerance that was asked for stays', result.tolerance === tolerance)
+    if (outcome.right) judge.atMost('the marginal error', result.marginalError, result.tolerance)
+    if (isBarycenter) {
+      if (outcome.right) judge.atMost('the gap', result.gap, result.tolerance * problem.epsilon * (1 + 1e-15))
+      return judge.atMost('F over the lower bound', provedExcess(result.proof), result.gap)
+    }
+    const { lowerBound, upperBound } = unwrap(verify(resultOf(solverOf(problem, { proof: true })(wasm)).proof))
+    judge.atMost("the value's error", Math.max(lowerBound - result.value, result.value - upperBound), result.errorBound)
+  },
+})

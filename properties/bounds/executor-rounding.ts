@@ -1,0 +1,58 @@
+import fc from 'fast-check'
+import { geometryOf } from '../../src/geometry/geometry.js'
+import { occupiedPart } from '../../src/measures/occupied.js'
+import { Coupling } from '../../src/solvers/coupling.js'
+import { drive } from '../../src/solvers/driver.js'
+import { assess, towards } from '../../src/solvers/fit.js'
+import { hardProblems } from '../generators/hard.js'
+import { decades } from '../generators/numbers.js'
+import { claim } from '../harness/claim.js'
+import { transpose } from '../harness/dense.js'
+import { big, bigApply, bigCosts, bigLogs, bigMasses, bigMean, total } from '../harness/fifty-digits.js'
+import { resultOf, settingOf, solverOf } from '../harness/stated.js'
+
+export default claim({
+  says: "a plan's 50-digit marginals and dual objective lie within the rounding that its executor states",
+  runs: 80,
+  needsFloat64: true,
+  input: fc.noBias(
+    fc.tuple(
+      hardProblems([{ task: 'ot' }], { cells: 6, isSmall: true }).filter(
+        ({ traits }) => !traits.some((trait) => /moves/.test(trait)),
+      ),
+      fc.oneof(fc.constant(0), decades(0, 8)),
+    ),
+  ),
+  async check([{ problem }, constant], judge, lab) {
+    const { measures, cost } = settingOf(problem)
+    const solved = resultOf(await lab.attempt(solverOf(problem, { proof: true }))).proof.witness.logA[0]
+    const logA = solved.map((log) => (log === null ? null : log + constant))
+    const [rows, columns] = measures.map(({ masses }) => occupiedPart(masses))
+    const geometry = geometryOf(measures[0].support, measures[1].support, cost, problem.epsilon)
+    const fit = await lab.solve((executor) =>
+      drive({ executor }, () => ({
+        tolerance: 1,
+        numbers: 0,
+        *solve(run) {
+          const plan = new Coupling(run.workspace, geometry, rows, columns.cells)
+          run.assign(plan.a, Float64Array.from(logA.filter((log) => log !== null)))
+          const result = yield* assess(run, towards(run.workspace, plan, run.workspace.upload(columns.logMasses())))
+          return { result, reached: 0 }
+        },
+      })),
+    )
+
+    const [costs, logs, [alpha, beta]] = [bigCosts(problem), bigLogs(logA), problem.measures.map(bigMasses)]
+    const pushed = bigApply(transpose(costs), logs)
+    const sums = bigApply(
+      costs,
+      beta.map((mass, j) => mass.ln().minus(pushed[j])),
+    )
+    const error = total(sums.map((sum, i) => sum.plus(logs[i]).exp().minus(alpha[i]).abs()))
+    const dual = bigMean(alpha, (i) => logs[i].minus(alpha[i].ln())).minus(bigMean(beta, (j) => pushed[j]))
+    // The executor's plan is that of its own costs, which `valueError` pays for.
+    const fromCosts = problem.support.cost ? 0 : 2 * fit.valueError
+    judge.atMost('the marginal error', error.toNumber() - 1e-35, fit.marginalBound + fromCosts)
+    judge.atMost("the dual's error", big(fit.dual).minus(dual).abs().toNumber(), fit.valueError)
+  },
+})

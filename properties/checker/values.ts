@@ -1,0 +1,39 @@
+import fc from 'fast-check'
+import { unwrap } from '../../src/index.js'
+import { oracleDivergence, oracleTransport } from '../../src/oracle/index.js'
+import { verify } from '../../src/proof/index.js'
+import { hardProblems, VALUES } from '../generators/hard.js'
+import { claim } from '../harness/claim.js'
+import { damages } from '../harness/damage.js'
+import { big, judgeEnclosure } from '../harness/fifty-digits.js'
+import { resultOf, solverOf } from '../harness/stated.js'
+
+export default claim({
+  says: "at any cost/ε up to 1e9 the 50-digit value lies within the solver's bound, and in the checker's enclosure for any witness",
+  runs: 40,
+  input: fc.noBias(
+    fc.tuple(
+      hardProblems(VALUES, { cells: 3, isSmall: true }).filter(
+        ({ traits }) => !traits.some((trait) => /moves/.test(trait)),
+      ),
+      fc.array(damages, { minLength: 30, maxLength: 30 }),
+      fc.constantFrom(undefined, undefined, 1, 3, 10),
+      fc.boolean(),
+    ),
+  ),
+  needsFloat64: true,
+  async check([{ problem: given, traits }, harms, maxIterations, byVolume], judge, lab) {
+    const problem = given.reference && given.support.axes && byVolume ? { ...given, reference: 'lebesgue' } : given
+    const truth = problem.task === 'ot' ? unwrap(oracleTransport(problem)).value : unwrap(oracleDivergence(problem))
+    judge.count(...traits)
+    const { value, errorBound, proof } = resultOf(await lab.attempt(solverOf(problem, { proof: true, maxIterations })))
+    judgeEnclosure(judge, "the solver's error", [-errorBound, errorBound], truth.minus(big(value)))
+    for (const witness of [proof.witness, ...harms.map((harm) => harm(proof.witness))]) {
+      const { right } = verify({ ...proof, witness })
+      judge.holds("the solver's own witness is accepted", right !== undefined || witness !== proof.witness)
+      if (!right) continue
+      judgeEnclosure(judge, 'the value', [right.lowerBound, right.upperBound], truth)
+      judgeEnclosure(judge, 'the error', [-right.gap, right.gap], truth.minus(big(value)))
+    }
+  },
+})

@@ -1,0 +1,29 @@
+// Problems on which the bounds are tight: a few cells far apart, and masses that nearly agree.
+import fc from 'fast-check'
+import { between, decades, exactly, normalized } from './numbers.js'
+
+/** `measures` differ from `common` by about `rounding`, or by some decades more. */
+export const knifeEdges = fc.noBias(
+  fc
+    .tuple(fc.integer({ min: 2, max: 3 }), fc.integer({ min: 1, max: 4 }), decades(-6, -3.5))
+    .chain(([cells, count, rounding]) =>
+      fc
+        .record({
+          common: exactly(cells, between(0.1, 1)).map((values) => normalized(values)),
+          changes: exactly(count, exactly(cells, between(-1, 1))),
+          size: fc.oneof(decades(-1, 0.7), decades(0, 3)),
+          weights: exactly(count, between(0.05, 1)).map((values) => normalized(values)),
+          epsilon: fc.oneof(decades(-4, -2), decades(-2, 3)),
+          signs: exactly(6, fc.constantFrom(-1, 1)),
+        })
+        .map(({ common, changes, size, ...rest }) => ({
+          ...rest,
+          rounding,
+          common,
+          support: { axes: [common.map((_, i) => i / (cells - 1))] },
+          measures: changes.map((change) =>
+            normalized(common.map((mass, i) => mass * Math.exp(size * rounding * change[i]))),
+          ),
+        })),
+    ),
+)

@@ -1,0 +1,39 @@
+// The definitions that the checker encloses, in 50 digits. None of this is shared with it.
+import { big, total } from '../../src/oracle/big.js'
+import { combinations } from './dense.js'
+
+export { big, total }
+
+export function judgeEnclosure(judge, what, [low, high], truth) {
+  // A 50-digit number is itself good to 40 digits or so.
+  const doubt = truth.abs().times(1e-35)
+  const isHeld = big(low).lte(truth.plus(doubt)) && big(high).gte(truth.minus(doubt))
+  judge.holds(`${what} is ${truth}, outside [${low}, ${high}]`, isHeld)
+}
+
+const pointsOf = ({ axes, points }) => points ?? combinations(axes)
+
+/** C/ε */
+export function bigCosts({ support, power = 2, epsilon = 1 }) {
+  if (support.cost) return support.cost.map((row) => row.map((cost) => big(Number(cost)).div(big(epsilon))))
+  const points = pointsOf(support)
+  const between = (x, y) => total(x.map((value, a) => big(value).minus(big(y[a])).pow(2)))
+  return points.map((x) => points.map((y) => between(x, y).pow(big(power).div(2)).div(big(epsilon))))
+}
+
+export function bigLogSumExp(terms) {
+  const top = terms.reduce((x, y) => (x.gt(y) ? x : y))
+  return top.isFinite()
+    ? top.plus(total(terms.map((term) => (term.minus(top).lt(-200) ? big(0) : term.minus(top).exp()))).ln())
+    : top
+}
+
+export const bigMasses = (masses) => masses.map((mass) => big(mass).div(total(masses.map((x) => big(x)))))
+
+/** `null` is log 0. */
+export const bigLogs = (logs) => logs.map((log) => big(log ?? -Infinity))
+
+/** log K x */
+export const bigApply = (costs, logs) => costs.map((row) => bigLogSumExp(row.map((cost, j) => logs[j].minus(cost))))
+
+export const bigMean = (masses, value) => total(masses.map((mass, i) => (mass.isZero() ? mass : mass.times(value(i)))))
