@@ -3,7 +3,8 @@ import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { Lab } from '../properties/harness/lab.js'
 import { claimNames, DEFAULT_SEED, runClaim } from '../properties/harness/run.js'
-import { MUTANTS, mutated } from '../properties/mutate/mutants.js'
+import { mutated } from '../properties/mutate/mutant.js'
+import { MUTANTS } from '../properties/mutate/mutants.js'
 
 for (const name of claimNames()) {
   test(name, async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { measure, selfTransport, transport, unwrap, wasm } from '../../src/index.js'
 import { verify } from '../../src/proof/index.js'
-import { BARYCENTERS, hardProblems, VALUES } from '../generators/hard.js'
+import { BARYCENTERS, hardProblems, VALUES, withoutWalls } from '../generators/hard.js'
 import { knifeEdges } from '../generators/knife-edges.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
@@ -18,9 +18,10 @@ const onEdges = fc
     return { problem: { ...kind, support, epsilon, ...inputs }, executor: sloppy(rounding, signs) }
   })
 
-const others = hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6 })
-  .filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
-  .map(({ problem }) => ({ problem, executor: wasm }))
+const others = withoutWalls(hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6 })).map(({ problem }) => ({
+  problem,
+  executor: wasm,
+}))
 
 /** From under F(answer) − the witness's lower bound: what the solver's gap must cover, to the checker's precision. */
 function provedExcess(proof) {

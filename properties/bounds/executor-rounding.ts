@@ -4,7 +4,7 @@ import { occupiedPart } from '../../src/measures/occupied.js'
 import { Coupling } from '../../src/solvers/coupling.js'
 import { drive } from '../../src/solvers/driver.js'
 import { assess, towards } from '../../src/solvers/fit.js'
-import { hardProblems } from '../generators/hard.js'
+import { hardProblems, withoutWalls } from '../generators/hard.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { transpose } from '../harness/dense.js'
@@ -17,9 +17,7 @@ export default claim({
   needsFloat64: true,
   input: fc.noBias(
     fc.tuple(
-      hardProblems([{ task: 'ot' }], { cells: 6, isSmall: true }).filter(
-        ({ traits }) => !traits.some((trait) => /moves/.test(trait)),
-      ),
+      withoutWalls(hardProblems([{ task: 'ot' }], { cells: 6, isSmall: true })),
       fc.oneof(fc.constant(0), decades(0, 8)),
     ),
   ),

@@ -28,7 +28,9 @@ export default claim({
     const exact = task === 'ot' ? assignment(atoms[0], atoms[1], (x, y) => costs[x][y]) : leastBetween(scene)
     if (exact === Infinity) {
       judge.count('refused')
-      for (const { left } of [await attempt('Infinity'), await attempt(1e300)])
+      // A huge cost is a wall only beside others.
+      const prices = costs.flat().some(Number.isFinite) ? ['Infinity', 1e300] : ['Infinity']
+      for (const { left } of await Promise.all(prices.map(attempt)))
         judge.holds(
           `it is refused, not: ${left?.message}`,
           left?.kind === 'InvalidInput' && /^no plan avoids/.test(left.message),

@@ -1,8 +1,7 @@
 import fc from 'fast-check'
-import { unwrap } from '../../src/index.js'
 import { oracleObjective } from '../../src/oracle/index.js'
 import { verify } from '../../src/proof/index.js'
-import { BARYCENTERS, hardProblems } from '../generators/hard.js'
+import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { judgeEnclosure } from '../harness/fifty-digits.js'
@@ -11,11 +10,10 @@ import { certifying, resultOf, solverOf } from '../harness/stated.js'
 export default claim({
   says: 'at any cost/ε up to 1e9, no gap of the solver, of certify or of a damaged witness is under the 50-digit excess',
   runs: 24,
+  shares: { 'beyond the oracle': [0, 0.1], 'cost/ε over 1e4': [0.15, 1] },
   input: fc.noBias(
     fc.tuple(
-      hardProblems(BARYCENTERS, { cells: 3, inputs: 2, isSmall: true }).filter(
-        ({ traits }) => !traits.some((trait) => /moves/.test(trait)),
-      ),
+      withoutWalls(hardProblems(BARYCENTERS, { cells: 3, inputs: 2, isSmall: true })),
       fc.array(damages, { minLength: 30, maxLength: 30 }),
       fc.constantFrom(1, 3, 10, 30, 100),
     ),
@@ -29,7 +27,8 @@ export default claim({
       await solved({}),
       await solved({ maxIterations }),
     ]
-    const objectives = results.map(({ proof }) => unwrap(oracleObjective({ ...problem, candidate: proof.answer })))
+    const objectives = results.map(({ proof }) => oracleObjective({ ...problem, candidate: proof.answer }).right)
+    if (objectives.includes(undefined)) return judge.count('beyond the oracle')
     const least = objectives.reduce((x, y) => (x.lt(y) ? x : y))
     for (const [r, { gap, proof }] of results.entries()) {
       const excess = objectives[r].minus(least)

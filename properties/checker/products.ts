@@ -3,13 +3,10 @@ import { entryOf, extentOf } from '../../src/proof/cost.js'
 import { exactly as point, widened } from '../../src/proof/interval.js'
 import { logApply, maxApply } from '../../src/proof/kernel.js'
 import { settingOf } from '../../src/proof/problem.js'
-import { hardProblems } from '../generators/hard.js'
+import { hardProblems, shrunk } from '../generators/hard.js'
 import { between, decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { big, bigApply, bigCosts, judgeEnclosure, total } from '../harness/fifty-digits.js'
-
-/** In a unit so small that squared distances underflow. */
-const shrunk = ({ points }) => ({ points: points.map((x) => x.map((coordinate) => coordinate * 1e-160)) })
 
 export default claim({
   says: "the checker's costs are within their stated error, and its products with K hold the 50-digit ones",
@@ -23,7 +20,7 @@ export default claim({
     ),
   ),
   check([{ problem: given }, entries, size, dice], judge) {
-    const problem = given.support.points && dice === 0 ? { ...given, support: shrunk(given.support) } : given
+    const problem = given.support.points && dice === 0 ? shrunk(given) : given
     const walls = problem.support.cost?.flat().filter((entry) => entry > 1e13 * Math.max(1, problem.epsilon)) ?? []
     const cost = settingOf(problem, { forbiddenFrom: Math.min(...walls) }).cost(0, 1)
     const truths = bigCosts(problem)

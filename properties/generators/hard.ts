@@ -225,6 +225,16 @@ export const hardProblems = (kinds, { cells = 12, ratios = decades(-4, 9), input
     }),
   )
 
+export const withoutWalls = (problems) => problems.filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
+
+/** The same cloud in a unit so small that its squared distances underflow, and its cost/ε with them. */
+export const shrunk = ({ support: { points }, power = 2, epsilon, ...rest }) => ({
+  ...rest,
+  power,
+  support: { points: points.map((point) => point.map((x) => x * 1e-160)) },
+  epsilon: power < 2 ? epsilon * 1e-160 ** power : epsilon,
+})
+
 /** Grids so much finer than √ε that the solve starts on a coarser one. */
 export const fineGrids = fc.noBias(
   fc

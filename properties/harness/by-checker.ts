@@ -37,6 +37,9 @@ export async function judgeByChecker({ problem, size, traits }, judge, lab) {
   if (outcome.right && task === 'barycenter') {
     judge.near('the mass', sum(result.measure.masses), 1, 1e-13)
     if (method !== 'exact') judge.atMost('the gap', bound, result.tolerance * epsilon * (1 + 1e-15))
+    // At a huge ε too, a default must mean something beside the cost.
+    if (method !== 'exact' && !hasWalls && epsilon > size && result.iterations < 5000)
+      judge.atMost('the gap beside the cost', bound, 4e-4 * size + 1e-10 * epsilon)
   }
 
   const { left, right: checked } = verify(JSON.parse(JSON.stringify(result.proof)))
@@ -50,7 +53,7 @@ export async function judgeByChecker({ problem, size, traits }, judge, lab) {
   if (checked.gap <= bound) return judge.count('a bound that the checker proves')
 
   // The checker has rounding of its own, so it cannot confirm a bound that is all rounding. It can still refute one.
-  const rounding = 1e-12 * (epsilon + size)
+  const rounding = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
   if (outcome.right && !hasWalls) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
   if (task !== 'barycenter') {
     judge.atMost('the value under the enclosure', checked.lowerBound - result.value, bound)

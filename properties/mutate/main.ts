@@ -3,21 +3,42 @@ import { spawnSync } from 'node:child_process'
 import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { MUTANTS, mutated } from './mutants.js'
+import { mutated } from './mutant.js'
+import { MUTANTS } from './mutants.js'
 
 /** Many times an ordinary run. */
 const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
-const NEAREST: [folder: string, claims: string[]][] = [
-  ['theory', ['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']],
-  ['solvers/barycenter', ['barycenters/']],
-  ['solvers/coordinates', ['coordinates/']],
-  ['solvers/sharp', ['rivals/sharp']],
-  ['solvers/exact', ['rivals/exact']],
-  ['solvers/free', ['rivals/free']],
-  ['crosscheck', ['barycenters/']],
-  ['executors', ['primal', 'invariance/ex', 'invariance/large']],
+const NEAREST: [folder: RegExp, claims: string[][]][] = [
+  [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
+  [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
+  [/^proof\/(cost|kernel)/, [['checker/prod'], ['bounds/det']]],
+  [
+    /^proof/,
+    [
+      ['checker/rough', 'bounds/det', 'bounds/near'],
+      ['checker/exact', 'checker/val'],
+      ['checker/bary', 'bounds/cert'],
+    ],
+  ],
+  [/^crosscheck/, [['bounds/cert'], ['checker/bary']]],
+  [/^geometry\/(forb|strand)/, [['bounds/det'], ['bounds/walls']]],
+  [/^solvers\/coordinates/, [['coordinates/']]],
+  [/^solvers\/sharp/, [['rivals/sharp']]],
+  [/^solvers\/exact/, [['checker/exact', 'bounds/det'], ['rivals/exact']]],
+  [/^solvers\/free/, [['rivals/free']]],
+  [/^executors/, [['primal', 'invariance/ex', 'invariance/large'], ['bounds/exec']]],
+  [
+    /./,
+    [
+      ['bounds/loose', 'bounds/extra', 'bounds/near'],
+      ['bounds/any'],
+      ['bounds/no-', 'bounds/det'],
+      ['checker/val'],
+      ['barycenters/'],
+    ],
+  ],
 ]
 
 const copy = mkdtempSync(join(tmpdir(), 'sinkhorn-mutate-'))
@@ -62,8 +83,8 @@ for (const mutant of chosen) {
     if (mutant.file.includes('/assembly/')) compileKernels()
   }
   plant(mutated(source, mutant))
-  const near = NEAREST.find(([folder]) => mutant.file.startsWith(folder))
-  const failure = (near && firstFailure(...near[1])) ?? firstFailure()
+  const [, near] = NEAREST.find(([folder]) => folder.test(mutant.file))
+  const failure = [...near, []].reduce((found, claims) => found ?? firstFailure(...claims), undefined)
   plant(source)
   if (!failure) survivors++
   console.log(

@@ -1,17 +1,10 @@
-// Mathematical faults, each one edit of one file. Line breaks and indentation in `from` match any.
-
-export interface Mutant {
-  readonly fault: string
-  /** Under src. */
-  readonly file: string
-  readonly from: string
-  readonly to: string
-}
-
-const inFile = (file: string, edits: [fault: string, from: string, to: string][]): Mutant[] =>
-  edits.map(([fault, from, to]) => ({ fault, file, from, to }))
+import { IN_BOUNDS } from './in-bounds.js'
+import { IN_CHECKER } from './in-checker.js'
+import { inFile, type Mutant } from './mutant.js'
 
 export const MUTANTS: readonly Mutant[] = [
+  ...IN_BOUNDS,
+  ...IN_CHECKER,
   ...inFile('solvers/barycenter/sweep.ts', [
     ['drop the d update', "if (this.problem.method !== 'debiased') return", 'return'],
     [
@@ -28,22 +21,6 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('solvers/barycenter/d-momentum.ts', [
     ['the accelerated d aims at P for K d', 'sweep.smooth(move, d)', 'workspace.multiply(move, [[d, 1]])'],
-  ]),
-  ...inFile('solvers/barycenter/barycenter.ts', [
-    [
-      'stop early: 100 times the tolerance',
-      'toleranceOf(options, options.tolerance, fallback)',
-      '100 * toleranceOf(options, options.tolerance, fallback)',
-    ],
-    ['report a tenth of the gap', 'gap: Math.max(gap, 0)', 'gap: Math.max(gap / 10, 0)'],
-  ]),
-  ...inFile('solvers/barycenter/bounds.ts', [
-    ['the lower bound takes K d = P on trust', 'return norm + logRatio', 'return (logMass + logScale) / 2'],
-    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
-  ]),
-  ...inFile('solvers/fit.ts', [['the gap ignores the marginals', 'rowGain + hiddens[k]', '0 * rowGain * hiddens[k]']]),
-  ...inFile('solvers/barycenter/mending.ts', [
-    ['mending a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
   ]),
   ...inFile('solvers/coordinates/unrolled.ts', [
     ['reverse mode forgets K d', '[spare, -0.5]', '[spare, 0]'],
@@ -66,16 +43,23 @@ export const MUTANTS: readonly Mutant[] = [
       '(yield* run.download(potentials.unexplained)).fill(0)',
     ],
   ]),
-  ...inFile('solvers/exact/pricing.ts', [
-    ['the exact bound prices no column', 'extremes(prices)[0]', 'extremes(prices)[1]'],
-  ]),
   ...inFile('solvers/free-support/frank-wolfe.ts', [
-    ['a free support believes its first point', 'gap = inner.gap + inner.lower -', 'gap = inner.gap + 0 *'],
+    [
+      'a free support believes its first point',
+      'withLowerBound(inner, yield* lowerBound(run, wide, yield* assess(run, wide)))',
+      'inner',
+    ],
   ]),
   ...inFile('divergences/pair.ts', [
-    ['Sinkhorn stops early: 1,000 times the tolerance', 'tolerance: toleranceOf(', 'tolerance: 1000 * toleranceOf('],
+    [
+      'Sinkhorn stops early: 1,000 times the tolerance',
+      '...tolerancesOf(options, 1e-9)',
+      'tolerance: 1000 * (options.tolerance ?? 1e-9)',
+    ],
   ]),
-  ...inFile('solvers/symmetric.ts', [['the symmetric value drops a term', 'epsilon * fit.rowTerm + meanH', 'meanH']]),
+  ...inFile('solvers/symmetric.ts', [
+    ['the symmetric value drops a term', 'epsilon * fit.dual', 'epsilon * fit.rowTerm'],
+  ]),
   ...inFile('solvers/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
   ...inFile('divergences/sinkhorn-divergence.ts', [
     [
@@ -87,7 +71,7 @@ export const MUTANTS: readonly Mutant[] = [
     ["S_ε's gradient forgets h", 'g - second.f[j]', 'g + 0 * j'],
   ]),
   ...inFile('divergences/transport.ts', [
-    ['the value leaves the entropy out', 'value: solution.value + epsilon', 'value: transportCost + epsilon'],
+    ['the value leaves the entropy out', 'value = solution.value + epsilon', 'value = transportCost + epsilon'],
     ["the paper's slip f − ε log α", 'x + epsilon * overAlpha[i]', 'x - epsilon * overAlpha[i]'],
   ]),
   ...inFile('measures/entropy.ts', [["the paper's slip ∫ α (log α − 1)", '- logVolume)', '- logVolume - 1)']]),
@@ -95,9 +79,6 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('geometry/geometry.ts', [
     ['the cost is halved on clouds', 'power === 2 ? squared :', 'power === 2 ? squared / 2 :'],
     ['K for Kᵀ on a square matrix', "geometry.kind !== 'matrix' && sameSupport(", 'sameSupport('],
-  ]),
-  ...inFile('crosscheck/certify.ts', [
-    ['the IBP bound forgets log n', 'Math.log(sizeOf(columns))', '0 * sizeOf(columns)'],
   ]),
   ...inFile('theory/variances.ts', [
     [
@@ -136,11 +117,3 @@ export const MUTANTS: readonly Mutant[] = [
     ['large clouds take the power p for p/2', 'f64x2.splat(power / 2)', 'f64x2.splat(power)'],
   ]),
 ]
-
-/** The source with the fault in it. Throws unless the edit has exactly one place. */
-export function mutated(source: string, { fault, file, from, to }: Mutant): string {
-  const pattern = new RegExp(from.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace(/\s+/g, '\\s+'), 'g')
-  const places = source.match(pattern)?.length ?? 0
-  if (places !== 1) throw new Error(`"${fault}" fits ${places} places in ${file}`)
-  return source.replace(pattern, () => to)
-}

@@ -13,7 +13,7 @@ import {
   unwrap,
   wasm,
 } from '../../src/index.js'
-import { gapOf } from '../../src/solvers/barycenter/bounds.js'
+import { gapOf } from '../../src/solvers/barycenter/certificate.js'
 import { mended } from '../../src/solvers/barycenter/mending.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'

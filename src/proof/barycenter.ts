@@ -1,6 +1,6 @@
 // F/ε at a candidate, and a number under its least. Both leave out the terms that depend on the inputs alone.
 import type { Cost } from './cost.js'
-import { exactly, highest, log, logSumExp, minus, plus, times, type Interval } from './interval.js'
+import { exactly, highest, log, LOG_ZERO, logSumExp, minus, plus, times, type Interval } from './interval.js'
 import { logApply } from './kernel.js'
 import { entropy, type Measure } from './measure.js'
 import { enclosedTransport, rowTerms, weighted, type Enclosure } from './transport.js'
@@ -43,17 +43,25 @@ export function enclosedObjective(problem: Averaging, candidate: Measure, { rows
   return weighted(terms)
 }
 
-/** By weak duality, whatever the scalings. */
-export function leastObjective(problem: Averaging, { rows, own }: Scalings): number {
-  const parts = problem.inputs.map((input) => ({ ...input, ...rowTerms(input.cost, input.measure, rows(input)) }))
+/**
+ * The weighted means over the inputs of a row term, from below, and of a field on the columns, from above. A column
+ * that one input cannot reach stays at −∞.
+ */
+export function pooledOver(inputs: readonly Input[], termsOf: (input: Input) => ReturnType<typeof rowTerms>) {
+  const parts = inputs.map((input) => ({ ...input, ...termsOf(input) }))
   const average = (term: (part: (typeof parts)[number]) => Interval) =>
     parts.map((part) => times(part.weight, term(part))).reduce(plus)
-  const rowTerm = average((part) => minus(part.rowTerm, exactly(part.cost.error)))
-  const pooled = parts[0].pushed.map((_, j) =>
-    parts.some(({ pushed }) => pushed[j][1] === -Infinity)
-      ? exactly(-Infinity)
-      : average(({ pushed }) => exactly(pushed[j][1])),
-  )
+  const pooledAt = (j: number) =>
+    parts.some(({ pushed }) => pushed[j][1] === -Infinity) ? LOG_ZERO : average(({ pushed }) => exactly(pushed[j][1]))
+  return {
+    rowTerm: average(({ rowTerm, cost }) => minus(rowTerm, exactly(cost.error))),
+    pooled: parts[0].pushed.map((_, j) => pooledAt(j)),
+  }
+}
+
+/** By weak duality, whatever the scalings. */
+export function leastObjective(problem: Averaging, { rows, own }: Scalings): number {
+  const { rowTerm, pooled } = pooledOver(problem.inputs, (input) => rowTerms(input.cost, input.measure, rows(input)))
   if (problem.method !== 'debiased') {
     const top =
       problem.method === 'ibp' ? minus(logSumExp(pooled), log(exactly(pooled.length))) : exactly(highest(pooled))

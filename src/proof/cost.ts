@@ -91,7 +91,7 @@ const pointsOf = (positions: Positions): Rows =>
     : positions.axes.reduce<Rows>((heads, axis) => heads.flatMap((head) => axis.map((x) => [...head, x])), [[]])
 
 /** The pairs of point lists whose costs add up: one for each axis where the cost is separable. */
-export const factorsOf = (from: Positions, to: Positions, power: number): (readonly [Rows, Rows])[] =>
+const factorsOf = (from: Positions, to: Positions, power: number): (readonly [Rows, Rows])[] =>
   'axes' in from && 'axes' in to && power === 2
     ? from.axes.map((axis, a) => [axis.map((x) => [x]), to.axes[a].map((y) => [y])])
     : [[pointsOf(from), pointsOf(to)]]

@@ -1,5 +1,5 @@
 // Both sides of the problems with no regularisation, from any potentials and any sparse plans.
-import type { Input } from './barycenter.js'
+import { pooledOver, type Input } from './barycenter.js'
 import { entryOf, extentOf, transposed, type Cost } from './cost.js'
 import { exactly, highest, magnitude, minus, plus, sum, times, type Interval } from './interval.js'
 import { maxApply } from './kernel.js'
@@ -35,24 +35,10 @@ export function leastCost(
   potentials: (input: Input) => readonly number[],
   beta?: Measure,
 ): number {
-  const parts = inputs.map((input) => {
-    const given = potentials(input)
-    const f = restricted(input.measure, (i) => exactly(given[i]))
-    const rowTerm = minus(
-      mean(input.measure, (i) => f[i]),
-      exactly(input.cost.error),
-    )
-    return { weight: input.weight, rowTerm, gains: maxApply(transposed(input.cost), f) }
+  const { rowTerm, pooled } = pooledOver(inputs, (input) => {
+    const f = potentials(input).map(exactly)
+    const onRows = restricted(input.measure, (i) => f[i])
+    return { rowTerm: mean(input.measure, (i) => f[i]), pushed: maxApply(transposed(input.cost), onRows) }
   })
-  const average = (term: (part: (typeof parts)[number]) => Interval) =>
-    parts.map((part) => times(part.weight, term(part))).reduce(plus)
-  const gainAt = (j: number) =>
-    parts.some(({ gains }) => gains[j][1] === -Infinity)
-      ? exactly(-Infinity)
-      : average(({ gains }) => exactly(gains[j][1]))
-  const gain = beta ? mean(beta, gainAt) : exactly(highest(parts[0].gains.map((_, j) => gainAt(j))))
-  return minus(
-    average(({ rowTerm }) => rowTerm),
-    gain,
-  )[0]
+  return minus(rowTerm, beta ? mean(beta, (j) => pooled[j]) : exactly(highest(pooled)))[0]
 }

@@ -7,7 +7,7 @@ import { measureOf, type Measure } from './measure.js'
 import { refuse } from './refusal.js'
 
 /** Terms in one product with K, summed over the measures. */
-export const MAX_TERMS = 2 ** 32
+const MAX_TERMS = 2 ** 32
 const MAX_CELLS = 2 ** 23
 
 export function listOf<A>(
@@ -120,11 +120,8 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
     termsBetween(shapeOf(from), shapeOf(to), 'axes' in from && 'axes' in to && power === 2)
   const isDebiased = (problem.method ?? 'debiased') === 'debiased' && problem.task !== 'ot'
   const total = own.reduce((all, place) => all + terms(place, places[last]), 0)
-  const greatest = Math.max(
-    total,
-    ...places.map((place) => (isDebiased && (last === 1 || place === support) ? terms(place, place) : 0)),
-  )
-  if (greatest > MAX_TERMS || sizes.reduce((x, y) => x + y) > MAX_CELLS)
+  const isDear = (place: Positions) => isDebiased && terms(place, place) > MAX_TERMS
+  if (total > MAX_TERMS || places.slice(-2).some(isDear) || sizes.reduce((x, y) => x + y) > MAX_CELLS)
     refuse(`the checker takes ${MAX_TERMS} terms a sweep and ${MAX_CELLS} cells in all; use fewer cells`, 'TooLarge')
   const cost = (k: number, l: number) => distanceCost(places[k], places[l], power, epsilon)
   return { epsilon, places, sizes, measures: measuresOn(sizes), cost }

@@ -6,7 +6,7 @@ import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { exactly, minus, plus, times } from '../../proof/interval.js'
 import { guarded } from '../../proof/verify.js'
-import { accuracyOf } from '../../solvers/barycenter/bounds.js'
+import { accuracyOf } from '../../solvers/barycenter/certificate.js'
 import {
   barycenterNumbers,
   defaultToleranceOf,

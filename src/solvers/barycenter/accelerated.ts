@@ -1,15 +1,7 @@
 import { assess, type Fit } from '../fit.js'
 import { NOISE_REACH, type Run, type Steps } from '../run.js'
-import {
-  accuracyOf,
-  allowanceOf,
-  certificateOf,
-  ibpNoise,
-  NO_BOUND,
-  stepsToNextTest,
-  type Certificate,
-  type LowerBound,
-} from './bounds.js'
+import { accuracyOf, allowanceOf, certificateOf, ibpNoise, stepsToNextTest, type Certificate } from './certificate.js'
+import { NO_BOUND, type LowerBound } from './lower-bound.js'
 import { convergeAndMend } from './mending.js'
 import { settle } from './settle.js'
 import { BoldStride, CarefulStride, type Stride } from './strides.js'

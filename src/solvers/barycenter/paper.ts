@@ -1,7 +1,8 @@
 import type { Field } from '../../executors/workspace.js'
 import { assess } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { accuracyOf, certificateOf, NO_BOUND, stepsToNextTest, type Certificate, type LowerBound } from './bounds.js'
+import { accuracyOf, certificateOf, stepsToNextTest, type Certificate } from './certificate.js'
+import { NO_BOUND, type LowerBound } from './lower-bound.js'
 import type { Sweep } from './sweep.js'
 
 /** Algorithm 1 as printed, which is IBP when d stays 1. */

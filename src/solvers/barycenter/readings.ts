@@ -26,6 +26,9 @@ const LEAST_WEIGHT = 1e-6
 /** The most mass without an allowed way that an unfinished result still has a bound for. */
 export const MOST_STRANDED = 1e-6
 
+/** Far under the rounding of any marginal. */
+const TRACE = 1e-18
+
 export interface Reading {
   readonly problem: Problem
   /** None if every entry is a cost like any other. */
@@ -93,9 +96,9 @@ export function* readingsOf(
   throw new Error('a cost that forbids no move has a plan')
 }
 
-/** A barycenter with nothing in the closed cells, which had only what underflow spared. */
+/** A barycenter without the traces that a finite price leaves in its closed cells. */
 export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64Array =>
-  closed ? masses.map((mass, j) => (closed[j] ? 0 : mass)) : masses
+  closed ? masses.map((mass, j) => (closed[j] && mass < TRACE ? 0 : mass)) : masses
 
 /** The most mass of any input that has no allowed way to this barycenter. */
 export function strandedFrom({ problem, walls }: Reading, masses: Vector): { mass: number; input: Input } {

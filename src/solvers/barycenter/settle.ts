@@ -1,6 +1,6 @@
 import type { Fit } from '../fit.js'
 import type { Run, Steps } from '../run.js'
-import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './bounds.js'
+import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './certificate.js'
 import { convergeAndMend } from './mending.js'
 import type { Sweep } from './sweep.js'
 

@@ -5,7 +5,7 @@ import type { Witness } from '../../proof/format.js'
 import { ascend } from '../ascent.js'
 import { asLogs } from '../proofs.js'
 import type { Run, Steps } from '../run.js'
-import { gapOf, type Certificate } from './bounds.js'
+import { gapOf, type Certificate } from './certificate.js'
 import type { Problem } from './problem.js'
 import type { Sweep } from './sweep.js'
 

@@ -1,13 +1,13 @@
-// Bounds on the objective F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
+// Lower bounds on F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
 import type { Field } from '../../executors/workspace.js'
 import { definitenessError } from '../../geometry/debiasable.js'
 import { sumOver } from '../../measures/vectors.js'
-import { marginalsOf, type Fit } from '../fit.js'
-import { worstOf, type Accuracy, type Run, type Steps } from '../run.js'
+import type { Fit } from '../fit.js'
+import type { Run, Steps } from '../run.js'
 import type { Sweep } from './sweep.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
-const REPAIR_PASSES = 3
+export const REPAIR_PASSES = 3
 /** The share of the tolerance that the product bound spends on its trace of mass. */
 const TRACE_SHARE = 0.3
 
@@ -22,7 +22,7 @@ export interface LowerBound {
 
 export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
 
-const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
+export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
 
 function* bound(run: Run, value: number, noise: number, rows: readonly Field[], e?: Field): Steps<LowerBound> {
   const counted = { value: value - noise, noise }
@@ -130,80 +130,3 @@ export function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes = REPAIR_PA
       return yield* debiasedBound(run, sweep, fit, passes)
   }
 }
-
-/** What F at the sweep's α would be if the plans' rows were exact, and the most by which rounding moves that. */
-export function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<readonly [value: number, error: number]> {
-  const { workspace } = run
-  switch (sweep.problem.method) {
-    case 'ibp':
-      return [fit.dual, fit.valueError]
-    case 'product':
-      return [fit.rowTerm - (yield* run.read([workspace.meanLog(sweep.target, sweep.pooled)]))[0], fit.valueError]
-    case 'debiased': {
-      const smoothed = sweep.newField()
-      const norm = yield* logNorm(run, sweep, sweep.d, smoothed, smoothed)
-      workspace.free(smoothed)
-      return [fit.dual + norm, fit.valueError + sweep.ownError(Math.abs(norm))]
-    }
-  }
-}
-
-/** What is proved of a sweep's α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
-export interface Certificate {
-  readonly fit: Fit
-  readonly lower: LowerBound
-  /** The part that only a better d can close. */
-  readonly open: number
-  /** The part that rounding may hide, or may have made up. */
-  readonly noise: number
-}
-
-export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number => open + fit.slack + noise
-
-/** A tolerance bounds both the gap and the marginals. */
-export function accuracyOf(certificate: Omit<Certificate, 'lower'>): Accuracy {
-  const { fit, noise } = certificate
-  const counted = fit.isWild ? { noise: 0 } : { noise, floor: noise - fit.measuredNoise }
-  return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
-}
-
-/** What `open` and the slack may come to, once the noise has had its share of the tolerance. */
-export const allowanceOf = (run: Run, certificate: Certificate): number =>
-  Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.noise, run.tolerance / 16)
-
-/**
- * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
- * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
- */
-export function ibpNoise({ plans }: Sweep, { noise, valueError }: Fit): number {
-  const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
-  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
-}
-
-/** From a lower bound that is at hand. */
-export function* certificateWith(run: Run, sweep: Sweep, fit: Fit, lower: LowerBound): Steps<Certificate> {
-  if (sweep.problem.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(sweep, fit) }
-  const [value, error] = yield* estimate(run, sweep, fit)
-  const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
-  // A difference within the rounding is no reason to sweep on.
-  const unresolved = Math.min(Math.max(difference, 0), rounding)
-  return { fit, lower, open: difference - unresolved, noise: fit.noise + rounding + unresolved }
-}
-
-/** The same α against another lower bound, which holds on more cells. */
-export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
-  const moreNoise = lower.noise - certificate.lower.noise
-  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreNoise
-  return { fit: certificate.fit, lower, open, noise: certificate.noise + 2 * moreNoise }
-}
-
-/** `known` is a lower bound from an earlier iterate, which still holds. */
-export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = NO_BOUND): Steps<Certificate> {
-  // While the plans are this loose no bound can end the solve, so a cheap one will do.
-  const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  const lower = better(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
-  return yield* certificateWith(run, sweep, fit, lower)
-}
-
-/** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */
-export const stepsToNextTest = (steps: number, least = 10): number => Math.max(least, Math.ceil(steps / 10))

@@ -1,0 +1,46 @@
+import fc from 'fast-check'
+import { byChecker, bySolvers } from '../../src/crosscheck/certify/brackets.js'
+import { gatherEvidence } from '../../src/crosscheck/certify/evidence.js'
+import { checkProblem } from '../../src/solvers/barycenter/problem.js'
+import { drive } from '../../src/solvers/driver.js'
+import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
+import { claim } from '../harness/claim.js'
+import { normalized } from '../generators/numbers.js'
+import { settingOf } from '../harness/stated.js'
+
+export default claim({
+  says: "however early its solves stop, certify's brackets meet the finished ones, both the checker's and the solvers' own",
+  runs: 150,
+  needsFloat64: true,
+  input: fc.noBias(fc.tuple(withoutWalls(hardProblems(BARYCENTERS, { cells: 6 })), fc.integer({ min: 1, max: 150 }))),
+  async check([{ problem: stated }, early], judge, lab) {
+    const { measures, cost, columns } = settingOf(stated)
+    const problem = checkProblem(measures, columns, { ...stated, cost })
+    const cells = stated.support.cost?.[0] ?? stated.measures[0]
+    const candidate = Float64Array.from(normalized(cells.map((_, j) => 1 + (j % 3))))
+    const bracketsAfter = async (maxIterations) => {
+      const evidence = await lab.solve((executor) =>
+        drive({ executor, maxIterations }, () => ({
+          tolerance: 1e-6,
+          defaultTolerance: 1e-6,
+          keepsWitness: true,
+          numbers: 0,
+          *solve(run) {
+            return { result: yield* gatherEvidence(run, { problem }, candidate), reached: 0 }
+          },
+        })),
+      )
+      return [byChecker(stated, problem, candidate, evidence, undefined), bySolvers(problem, candidate, evidence)]
+    }
+    const finished = await bracketsAfter(5000)
+    for (const brackets of [...finished, ...(await bracketsAfter(early))]) {
+      for (const [part, [low, high]] of Object.entries(brackets))
+        for (const other of finished)
+          judge.atMost(
+            `the gap between two brackets of the ${part} part`,
+            Math.max(low - other[part][1], other[part][0] - high),
+            0,
+          )
+    }
+  },
+})

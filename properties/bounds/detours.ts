@@ -1,0 +1,98 @@
+import fc from 'fast-check'
+import { unwrap } from '../../src/index.js'
+import { verify } from '../../src/proof/index.js'
+import { measureOf } from '../../src/proof/measure.js'
+import { settingOf } from '../../src/proof/problem.js'
+import { enclosedTransport } from '../../src/proof/transport.js'
+import { decades } from '../generators/numbers.js'
+import { claim } from '../harness/claim.js'
+import { integral, negativeEntropy } from '../harness/dense.js'
+import { solverOf } from '../harness/stated.js'
+
+const proofOf = (problem, answer, witness) => ({
+  format: 'debiased-sinkhorn-proof',
+  version: 1,
+  problem,
+  answer,
+  witness,
+})
+
+export default claim({
+  says: 'where mass may only stay or step right, a sliver that must cross every cell is paid for, and one that must go left is refused',
+  runs: 60,
+  needsFloat64: true,
+  input: fc.noBias(
+    fc.tuple(
+      fc.constantFrom(4, 8, 16),
+      fc.integer({ min: -44, max: -6 }),
+      fc.constantFrom(0, 1),
+      decades(-4, 1),
+      fc.constantFrom('Infinity', 1e200),
+    ),
+  ),
+  async check([cells, exponent, step, epsilon, wall], judge, lab) {
+    const [sliver, indices] = [2 ** exponent, [...Array(cells).keys()]]
+    const costWith = (price) => ({
+      cost: indices.map((i) => indices.map((j) => (j === i ? 0 : j === i + 1 ? price : wall))),
+    })
+    const even = indices.map(() => 1 / cells)
+    const tilted = (by) => even.map((mass, i) => mass + (i === 0 ? by : i === cells - 1 ? -by : 0))
+    const problem = { task: 'ot', support: costWith(step), measures: [tilted(sliver), even] }
+
+    // There is one plan: the sliver steps right from every cell but the last.
+    const entries = indices.flatMap((i) => [
+      problem.measures[0][i] - (i < cells - 1 ? sliver : 0),
+      i < cells - 1 ? sliver : 0,
+    ])
+    const cost = integral(
+      entries,
+      entries.map((_, e) => (e % 2) * step),
+    )
+    const value =
+      cost + epsilon * (negativeEntropy(entries) - negativeEntropy(problem.measures[0]) - negativeEntropy(even))
+    const entropic = await lab.solve(solverOf({ ...problem, epsilon }, { proof: true }))
+    judge.near('the value', entropic.value, value, entropic.errorBound)
+    const exact = await lab.solve(solverOf({ ...problem, method: 'exact' }, { proof: true }))
+    judge.near('the exact cost', exact.value, cost, exact.gap)
+
+    // Witnesses that leave the sliver where it is.
+    const forbiddenFrom = wall === 'Infinity' ? undefined : wall
+    const level = even.map(() => 0)
+    const enclosure = enclosedTransport(
+      settingOf({ ...problem, epsilon }, { forbiddenFrom }).cost(0, 1),
+      ...problem.measures.map(measureOf),
+      level,
+    )
+    judge.atMost("the value over a lazy witness's bound", value - epsilon * enclosure.value[1], 0)
+    const staying = { forbiddenFrom, potentials: [level], plans: [indices.map((i) => [i, i, 1 / cells])] }
+    const lazy = verify(proofOf({ ...problem, method: 'exact' }, cost, staying)).right
+    if (lazy) judge.atMost("the exact cost over a lazy plan's bound", cost - lazy.upperBound, 0)
+    judge.holds('a bound round a wall says what it assumes', unwrap(verify(entropic.proof)).assumptions.length === 1)
+
+    const backwards = { ...problem, measures: [tilted(-sliver), even] }
+    const apart = { task: 'barycenter', support: costWith(wall), measures: backwards.measures }
+    const impossible = [
+      { ...backwards, epsilon },
+      { ...backwards, method: 'exact' },
+    ]
+    // A barycenter's marginals have the rounding of the walls' price.
+    if (sliver > 1e-9)
+      impossible.push({ ...apart, epsilon: 1 }, { ...apart, epsilon: 1, method: 'ibp' }, { ...apart, method: 'exact' })
+    for (const each of impossible)
+      judge.holds(
+        `${each.task} ${each.method} is refused`,
+        /^no plan avoids/.test((await lab.attempt(solverOf(each, {}))).left?.message),
+      )
+    if (sliver < 1e-5) return
+    for (const { proof } of [entropic, exact])
+      judge.holds(
+        'the checker refuses it too',
+        verify({ ...proof, problem: { ...proof.problem, measures: backwards.measures } })._tag === 'Left',
+      )
+    const pretended = { ...problem, support: costWith(1), method: 'exact' }
+    judge.holds(
+      'a step cannot be called a wall',
+      /forbiddenFrom/.test(verify(proofOf(pretended, 0, { ...staying, forbiddenFrom: 1 })).left?.message),
+    )
+  },
+})

@@ -1,0 +1,125 @@
+// A fault in each term of the solvers' own bounds.
+import { inFile } from './mutant.js'
+
+export const IN_BOUNDS = [
+  ...inFile('solvers/fit.ts', [
+    ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
+    ['the slack ignores the marginals', '+ stakes * (off - excused)', ''],
+    ['an error under the rounding is forgiven', 'noise: stakes * excused +', 'noise:'],
+    [
+      'the rounding of the rows is free',
+      'unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS))',
+      'unseen * 2',
+    ],
+    ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS)', ''],
+    ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
+    ['the marginal bound drops its rounding', 'off + unseen', 'off'],
+    ['the dual is taken as exact', 'workspace.rounding(largest, geometry) +', ''],
+    ['costs are taken as exact', '+ plan.costError / geometry.epsilon', ''],
+    ['two rows are taken as exact', 'plan.a.size === 1', 'plan.a.size <= 2'],
+    [
+      "the plans' bounds are weighed twice",
+      'plans[k].weight * parts[k][name]',
+      "plans[k].weight ** (name === 'slack' ? 2 : 1) * parts[k][name]",
+    ],
+  ]),
+  ...inFile('executors/host-scalar.ts', [['rounding does not grow with the logarithms', '(24 + magnitude)', '24']]),
+  ...inFile('geometry/range.ts', [
+    ['a potential varies half as much on a grid', '* (farthest + nearest)', '* (farthest + nearest) / 4'],
+    ['a potential varies half as much on a matrix', 'cost - least[j]', '(cost - least[j]) / 4'],
+    ['distances never underflow', 'underflows ? 1e-290 ** (power / 2) : 0', '0'],
+  ]),
+  ...inFile('solvers/potentials.ts', [
+    ['an error bound drops the slack', 'fit.slack + fit.noise', 'fit.noise'],
+    ['an error bound drops the noise', 'fit.slack + fit.noise', 'fit.slack'],
+    ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],
+  ]),
+  ...inFile('solvers/large-epsilon.ts', [
+    ['extrapolation is free', '2 * firstNode(run) ** 3 * costRange(geometry)', '0'],
+    ["extrapolation drops its nodes' errors", 'Math.abs(nodes[i].weight) * errorBound', '0'],
+  ]),
+  ...inFile('divergences/sinkhorn-divergence.ts', [
+    [
+      "S_ε's bound drops its own terms",
+      'across.errorBound + (first.errorBound + second.errorBound) / 2',
+      'across.errorBound',
+    ],
+    ["S_ε's bound drops the cross term", 'across.errorBound +', ''],
+  ]),
+  ...inFile('divergences/transport.ts', [
+    ['entropies are taken as exact', '+ epsilon * entropyError + Number.EPSILON * Math.abs(value)', ''],
+  ]),
+  ...inFile('solvers/barycenter/mending.ts', [
+    ['mending a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
+    ['mending moves mass for nothing', '+ meanCost / geometry.epsilon', ''],
+    ['mending drops its entropies', '+ rowEntropy + columnEntropy', ''],
+    ['mending squares the weight', 'plans[k].weight * (price', 'plans[k].weight ** 2 * (price'],
+  ]),
+  ...inFile('solvers/barycenter/lower-bound.ts', [
+    ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(logMass + logScale) / 2'],
+    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
+    ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
+    ["the lower bound drops K e's rounding", '+ sweep.ownError(Math.abs(norm))', ''],
+    ['a nearly definite matrix is taken as definite', '+ definitenessError(sweep.problem.geometry)', ''],
+    ['the product bound drops its rounding', 'fit.rowTerm - logMax, fit.valueError', 'fit.rowTerm - logMax, 0'],
+    ['the product bound drops max P', 'fit.rowTerm - logMax,', 'fit.rowTerm,'],
+    ['the refitted product bound drops its rounding', 'value, 2 * fit.valueError', 'value, 0'],
+    ['the refitted product bound ignores the weights', 'sweep.plans[k].weight * means[k]', 'means[k] / means.length'],
+  ]),
+  ...inFile('solvers/barycenter/certificate.ts', [
+    ['the gap drops the slack', 'open + fit.slack + noise', 'open + noise'],
+    ['the gap drops the noise', 'open + fit.slack + noise', 'open + fit.slack'],
+    ['the gap drops what d leaves open', 'open + fit.slack + noise', 'fit.slack + noise'],
+    ["the gap drops the marginals' noise", 'noise: fit.noise + rounding', 'noise: rounding'],
+    ['the gap forgives a small difference', 'rounding + unresolved }', 'rounding }'],
+    ["the upper bound's rounding is free", 'error + lower.noise]', 'lower.noise]'],
+    ["IBP's gap drops the marginals' noise", 'noise + 2 * costErrors', '2 * costErrors'],
+    ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],
+    ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
+  ]),
+  ...inFile('solvers/barycenter/barycenter.ts', [
+    ['report a tenth of the gap', 'Math.max(gapOf(certificate), 0)', 'Math.max(gapOf(certificate) / 10, 0)'],
+    ['a barycenter may cross a wall', 'accuracy.reached <= tolerance ? obstacleIn(', 'false ? obstacleIn('],
+  ]),
+  ...inFile('solvers/run.ts', [
+    [
+      'stop early: 100 times the tolerance',
+      'if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
+      'if (reached <= 100 * this.tolerance) return Math.max(this.tolerance, reached)',
+    ],
+    ['a default gives way too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
+  ]),
+  ...inFile('solvers/barycenter/problem.ts', [
+    ['a default stays loose at a huge ε', 'Math.min(1, Number(', 'Math.max(1, 0 * Number('],
+  ]),
+  ...inFile('geometry/forbidden.ts', [
+    ['ROUNDING_OF_MASS = 1e-3', 'ROUNDING_OF_MASS = 1e-15', 'ROUNDING_OF_MASS = 1e-3'],
+    ['a wall is priced at one step', '2 * Math.min(matrix.length, matrix[0].length) * stepPrice', 'stepPrice'],
+    ["a wall's price ignores entropy", 'range + ENTROPY_PRICE * epsilon', 'range'],
+  ]),
+  ...inFile('geometry/stranded.ts', [['the flow never takes mass back', 'flows[node - rows].has(next)', 'false']]),
+  ...inFile('solvers/exact/pricing.ts', [
+    ['the exact bound prices no column', 'extremes(prices)[0]', 'extremes(prices)[1]'],
+    ['the exact bound drops its row term', 'lower: rowTerm +', 'lower:'],
+  ]),
+  ...inFile('solvers/exact/plan-cost.ts', [
+    ['misplaced mass is free', '+ priceOf((k) => errors[k])', ''],
+    ['an exact plan squares the weight', 'sources[k].weight * mass *', 'sources[k].weight ** 2 * mass *'],
+  ]),
+  ...inFile('solvers/exact/column-generation.ts', [
+    [
+      'exact bounds are taken as exact',
+      'costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)',
+      '0',
+    ],
+  ]),
+  ...inFile('crosscheck/certify/brackets.ts', [
+    ["certify drops the inputs' entropy", "averaging.method === 'ibp' ? entropy(measure) : exactly(0)", 'exactly(0)'],
+    ["certify drops the ½ of the inputs' own terms", 'times(weight, exactly(-0.5))', 'times(weight, exactly(-1))'],
+    ['certify takes its best for the least', '[lowest, atBest.value[1]]', 'atBest.value'],
+    ['certify takes its lower bound for the least', '[lowest, atBest.value[1]]', '[lowest, lowest]'],
+    ['unchecked, the IBP bound forgets log n', 'log(exactly(sizeOf(columns)))', 'exactly(0)'],
+    ['unchecked, values are taken as exact', 'widened(exactly(value), errorBound) const', 'exactly(value)\nconst'],
+    ['unchecked, our own gap is 0', 'gapOf(certificate) + 2 * certificate.lower.noise', '0'],
+  ]),
+]

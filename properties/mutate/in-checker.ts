@@ -1,0 +1,97 @@
+// A fault in each inequality of the checker.
+import { inFile } from './mutant.js'
+
+export const IN_CHECKER = [
+  ...inFile('proof/elementary.ts', [
+    [
+      'exp stops at the tenth power',
+      'let series = TAYLOR[13] for (let power = 12;',
+      'let series = TAYLOR[10]\nfor (let power = 9;',
+    ],
+    ['exp drops the low part of ln 2', '- k * LN2_LOW', ''],
+    ['log stops at the fifteenth power', 'power = 21', 'power = 15'],
+  ]),
+  ...inFile('proof/interval.ts', [
+    ['a sum rounds to nearest below', 'down(x[0] + y[0])', 'x[0] + y[0]'],
+    ['a sum rounds to nearest above', 'up(x[1] + y[1])', 'x[1] + y[1]'],
+    [
+      'a product rounds to nearest',
+      '[down(Math.min(...corners)), up(Math.max(...corners))]',
+      '[Math.min(...corners), Math.max(...corners)]',
+    ],
+    ['a quotient takes the wrong ends', 'up(x[1] / y[0])', 'up(x[1] / y[1])'],
+    ['a step up ignores underflow', '+ Number.MIN_VALUE', ''],
+    [
+      'exp is taken as exact',
+      'up(near.exp(Math.max(high, -EXP_LIMIT)) * (1 + 2 * EXP_ERROR))',
+      'near.exp(Math.max(high, -EXP_LIMIT))',
+    ],
+    ['log is taken as exact', 'times(exactly(near.log(x)), error)', 'exactly(near.log(x))'],
+    ['a magnitude takes one end', 'Math.max(-low, high)', 'Math.abs(high)'],
+  ]),
+  ...inFile('proof/measure.ts', [
+    ['masses are not divided by their total', 'over(exactly(mass), total)', 'exactly(mass)'],
+    ['the uniform reference has mass n', 'minus(exactly(0), log(exactly(measure.masses.length)))', 'exactly(0)'],
+  ]),
+  ...inFile('proof/cost.ts', [
+    ['a matrix over ε is taken as exact', 'up(2 * U * (size / epsilon))', '0'],
+    ['distances are taken as exact', 'roundings * U * greatest + underflow', 'underflow'],
+    ['a power is as exact as a square', 'power === 2 ? 0 : 32 + 18 * Math.abs(log(greatest * epsilon || 1))', '0'],
+    ['squares never underflow', '? raised(1e-290) / epsilon : 0', '? 0 : 0'],
+    ['the spread is halved', 'up(high - low)', '(high - low) / 2'],
+    ['any cost may be called forbidden', 'forbiddenFrom >= 1e10 *', 'forbiddenFrom >= 0 *'],
+  ]),
+  ...inFile('proof/kernel.ts', [
+    ["a product's rounding does not grow with it", '3.01 * Math.abs(result) +', ''],
+    ["a product's sum is taken as exact", '+ 2 * costs.length + 64', ''],
+    ['terms under e⁻²⁰ are dropped', 'NEGLIGIBLE = -60', 'NEGLIGIBLE = -20'],
+    [
+      'a maximum is taken as exact',
+      '(side > 0 ? up : down)(greatestTerm(x, start, costs))',
+      'greatestTerm(x, start, costs)',
+    ],
+    ['a finite wall is never paid', 'Math.min(at(i, j), wall)', 'at(i, j)'],
+  ]),
+  ...inFile('proof/transport.ts', [
+    ['the dual drops ⟨α, log α⟩', 'minus(logs[i], alpha.logMasses[i])', 'logs[i]'],
+    ["the rows' errors have no lever", 'times(errors[i], magnitude(minus(lever(i), centre)))', 'exactly(0)'],
+    ["the rows' errors have no stakes", 'times(marginalError, stakes)', 'exactly(0)'],
+    ['a detour has one step', 'Math.min(alpha.cells.length, beta.cells.length)', '1'],
+    ["a detour's entropy is free", 'exactly(65)', 'exactly(0)'],
+    ["a value ignores its costs' error", 'plus(dual, slack)[1]], cost.error)', 'plus(dual, slack)[1]], 0)'],
+    ['any plan will do round a wall', 'forbids ? marginalError[1] : 0', '0'],
+  ]),
+  ...inFile('proof/barycenter.ts', [
+    ["IBP's objective drops its entropy", 'value: entropy(candidate)', 'value: exactly(0)'],
+    ['the own term counts in full', 'terms.push([exactly(-0.5)', 'terms.push([exactly(-1)'],
+    ["the least ignores its costs' error", 'minus(rowTerm, exactly(cost.error))', 'rowTerm'],
+    ["IBP's least takes max P for ΣP", 'minus(logSumExp(pooled), log(', 'minus(exactly(highest(pooled)), log('],
+    ['the product takes the first P for the greatest', ': exactly(highest(pooled))', ': pooled[0]'],
+    ['K e is taken to cover P', 'plus(exactly(ratio), norm)', 'norm'],
+    ['the norm of e is dropped', 'plus(exactly(ratio), norm)', 'exactly(ratio)'],
+    ["K e ignores its costs' error", 'exactly(2 * problem.ownCost.error)', 'exactly(0)'],
+    ['indefiniteness is free', 'exactly(problem.indefiniteness)', 'exactly(0)'],
+  ]),
+  ...inFile('proof/definite.ts', [
+    ['any matrix is definite', 'if (!(row[i] > 0))', 'if (!(row[i] > 0) && false)'],
+    ['asymmetry is free', '(asymmetry + 2 * error', '(2 * error'],
+    ['the ridge is free', '1.01 * (n * RIDGE +', '1.01 * ('],
+  ]),
+  ...inFile('proof/exact.ts', [
+    ["a plan's rows go unchecked", 'plus(rowError, columnError)', 'columnError'],
+    ["a plan's columns go unchecked", 'plus(rowError, columnError)', 'rowError'],
+    ['an exact detour has one step', 'forbids ? Math.min(rows.size, columns.size) : 1', '1'],
+    ["a plan ignores its costs' error", 'plus(exactly(least), exactly(cost.error))', 'exactly(least)'],
+    ['any exact plan will do round a wall', 'forbids ? misplaced[1] : 0', '0'],
+    ['the least cost takes the first column', 'exactly(highest(pooled))', 'pooled[0]'],
+  ]),
+  ...inFile('proof/verify.ts', [
+    ["S_ε takes α's own term twice, in the checker", 'between(1, 1, 2)', 'between(0, 0, 1)'],
+    [
+      'the answer is not compared with the enclosure',
+      "minus(bounds, exactly(numberOf(proof.answer, 'answer')))",
+      'minus(bounds, bounds)',
+    ],
+    ['volumes are taken as uniform', "problem.reference === 'lebesgue' ?", 'false ?'],
+  ]),
+]

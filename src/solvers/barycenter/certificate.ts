@@ -1,0 +1,77 @@
+// F at a sweep's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
+import { sumOver } from '../../measures/vectors.js'
+import { marginalsOf, type Fit } from '../fit.js'
+import { worstOf, type Accuracy, type Run, type Steps } from '../run.js'
+import { better, logNorm, lowerBound, NO_BOUND, REPAIR_PASSES, type LowerBound } from './lower-bound.js'
+import type { Sweep } from './sweep.js'
+
+/** What F at the sweep's α would be if the plans' rows were exact, and the most by which rounding moves that. */
+function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<readonly [value: number, error: number]> {
+  const { workspace } = run
+  if (sweep.problem.method === 'product')
+    return [fit.rowTerm - (yield* run.read([workspace.meanLog(sweep.target, sweep.pooled)]))[0], fit.valueError]
+  const smoothed = sweep.newField()
+  const norm = yield* logNorm(run, sweep, sweep.d, smoothed, smoothed)
+  workspace.free(smoothed)
+  return [fit.dual + norm, fit.valueError + sweep.ownError(Math.abs(norm))]
+}
+
+/** What is proved of a sweep's α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
+export interface Certificate {
+  readonly fit: Fit
+  readonly lower: LowerBound
+  /** The part that only a better d can close. */
+  readonly open: number
+  /** The part that rounding may hide, or may have made up. */
+  readonly noise: number
+}
+
+export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number => open + fit.slack + noise
+
+/** A tolerance bounds both the gap and the marginals. */
+export function accuracyOf(certificate: Omit<Certificate, 'lower'>): Accuracy {
+  const { fit, noise } = certificate
+  const counted = fit.isWild ? { noise: 0 } : { noise, floor: noise - fit.measuredNoise }
+  return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
+}
+
+/** What `open` and the slack may come to, once the noise has had its share of the tolerance. */
+export const allowanceOf = (run: Run, certificate: Certificate): number =>
+  Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.noise, run.tolerance / 16)
+
+/**
+ * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
+ * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
+ */
+export function ibpNoise({ plans }: Sweep, { noise, valueError }: Fit): number {
+  const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
+  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
+}
+
+/** From a lower bound that is at hand. */
+export function* certificateWith(run: Run, sweep: Sweep, fit: Fit, lower: LowerBound): Steps<Certificate> {
+  if (sweep.problem.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(sweep, fit) }
+  const [value, error] = yield* estimate(run, sweep, fit)
+  const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
+  // A difference within the rounding is no reason to sweep on.
+  const unresolved = Math.min(Math.max(difference, 0), rounding)
+  return { fit, lower, open: difference - unresolved, noise: fit.noise + rounding + unresolved }
+}
+
+/** The same α against another lower bound, which holds on more cells. */
+export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
+  const moreNoise = lower.noise - certificate.lower.noise
+  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreNoise
+  return { fit: certificate.fit, lower, open, noise: certificate.noise + 2 * moreNoise }
+}
+
+/** `known` is a lower bound from an earlier iterate, which still holds. */
+export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = NO_BOUND): Steps<Certificate> {
+  // While the plans are this loose no bound can end the solve, so a cheap one will do.
+  const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
+  const lower = better(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
+  return yield* certificateWith(run, sweep, fit, lower)
+}
+
+/** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */
+export const stepsToNextTest = (steps: number, least = 10): number => Math.max(least, Math.ceil(steps / 10))
