@@ -17,6 +17,7 @@ import { barycenter, exactTransport, grid, measure, nonBlocking, unwrap, wasm } 
 import { coordinatesOfEach } from 'debiased-sinkhorn/batch'
 import { requestGpu } from 'debiased-sinkhorn/gpu'
 import { oracleTransport } from 'debiased-sinkhorn/oracle'
+import { verify } from 'debiased-sinkhorn/proof'
 import { gaussian } from 'debiased-sinkhorn/theory'
 
 const line = unwrap(grid([[0, 1, 2]]))
@@ -28,6 +29,7 @@ barycenter(inputs, { epsilon: '1' })
 const exact = unwrap(oracleTransport({ support: { cost: [[2]] }, measures: [[1], [1]], epsilon: 1 })).value.toNumber()
 const fits = unwrap(await coordinatesOfEach(inputs, inputs, { epsilon: 1 })())
 if (!(unwrap(await exactTransport(inputs[0], inputs[1])()).value === 4 && unwrap(fits[1]).weights[1] > 0.99)) throw new Error('wrong answer')
+if (!(unwrap(verify(unwrap(barycenter(inputs, { epsilon: 0.1, proof: true })).proof)).gap < 1e-5)) throw new Error('no proof')
 const gpu = await requestGpu()()
 const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
 if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)).kind === 'gaussian' && asksForPackage)) throw new Error('wrong answer')

@@ -9,6 +9,7 @@ import { solverOf } from '../harness/stated.js'
 
 /** Of the assignments' own sums. */
 const ROUNDING = 1e-15
+const OFFSET = 2 ** 30
 
 export default claim({
   says: 'the exact solvers meet the best assignment round any walls, and no witness gives the checker a bound past it',
@@ -37,6 +38,14 @@ export default claim({
         const { right } = verify({ ...result.proof, witness })
         if (right) judgeBracket(right.lowerBound, between(0, 2), right.upperBound)
       }
+      // Far from 0 the bounds are themselves rounded. Taking the offset off again is exact.
+      const lifted = costs.map((row) => row.map((cost) => (cost < Infinity ? cost + OFFSET : 'Infinity')))
+      const far = await lab.solve(solverOf({ ...result.proof.problem, support: { cost: lifted } }, {}))
+      judgeBracket(
+        far.lowerBound - OFFSET,
+        assignment(atoms[0], atoms[2], (x, y) => lifted[x][y] - OFFSET),
+        far.value - OFFSET,
+      )
       // The plan of one pair of measures, passed off as that of another.
       const { right } = verify({ ...result.proof, problem: { ...result.proof.problem, measures: measures.slice(1) } })
       if (right) judgeBracket(right.lowerBound, between(1, 2), right.upperBound)

@@ -20,7 +20,7 @@ export default claim({
     ),
   ),
   check([{ problem: given }, entries, size, dice], judge) {
-    const problem = given.support.points && dice === 0 ? shrunk(given) : given
+    const problem = given.support.points && dice < 3 ? shrunk(given, dice === 0 ? 1e-160 : 1e-100) : given
     const walls = problem.support.cost?.flat().filter((entry) => entry > 1e13 * Math.max(1, problem.epsilon)) ?? []
     const cost = settingOf(problem, { forbiddenFrom: Math.min(...walls) }).cost(0, 1)
     const truths = bigCosts(problem)

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { oracleDivergence, oracleTransport } from '../../src/oracle/index.js'
 import { verify } from '../../src/proof/index.js'
 import { hardProblems, shrunk, VALUES, withoutWalls } from '../generators/hard.js'
+import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { big, judgeEnclosure } from '../harness/fifty-digits.js'
@@ -9,11 +10,17 @@ import { resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
   says: "at any cost/ε up to 1e9 the 50-digit value lies within the solver's bound, and in the checker's enclosure for any witness",
-  runs: 100,
+  runs: 150,
   shares: { 'beyond the oracle': [0, 0.05], 'cost/ε over 1e7': [0.05, 1] },
   input: fc.noBias(
     fc.tuple(
-      withoutWalls(hardProblems(VALUES, { cells: 3, isSmall: true })),
+      withoutWalls(
+        hardProblems(VALUES, {
+          cells: 3,
+          isSmall: true,
+          ratios: fc.oneof(decades(-4, 9), decades(-4, 9), decades(-16, -4)),
+        }),
+      ),
       fc.array(damages, { minLength: 30, maxLength: 30 }),
       fc.constantFrom(undefined, undefined, 1, 3, 10),
       fc.boolean(),

@@ -227,12 +227,12 @@ export const hardProblems = (kinds, { cells = 12, ratios = decades(-4, 9), input
 
 export const withoutWalls = (problems) => problems.filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
 
-/** The same cloud in a unit so small that its squared distances underflow, and its cost/ε with them. */
-export const shrunk = ({ support: { points }, power = 2, epsilon, ...rest }) => ({
+/** The same cloud in a tiny unit. By default its squared distances underflow. */
+export const shrunk = ({ support: { points }, power = 2, epsilon, ...rest }, unit = 1e-160) => ({
   ...rest,
   power,
-  support: { points: points.map((point) => point.map((x) => x * 1e-160)) },
-  epsilon: power < 2 ? epsilon * 1e-160 ** power : epsilon,
+  support: { points: points.map((point) => point.map((x) => x * unit)) },
+  epsilon: power < 2 ? epsilon * unit ** power : epsilon,
 })
 
 /** Grids so much finer than √ε that the solve starts on a coarser one. */

@@ -52,7 +52,8 @@ test('a plain float64 solver with 3000 sweeps passes the default set', async () 
 
 test('no stored least objective is too high, which a pass would never show', async () => {
   for (const { name, request, expect } of ALL.filter(({ expect }) => expect.compare === 'objective')) {
-    const { objective } = await boundsAt(request, (await answer(request)).barycenter)
+    const { objective, checked } = await boundsAt(request, (await answer(request)).barycenter)
+    assert.ok(checked, `${name} is too large for the checker`)
     assert.ok(expect.leastObjective <= objective + expect.within / 100, name)
   }
 })

@@ -73,6 +73,64 @@ test('every task is answered with its fields and the seconds, on every support a
   }
 })
 
+test('a reply holds its proof when asked, and verify checks it against the problem in the request', async () => {
+  const spread = [
+    [0.5, 0.5, 0],
+    [0, 0.25, 0.75],
+  ]
+  const exact = { method: 'exact', epsilon: null }
+  const kinds = [
+    {},
+    { method: 'ibp', weights: [0.25, 0.75] },
+    exact,
+    { task: 'ot', reference: 'uniform' },
+    { task: 'ot', ...exact },
+    { task: 'divergence' },
+  ]
+  for (const support of SUPPORTS) {
+    for (const kind of kinds) {
+      const problem = { ...base, support, measures: spread, ...kind }
+      const {
+        proof,
+        barycenter: candidate,
+        value,
+        gap,
+        errorBound,
+      } = JSON.parse(JSON.stringify(await answer({ ...problem, proof: true })))
+      const request = { ...problem, task: 'verify', proof, candidate }
+      assert.ok((await answer(request)).gap <= 1.5 * (gap ?? errorBound) + 1e-12)
+      assert.ok((await answer({ ...request, measures: [spread[0], [0, 0.75, 0.25]] })).gap > 0.01)
+      if (candidate) await fails({ ...request, candidate: null }, /candidate is missing/)
+      else close((await answer({ ...request, value: value + 1 })).gap, 1, 1e-6)
+    }
+  }
+  await fails({ ...base, task: 'verify', proof: true }, /proof must be the object/)
+  await fails({ ...base, task: 'verify', proof: {}, candidate: [0, 1, 0], value: 1 }, /not both/)
+  await fails({ ...base, task: 'certify', candidate: [0, 1, 0], proof: true }, /has no field "proof"/)
+})
+
+test('the string Infinity forbids a move, and null does not', async () => {
+  const request = (wall) => ({
+    task: 'ot',
+    support: {
+      cost: [
+        [1, wall],
+        [3, 2],
+      ],
+    },
+    measures: [
+      [0.5, 0.5],
+      [1, 0],
+    ],
+    epsilon: 1,
+  })
+  const { value, forbiddenFrom } = await answer(request('Infinity'))
+  close(value, 2)
+  assert.is(forbiddenFrom, 'Infinity')
+  for (const wall of [null, 'inf', '-Infinity'])
+    await fails(request(wall), /cost\[0\]\[1\] must be a finite number or Infinity/)
+})
+
 test('an oblong cost takes measures of two lengths', async () => {
   close((await answer({ task: 'ot', support: { cost: [[1, 3]] }, measures: [[1], [0.5, 0.5]], epsilon: 1 })).value, 2)
 })

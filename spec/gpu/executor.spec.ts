@@ -15,6 +15,7 @@ import {
   transport,
   unwrap,
 } from '../../src/index.js'
+import { verify } from '../../src/proof/index.js'
 import { close, refused } from '../support/assertions.js'
 import { file, jsonOf } from '../support/command.js'
 import { LEFT, on, onLine, range, RIGHT, spike } from '../support/fixtures.js'
@@ -61,6 +62,23 @@ onDevice('defaults are reachable, and a finer tolerance is refused with the reac
   refused(await transport(...pair, { epsilon: 1e-9, executor })(), /holds 1e7/, 'Unsupported')
   refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')
 })
+
+onDevice(
+  "a result's proof is checked like any other, and bears out a gap that counts float32's rounding",
+  async (_, executor) => {
+    const inputs = nestedEllipses(2, 16)
+    for (const method of ['debiased', 'ibp', 'product']) {
+      const { gap, proof, tolerance } = unwrap(
+        await barycenter(inputs, { epsilon: 0.01, method, proof: true, executor })(),
+      )
+      assert.ok(unwrap(verify(proof)).gap <= gap && gap <= tolerance * 0.01 && tolerance < 2e-3, method)
+    }
+    const { errorBound, proof } = unwrap(
+      await sinkhornDivergence(...inputs, { epsilon: 0.01, proof: true, executor })(),
+    )
+    assert.ok(unwrap(verify(proof)).gap <= errorBound)
+  },
+)
 
 onDevice('points a billion from the origin keep their distances', async (_, executor) => {
   const shifted = (by) => on(unwrap(cloud([0, 0.25, 1].map((x) => [1e9 + x + by, -1e9]))), [1, 2, 3])

@@ -1,5 +1,6 @@
 import type { Mode } from '../executors/executor.js'
 import { checkDebiasable } from '../geometry/debiasable.js'
+import { checkPaid } from '../geometry/forbidden.js'
 import { geometryOf } from '../geometry/geometry.js'
 import { checkFlag, type Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
@@ -88,7 +89,8 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
           iterations: run.iterations,
           ...provable(statement, value, isProved ? { logA: logA() } : undefined, walls?.from),
         }
-        return { result, ...marginals, refusal }
+        checkPaid(refusal, marginals.reached)
+        return { result, ...marginals }
       },
     }
   })

@@ -1,5 +1,6 @@
 import type { Mode } from '../executors/executor.js'
 import { checkSymmetric } from '../geometry/debiasable.js'
+import { checkPaid } from '../geometry/forbidden.js'
 import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../measures/checks.js'
 import { entropyWithin, logDensity, type FixedReference } from '../measures/entropy.js'
 import { invalid } from '../measures/errors.js'
@@ -99,7 +100,8 @@ function transportJob(
         problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost) },
         ...provable(statement, value, witness, walls?.from),
       }
-      return { result, ...marginals, refusal }
+      checkPaid(refusal, marginals.reached)
+      return { result, ...marginals }
     },
   }
 }

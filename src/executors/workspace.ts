@@ -48,7 +48,7 @@ export interface Workspace {
   readonly sweepsPerRead: number
   /**
    * The most that rounding moves the logarithm of a plan's marginal, on average over its mass, when those of its
-   * scalings are this large. That takes a product with Kᵀ and one with K. Every bound counts it, so it errs high.
+   * scalings are this large. Half is for a product with Kᵀ, and half for one with K. Every bound counts it, so it errs high.
    */
   rounding(magnitude: number, geometry?: Geometry): number
 

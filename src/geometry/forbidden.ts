@@ -1,7 +1,7 @@
 // A cost matrix forbids a move by `Infinity`, or by an entry that dwarfs all the others. Solvers price such a move above
 // any detour round it, so no executor meets a huge number. docs/method.md says what that proves.
 import type { Numbers } from '../measures/checks.js'
-import type { Refusal } from '../measures/errors.js'
+import { refuse, type Refusal } from '../measures/errors.js'
 import { tabulate } from '../measures/vectors.js'
 import type { Cost } from './cost.js'
 import type { Geometry } from './geometry.js'
@@ -73,8 +73,13 @@ export const detourPrice = ({ matrix, stepPrice }: Walls): number =>
 /** Debiasing takes each measure's plan to itself, which needs the diagonal. */
 export const allowsStaying = ({ matrix, from }: Walls): boolean => matrix.every((row, i) => !(row[i] >= from))
 
-/** Whether paying for these moves takes more digits than float64 has, so that a solve that fails is down to them. */
+/** Whether paying for these moves takes more digits than float64 has. */
 export const isPastPaying = ({ from }: Walls, epsilon: number): boolean => from > 1e13 * epsilon
+
+/** For a solve that had to pay for walls that are past paying. If its marginals mean nothing, the walls are the cause. */
+export function checkPaid(refusal: Refusal | undefined, marginalError: number): void {
+  if (refusal && !(marginalError < 0.1)) refuse(refusal.kind, refusal.message)
+}
 
 export const noPlan = ({ from }: Walls, why: string): Refusal => ({
   kind: 'InvalidInput',

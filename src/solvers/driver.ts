@@ -3,7 +3,7 @@ import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { Executor, Mode } from '../executors/executor.js'
 import { wasm } from '../executors/wasm/wasm.js'
 import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
-import { invalid, refusalOf, refuse, type Refusal, type SolverError } from '../measures/errors.js'
+import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
 import { NOISE_REACH, Run, type Control, type Steps, type Terms } from './run.js'
 
 /** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
@@ -27,8 +27,6 @@ export interface Verdict<A> {
   readonly unit?: string
   /** Why the solver would stop short of the tolerance by itself, and the mend, if that is not rounding. */
   readonly stall?: string
-  /** What to answer instead of `NotConverged`, if the input is to blame. */
-  readonly refusal?: Refusal
 }
 
 /** A problem whose arguments have been checked. */
@@ -92,11 +90,11 @@ function mendFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, u
 }
 
 function shortfall<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
-  const { result: last, reached, unit = 'sweeps', refusal } = verdict
+  const { result: last, reached, unit = 'sweeps' } = verdict
   const state = `after ${run.iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
   if (run.stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
   const message = `not converged: ${state}; ${mendFor(run, tolerance, verdict)}`
-  return refusal ?? { kind: 'NotConverged', message, last, reached }
+  return { kind: 'NotConverged', message, last, reached }
 }
 
 const gibibytes = (numbers: number) => (numbers / 2 ** 27).toFixed(1)

@@ -137,9 +137,7 @@ export function* assess(run: Run, couplings: Couplings): Steps<Fit> {
   sumRows(workspace, plans)
   const scalars = plans.map((plan) => readingsOf(workspace, plan, target))
   const [columnTerm, ...values] = yield* run.read([columnScalar, ...scalars.flat()])
-  const parts = plans.map((plan, k) =>
-    boundsOf(workspace, plan, values.slice(k * scalars[k].length, (k + 1) * scalars[k].length), columnTerm),
-  )
+  const parts = plans.map((plan, k) => boundsOf(workspace, plan, values.splice(0, scalars[k].length), columnTerm))
   type Part = (typeof parts)[number]
   const total = (name: keyof Part) => sumOver(plans.length, (k) => plans[k].weight * parts[k][name])
   const worst = (term: (part: Part) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)

@@ -1,4 +1,5 @@
 import type { Mode } from '../../executors/executor.js'
+import { checkPaid } from '../../geometry/forbidden.js'
 import { checkChoice, checkFlag, checkKeys, show } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
@@ -146,6 +147,7 @@ export const barycenter = <M extends Mode = 'sync'>(
             reading = readings.next(obstacle).value
             continue
           }
+          checkPaid(refusal, marginalBound)
           const scalings = yield* scalingsOf(run, sweep)
           const witness = keepsWitness ? yield* witnessOf(run, sweep, certificate) : undefined
           const hasPlans = stranded.mass <= Math.max(MOST_STRANDED, 4 * marginalNoise)
@@ -158,7 +160,7 @@ export const barycenter = <M extends Mode = 'sync'>(
             scalings,
             ...provable(statement, masses, witness, walls?.from),
           }
-          return { result, ...accuracy, ...(!hasPlans && { reached: Infinity }), refusal }
+          return { result, ...accuracy, ...(!hasPlans && { reached: Infinity }) }
         }
       },
     }
