@@ -8,6 +8,9 @@ import { claim } from '../harness/claim.js'
 import { sloppy } from '../harness/sloppy.js'
 import { resultOf, settingOf, solverOf } from '../harness/stated.js'
 
+/** For the solves that judge, whose bounds hold wherever they stop. */
+const JUDGING_SWEEPS = 1000
+
 const onEdges = fc
   .tuple(knifeEdges, fc.constantFrom(...BARYCENTERS, ...VALUES), fc.nat(4))
   .map(([edge, kind, dice]) => {
@@ -23,11 +26,27 @@ const others = withoutWalls(hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6
   executor: wasm,
 }))
 
+/** Far from the origin or from cost 0, and at a cost/ε where float64 has no digits left. */
+const extremes = fc
+  .tuple(
+    withoutWalls(
+      hardProblems([...BARYCENTERS, ...VALUES], { cells: 6, ratios: fc.oneof(decades(-60, 80), decades(-8, 17)) }),
+    ),
+    fc.constantFrom(0, 0, 1e3, -1e7),
+  )
+  .map(([{ problem }, offset]) => {
+    const [[form, rows]] = Object.entries(problem.support)
+    return {
+      problem: { ...problem, support: { [form]: rows.map((row) => row.map((x) => x + offset)) } },
+      executor: wasm,
+    }
+  })
+
 /** From under F(answer) − the witness's lower bound: what the solver's gap must cover, to the checker's precision. */
 function provedExcess(proof) {
   const { measures, cost, columns } = settingOf(proof.problem)
   const [answer, { epsilon }] = [unwrap(measure(columns, proof.answer)), proof.problem]
-  const options = { epsilon, cost, proof: true }
+  const options = { epsilon, cost, proof: true, maxIterations: JUDGING_SWEEPS }
   const plans = measures.map((input) => resultOf(transport(input, answer, options)).proof)
   const own = proof.witness.logD && resultOf(selfTransport(answer, options)).proof
   const witness = { ...proof.witness, logA: plans.map((plan) => plan.witness.logA[0]), logD: own?.witness.logA[0] }
@@ -39,12 +58,12 @@ function provedExcess(proof) {
 
 export default claim({
   says: 'wherever a solve stops, and on an executor that errs as much as it admits, its bound covers what its witness proves',
-  runs: 500,
+  runs: 800,
   needsFloat64: true,
-  shares: { NotConverged: [0.1, 1], sloppy: [0.4, 1] },
+  shares: { NotConverged: [0.1, 1], sloppy: [0.4, 1], 'no longer definite': [0, 0.02] },
   input: fc.noBias(
     fc.tuple(
-      fc.oneof(onEdges, others),
+      fc.oneof(onEdges, onEdges, others, extremes),
       fc.oneof(fc.integer({ min: 1, max: 12 }), fc.integer({ min: 12, max: 300 })),
       fc.option(decades(-6, 0), { nil: undefined }),
       fc.constantFrom('accelerated', 'accelerated', 'paper'),
@@ -55,6 +74,8 @@ export default claim({
     const outcome = solverOf(problem, { proof: true, maxIterations, tolerance, ...(isBarycenter && { algorithm }) })(
       executor,
     )
+    // An offset rounds a matrix, which at a tiny ε can spoil its kernel.
+    if (/semi-definite/.test(outcome.left?.message)) return judge.count('no longer definite')
     const result = resultOf(outcome)
     judge.count(executor.name, outcome.left?.kind ?? 'converged')
     if (tolerance) judge.holds('a tolerance that was asked for stays', result.tolerance === tolerance)
@@ -63,7 +84,9 @@ export default claim({
       if (outcome.right) judge.atMost('the gap', result.gap, result.tolerance * problem.epsilon * (1 + 1e-15))
       return judge.atMost('F over the lower bound', provedExcess(result.proof), result.gap)
     }
-    const { lowerBound, upperBound } = unwrap(verify(resultOf(solverOf(problem, { proof: true })(wasm)).proof))
+    const { lowerBound, upperBound } = unwrap(
+      verify(resultOf(solverOf(problem, { proof: true, maxIterations: JUDGING_SWEEPS })(wasm)).proof),
+    )
     judge.atMost("the value's error", Math.max(lowerBound - result.value, result.value - upperBound), result.errorBound)
   },
 })

@@ -83,7 +83,7 @@ export default claim({
         `${each.task} ${each.method} is refused`,
         /^no plan avoids/.test((await lab.attempt(solverOf(each, {}))).left?.message),
       )
-    if (sliver < 1e-5) return
+    if (sliver < 1e-7) return
     for (const { proof } of [entropic, exact])
       judge.holds(
         'the checker refuses it too',

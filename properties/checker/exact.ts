@@ -14,6 +14,7 @@ const OFFSET = 2 ** 30
 export default claim({
   says: 'the exact solvers meet the best assignment round any walls, and no witness gives the checker a bound past it',
   runs: 150,
+  needsFloat64: true,
   shares: { walls: [0.2, 1] },
   input: fc.tuple(atomic(5), fc.array(damages, { minLength: 20, maxLength: 20 })),
   async check([scene, harms], judge, lab) {

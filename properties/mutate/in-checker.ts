@@ -59,7 +59,8 @@ export const IN_CHECKER = [
     ['a detour has one step', 'Math.min(alpha.cells.length, beta.cells.length)', '1'],
     ["a detour's entropy is free", 'exactly(65)', 'exactly(0)'],
     ["a value ignores its costs' error", 'plus(dual, slack)[1]], cost.error)', 'plus(dual, slack)[1]], 0)'],
-    ['any plan will do round a wall', 'forbids ? marginalError[1] : 0', '0'],
+    ['any plan will do round a wall', 'isBlocked: forbids &&', 'isBlocked: false &&'],
+    ['a bound round a wall assumes nothing', 'forbids ? marginalError[1] : 0', '0'],
   ]),
   ...inFile('proof/barycenter.ts', [
     ["IBP's objective drops its entropy", 'value: entropy(candidate)', 'value: exactly(0)'],
@@ -82,7 +83,7 @@ export const IN_CHECKER = [
     ["a plan's columns go unchecked", 'plus(rowError, columnError)', 'rowError'],
     ['an exact detour has one step', 'forbids ? Math.min(rows.size, columns.size) : 1', '1'],
     ["a plan ignores its costs' error", 'plus(exactly(least), exactly(cost.error))', 'exactly(least)'],
-    ['any exact plan will do round a wall', 'forbids ? misplaced[1] : 0', '0'],
+    ['any exact plan will do round a wall', 'isBlocked: forbids &&', 'isBlocked: false &&'],
     ['the least cost takes the first column', 'exactly(highest(pooled))', 'pooled[0]'],
   ]),
   ...inFile('proof/verify.ts', [

@@ -32,7 +32,7 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
   [
     /./,
     [
-      ['bounds/loose', 'bounds/each', 'bounds/extra', 'bounds/near'],
+      ['bounds/loose', 'bounds/each', 'bounds/wrong', 'bounds/extra', 'bounds/near'],
       ['bounds/any'],
       ['bounds/no-', 'bounds/det'],
       ['checker/val'],

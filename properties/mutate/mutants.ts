@@ -53,8 +53,8 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('divergences/pair.ts', [
     [
       'Sinkhorn stops early: 1,000 times the tolerance',
-      '...tolerancesOf(options, 1e-9)',
-      'tolerance: 1000 * (options.tolerance ?? 1e-9)',
+      'tolerancesOf(options, 1e-9)',
+      '{ tolerance: 1000 * (options.tolerance ?? 1e-9) }',
     ],
   ]),
   ...inFile('solvers/symmetric.ts', [

@@ -13,10 +13,8 @@ import {
   unwrap,
   wasm,
 } from '../../src/index.js'
-import { gapOf } from '../../src/solvers/barycenter/certificate.js'
 import { mended } from '../../src/solvers/barycenter/mending.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
 import { Sweep } from '../../src/solvers/barycenter/sweep.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
 import { drive } from '../../src/solvers/driver.js'
@@ -69,22 +67,6 @@ test('a solve on a window agrees with one on the same points as a cloud, which h
     )
     assert.ok(windowed - plain <= results[0].gap && plain - windowed <= results[1].gap, method)
   }
-})
-
-test('a window in the wrong place is found out, and the solve goes on over the whole grid', () => {
-  const box = boxOn(unwrap(regularGrid([25, 25])), 2)
-  const [inputs, epsilon] = [[box(4, 4), box(20, 20)], 0.01]
-  const problem = checkProblem(inputs, undefined, { epsilon })
-  const wrong = windowOf(checkProblem([box(4, 4), box(12, 12)], undefined, { epsilon }))
-  wrong.problem.inputs.forEach((input, k) => (input.masses = inputs[k].masses))
-  const [gap, logs] = inRun(1e-4, function* (run) {
-    const sweep = new Sweep(run.workspace, problem)
-    return [gapOf(yield* solveAccelerated(run, sweep, false, wrong)), yield* run.download(sweep.target)]
-  })
-  assert.ok(gap <= 1e-4)
-  // For shifted copies, F − least F is S_ε to the copy at the mean shift.
-  const found = on(inputs[0].support, logs.map(Math.exp))
-  assert.ok(unwrap(sinkhornDivergence(found, box(12, 12), { epsilon })).value <= gap * epsilon)
 })
 
 test('a window that would not fit beside the whole grid is done without', () => {

@@ -32,6 +32,8 @@ export interface PairOptions<M extends Mode = Mode> extends Execution<M> {
 
 export interface Pair extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'>, Crossing {
   readonly geometry: Geometry
+  /** What the sweeps aim at. Round a wall, mass that is out of place may have no allowed way, so it is always tight. */
+  readonly goal: number
 }
 
 /** How the cost between two measures is read. */
@@ -74,7 +76,13 @@ export function checkPair(
   const [given, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
   const crossing = crossingOf(alpha, beta, given, epsilon, isDebiased)
   const geometry = within(crossing.walls, geometryOf(rows, columns, crossing.cost, epsilon))
-  return { ...crossing, geometry, ...tolerancesOf(options, 1e-9) }
+  const tolerances = tolerancesOf(options, 1e-9)
+  return {
+    ...crossing,
+    geometry,
+    ...tolerances,
+    goal: Math.min(tolerances.tolerance, crossing.walls ? 1e-9 : Infinity),
+  }
 }
 
 /** log a = log α + f/ε, which is all the witness that a transport value needs. */

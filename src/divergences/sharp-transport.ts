@@ -6,9 +6,10 @@ import { sum } from '../measures/vectors.js'
 import { checkProblem } from '../solvers/barycenter/problem.js'
 import { Sweep } from '../solvers/barycenter/sweep.js'
 import { meanOf } from '../solvers/conditional.js'
-import { drive, type Outcome } from '../solvers/driver.js'
+import { drive, type Outcome, type Verdict } from '../solvers/driver.js'
 import { converge, coolDown } from '../solvers/epsilon-scaling.js'
-import type { Run, Steps } from '../solvers/run.js'
+import { marginalsOf } from '../solvers/fit.js'
+import { worstOf, type Run, type Steps } from '../solvers/run.js'
 import { CostPotentials, sharpNumbers, sharpUnit, type CostFit } from '../solvers/sharp/cost-potentials.js'
 import { meanCostNumbers, meanCostOf } from '../solvers/sharp/mean-cost.js'
 import { checkPair, type PairOptions } from './pair.js'
@@ -19,6 +20,8 @@ export interface SharpTransport {
   /** Of `value` in the masses of α and of β, each up to a constant, and finite on empty cells too. */
   readonly gradients: readonly [Vector, Vector]
   readonly marginalError: number
+  /** The one that was in force. */
+  readonly tolerance: number
   readonly iterations: number
 }
 
@@ -45,12 +48,13 @@ export const sharpTransport = <M extends Mode = 'sync'>(
   options: PairOptions<M>,
 ): Outcome<M, SharpTransport> =>
   drive(options, () => {
-    const { geometry, cost, tolerance } = checkPair(alpha, beta, options, [])
+    const { geometry, cost, tolerance, defaultTolerance } = checkPair(alpha, beta, options, [])
     const problem = checkProblem([alpha], beta.support, { epsilon: geometry.epsilon, cost, method: 'ibp' })
     return {
       tolerance,
+      defaultTolerance,
       numbers: sharpNumbers(problem) + meanCostNumbers(geometry, sizeOf(alpha.support)),
-      *solve(run): Steps<{ result: SharpTransport; reached: number }> {
+      *solve(run): Steps<Verdict<SharpTransport>> {
         const sweep = new Sweep(run.workspace, problem)
         const total = sum(beta.masses)
         run.assign(
@@ -58,21 +62,24 @@ export const sharpTransport = <M extends Mode = 'sync'>(
           Float64Array.from(beta.masses, (mass) => Math.log(mass / total)),
         )
         yield* coolDown(run, sweep.towardsTarget)
-        const { marginalError, rounding } = yield* converge(
-          run,
-          sweep.towardsTarget,
-          (fit) => (run.reached = fit.marginalError) <= tolerance,
-        )
+        const plans = yield* converge(run, sweep.towardsTarget, (latest) => run.isDone(marginalsOf(latest)))
         const unit = sharpUnit(sweep)
         const potentials = new CostPotentials(run, sweep, unit, false)
         // The fit's terms are as large as cost/ε, and each has the rounding of a marginal.
-        const floor = rounding * Math.max(1, sweep.plans[0].range / unit)
+        const floor = plans.rounding * Math.max(1, sweep.plans[0].range / unit)
         const { value, residual } = yield* potentials.solve(tolerance + floor)
         const [fit] = potentials.fits
         const [p, q] = [yield* onEveryRow(run, fit, unit), yield* run.download(fit.q)]
         const gradients = [p.map((x) => unit * x), q.map((y) => unit * y)] as const
-        const result = { value: unit * value, gradients, marginalError, iterations: run.iterations }
-        return { result, reached: Math.max(marginalError, residual - floor) }
+        const accuracy = worstOf([marginalsOf(plans), { reached: residual - floor, noise: 0 }])
+        const result = {
+          value: unit * value,
+          gradients,
+          marginalError: plans.marginalBound,
+          tolerance: run.toleranceFor(accuracy),
+          iterations: run.iterations,
+        }
+        return { result, ...accuracy }
       },
     }
   })

@@ -43,7 +43,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
   options: DivergenceOptions<M>,
 ): Outcome<M, Divergence> =>
   drive(options, () => {
-    const { geometry, cost, walls, refusal, tolerance, defaultTolerance } = checkPair(
+    const { geometry, cost, walls, refusal, tolerance, defaultTolerance, goal } = checkPair(
       alpha,
       beta,
       options,
@@ -56,7 +56,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
     const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
       geometry: geometryOf(support, support, cost, epsilon),
       alpha: masses,
-      tolerance,
+      tolerance: goal,
     }))
     const statement = {
       task: 'divergence',
@@ -72,7 +72,13 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
       *solve(run) {
         const [first, second] = [yield* symmetric(run, ofAlpha), yield* symmetric(run, ofBeta)]
         const start = areClose(alpha, beta) ? first.f : undefined
-        const across = yield* sinkhorn(run, { geometry, alpha: alpha.masses, beta: beta.masses, tolerance, start })
+        const across = yield* sinkhorn(run, {
+          geometry,
+          alpha: alpha.masses,
+          beta: beta.masses,
+          tolerance: goal,
+          start,
+        })
         const marginals = worstOf([across.marginals, first.marginals, second.marginals])
         const value = across.value - (first.value + second.value) / 2
         const logA = () => [

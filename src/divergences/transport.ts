@@ -123,7 +123,14 @@ export const transport = <M extends Mode = 'sync'>(
   drive(options, () => {
     const pair = checkPair(alpha, beta, options, ['reference', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
-    const problem = { ...pair, alpha: alpha.masses, beta: beta.masses, start, withTransportCost: true }
+    const problem = {
+      ...pair,
+      tolerance: pair.goal,
+      alpha: alpha.masses,
+      beta: beta.masses,
+      start,
+      withTransportCost: true,
+    }
     return transportJob([alpha, beta], pair, options, (run) => sinkhorn(run, problem))
   })
 
@@ -136,6 +143,6 @@ export const selfTransport = <M extends Mode = 'sync'>(
     const pair = checkPair(alpha, alpha, options, ['reference', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
-      symmetric(run, { ...pair, alpha: alpha.masses, withTransportCost: true }),
+      symmetric(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),
     )
   })

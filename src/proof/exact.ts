@@ -1,10 +1,10 @@
 // Both sides of the problems with no regularisation, from any potentials and any sparse plans.
 import { pooledOver, type Input } from './barycenter.js'
 import { entryOf, extentOf, transposed, type Cost } from './cost.js'
-import { exactly, highest, magnitude, minus, plus, sum, times, type Interval } from './interval.js'
+import { exactly, highest, magnitude, minus, plus, sum, times } from './interval.js'
 import { maxApply } from './kernel.js'
 import { mean, restricted, sumOn, type Measure } from './measure.js'
-import type { Enclosure } from './transport.js'
+import { excusedShortfall, type Enclosure } from './transport.js'
 
 export type Move = readonly [row: number, column: number, mass: number]
 
@@ -26,7 +26,11 @@ export function planCost(cost: Cost, alpha: Measure, beta: Measure, given: reado
   )
   const repair = times(misplaced, times(longestDetour, exactly(range)))
   const [, upper] = plus(plus(exactly(least), exactly(cost.error)), plus(paid, repair))
-  return { value: exactly(upper), shortfall: forbids ? misplaced[1] : 0 }
+  return {
+    value: exactly(upper),
+    shortfall: forbids ? misplaced[1] : 0,
+    isBlocked: forbids && !(misplaced[1] <= excusedShortfall(0)),
+  }
 }
 
 /** A number under Σ w_k W(α_k, β): for the given β, or else for every one. */

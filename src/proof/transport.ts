@@ -11,7 +11,12 @@ export interface Enclosure {
    * them exactly. Otherwise 0.
    */
   readonly shortfall: number
+  /** Whether that is too far for rounding to be the cause, so that there is no ground to assume such a plan. */
+  readonly isBlocked?: boolean
 }
+
+/** What is put down to rounding and to a solver's tolerance, where potentials can be as large as `stakes`. */
+export const excusedShortfall = (stakes: number): number => Math.min(1e-8 + 1e-13 * stakes, 1e-5)
 
 /** ⟨α, log(a / α)⟩ and log Kᵀa. */
 export function rowTerms(cost: Cost, alpha: Measure, logA: readonly number[]) {
@@ -31,9 +36,11 @@ export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, log
 
   // The plan diag(a) K diag(b) with b = β / Kᵀa has the right columns, and its rows are off by `errors`.
   const logB = restricted(beta, (j) => minus(beta.logMasses[j], pushed[j]))
-  const errors = logApply(cost, logB).map((logSum, i) =>
-    magnitude(minus(exp(plus(exactly(logA[i]), logSum)), alpha.masses[i])),
-  )
+  const errors = logApply(cost, logB).map((logSum, i) => {
+    const [low, high] = plus(exactly(logA[i]), logSum)
+    // No row holds more than all the mass.
+    return magnitude(minus(exp([low, Math.min(high, 0)]), alpha.masses[i]))
+  })
   const marginalError = sumOn(alpha, (i) => errors[i])
 
   const { spread, range, forbids } = extentOf(cost, alpha.cells, beta.cells)
@@ -48,6 +55,7 @@ export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, log
   return {
     value: widened([dual[0], plus(dual, slack)[1]], cost.error),
     shortfall: forbids ? marginalError[1] : 0,
+    isBlocked: forbids && !(marginalError[1] <= excusedShortfall(stakes[1])),
   }
 }
 
@@ -55,4 +63,5 @@ export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, log
 export const weighted = (terms: readonly (readonly [Interval, Enclosure])[]): Enclosure => ({
   value: terms.map(([weight, { value }]) => times(weight, value)).reduce(plus),
   shortfall: terms.reduce((worst, [, { shortfall }]) => Math.max(worst, shortfall), 0),
+  isBlocked: terms.some(([, { isBlocked }]) => isBlocked),
 })

@@ -19,9 +19,6 @@ export interface Verification {
   readonly assumptions: readonly string[]
 }
 
-/** The most by which a plan that shuns the forbidden moves may miss its marginals. */
-export const MAX_SHORTFALL = 1e-5
-
 export function averagingOf(setting: Setting, { method, weights }: ProofProblem): Averaging {
   const inputs = inputsOf(setting, weights)
   if (method === 'ibp' || method === 'product') return { method, inputs }
@@ -50,11 +47,11 @@ function movesOf(witness: Witness, k: number): Move[] {
 
 /** From under the least cost to over the cost of the plans to β. */
 function exactBracket(inputs: readonly Input[], beta: Measure, witness: Witness, isFixed: boolean): Enclosure {
-  const { value, shortfall } = weighted(
+  const plans = weighted(
     inputs.map(({ weight, cost, measure, index }) => [weight, planCost(cost, measure, beta, movesOf(witness, index))]),
   )
   const potentials = ({ index, measure }: Input) => fieldOf(witness, 'potentials', index, measure)
-  return { value: [leastCost(inputs, potentials, isFixed ? beta : undefined), value[1]], shortfall }
+  return { ...plans, value: [leastCost(inputs, potentials, isFixed ? beta : undefined), plans.value[1]] }
 }
 
 /** From under the least F to over F at the answer, up to a constant. */
@@ -62,8 +59,8 @@ function barycenterBracket(setting: Setting, { problem, answer, witness }: Proof
   const candidate = probabilitiesOf('answer', answer, setting.sizes[setting.measures.length])
   if (problem.method === 'exact') return exactBracket(inputsOf(setting, problem.weights), candidate, witness, false)
   const averaging = averagingOf(setting, problem)
-  const { value, shortfall } = enclosedObjective(averaging, candidate, scalingsOf(setting, witness, 'primal'))
-  return { value: [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), value[1]], shortfall }
+  const objective = enclosedObjective(averaging, candidate, scalingsOf(setting, witness, 'primal'))
+  return { ...objective, value: [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), objective.value[1]] }
 }
 
 function valueBracket({ measures, places, cost }: Setting, { problem, witness }: Proof): Enclosure {
@@ -78,11 +75,11 @@ function valueBracket({ measures, places, cost }: Setting, { problem, witness }:
       [exactly(-0.5), between(0, 0, 1)],
       [exactly(-0.5), between(1, 1, 2)],
     ])
-  const { value, shortfall } = between(0, 1, 0)
-  if ((problem.reference ?? 'product') === 'product') return { value, shortfall }
+  const across = between(0, 1, 0)
+  if ((problem.reference ?? 'product') === 'product') return across
   const entropyOf = (k: number) =>
     entropy(measures[k], problem.reference === 'lebesgue' ? logVolumeOn(places[k]) : undefined)
-  return { value: plus(value, plus(entropyOf(0), entropyOf(1))), shortfall }
+  return { ...across, value: plus(across.value, plus(entropyOf(0), entropyOf(1))) }
 }
 
 const CHOICES: Readonly<Record<string, readonly string[] | undefined>> = {
@@ -109,11 +106,10 @@ function checkOutline(given: unknown): Proof {
 }
 
 /** In units of the cost, or a refusal if it bounds nothing. */
-function inCostUnits({ value, shortfall }: Enclosure, epsilon: number): Interval {
+function inCostUnits({ value, shortfall, isBlocked }: Enclosure, epsilon: number): Interval {
   const bounds = times(value, exactly(epsilon))
   if (!bounds.every(Number.isFinite)) refuse('the witness gives no finite bound, or the answer needs a forbidden move')
-  if (!(shortfall <= MAX_SHORTFALL))
-    refuse(`the witness shows no plan that avoids the forbidden moves: it misses by ${shortfall}`)
+  if (isBlocked) refuse(`the witness shows no plan that avoids the forbidden moves: it misses by ${shortfall}`)
   return bounds
 }
 

@@ -106,11 +106,13 @@ function boundsOf(workspace: Workspace, plan: Coupling, readings: readonly numbe
   const logError = workspace.rounding(magnitude, geometry)
   const error = logError * (1 + logError)
   const tamest = 8 * (size + PLAIN_REACH)
-  const rounding = Math.min(workspace.rounding(Math.min(magnitude, tamest), geometry), COARSEST_ROUNDING)
+  const rounding = workspace.rounding(Math.min(magnitude, tamest), geometry)
   const largest = magnitude + size + Math.abs(columnTerm)
-  // A single row holds all the mass, whatever the rounding.
+  // A single row holds all the mass, whatever the rounding. No two measures lie further apart than 2.
   const isExact = plan.a.size === 1
-  const [off, unseen, excused] = isExact ? [0, 0, 0] : [measured, error, Math.min(measured, rounding)]
+  const [off, unseen, excused] = isExact
+    ? [0, 0, 0]
+    : [Math.min(measured, 2), error, Math.min(measured, rounding, COARSEST_ROUNDING)]
   const rowGain = negativeEntropy - meanLogSums
   return {
     rowTerm: meanLogA - negativeEntropy,

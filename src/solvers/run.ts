@@ -22,8 +22,8 @@ export interface Control {
 }
 
 const DEFAULT_MAX_ITERATIONS = 100_000
-/** After this many sweeps, a default that was tightened goes back to what it was. */
-const TIGHTENING_SWEEPS = 5000
+/** After this many sweeps a default is met by the value before it was tightened, or by twice the noise. */
+const PATIENT_SWEEPS = 5000
 /** A default gives way once rounding takes more than this share of it. */
 const FLOOR_SHARE = 0.7
 /** A result within this many times its noise is as good as rounding lets it be. */
@@ -89,9 +89,9 @@ export class Run {
   /** The stop test. It also reports progress. */
   isDone(accuracy: Accuracy, tolerance = this.tolerance): boolean {
     const reached = (this.reached = accuracy.reached)
-    const { defaultTolerance = 0 } = this.terms
-    const isGoodEnough =
-      tolerance === this.tolerance && this.iterations >= TIGHTENING_SWEEPS && reached <= defaultTolerance
+    const { defaultTolerance } = this.terms
+    const isLate = defaultTolerance !== undefined && tolerance === this.tolerance && this.iterations >= PATIENT_SWEEPS
+    const isGoodEnough = isLate && reached <= Math.max(defaultTolerance, 2 * accuracy.noise)
     return reached <= this.stopsAt(accuracy, tolerance) || isGoodEnough
   }
 

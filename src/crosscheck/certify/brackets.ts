@@ -10,7 +10,7 @@ import { exactly, log, plus, times, widened, type Interval } from '../../proof/i
 import { entropy, measureOf } from '../../proof/measure.js'
 import { settingOf, termsBetween } from '../../proof/problem.js'
 import { enclosedTransport, type Enclosure } from '../../proof/transport.js'
-import { averagingOf, MAX_SHORTFALL, scalingsOf } from '../../proof/verify.js'
+import { averagingOf, scalingsOf } from '../../proof/verify.js'
 import { gapOf } from '../../solvers/barycenter/certificate.js'
 import type { Problem } from '../../solvers/barycenter/problem.js'
 import type { Potentials } from '../../solvers/potentials.js'
@@ -53,8 +53,8 @@ export function byChecker(
   const setting = settingOf(stated, withWalls({}, forbiddenFrom))
   const averaging = averagingOf(setting, stated)
   const logsOf = (masses: Vector, { f }: Potentials) => scalingOf(masses, f, epsilon).map((entry) => entry ?? -Infinity)
-  const inCostUnits = ({ value: [low, high], shortfall }: Enclosure): Interval =>
-    times([low, shortfall <= MAX_SHORTFALL ? high : Infinity], exactly(epsilon))
+  const inCostUnits = ({ value: [low, high], isBlocked }: Enclosure): Interval =>
+    times([low, isBlocked ? Infinity : high], exactly(epsilon))
   // An input whose weight is too small for a float has no plan here, and any scaling will do for it.
   const rowsFrom = (solutions: readonly Potentials[], index: number) => {
     const k = inputs.findIndex((input) => input.index === index)
@@ -81,7 +81,7 @@ export function byChecker(
   return {
     constant: inCostUnits({ value: total(constants), shortfall: 0 }),
     candidate: inCostUnits(atCandidate),
-    least: inCostUnits({ value: [lowest, atBest.value[1]], shortfall: atBest.shortfall }),
+    least: inCostUnits({ ...atBest, value: [lowest, atBest.value[1]] }),
   }
 }
 

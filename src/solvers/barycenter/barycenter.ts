@@ -10,7 +10,7 @@ import type { Accuracy, Run, Steps } from '../run.js'
 import { accuracyOf, gapOf, type Certificate } from './certificate.js'
 import { PaperIteration } from './paper.js'
 import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type ProblemOptions } from './problem.js'
-import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, withinReach } from './readings.js'
+import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, strandedStall, withinReach } from './readings.js'
 import { solveAccelerated, withExactMarginals } from './solve.js'
 import { checkScalings, restore, scalingsOf, type Scalings } from './start.js'
 import { Sweep } from './sweep.js'
@@ -139,7 +139,7 @@ export const barycenter = <M extends Mode = 'sync'>(
             walls !== undefined,
           )
           const masses = withinReach(reading, yield* massesOf(run, sweep))
-          const { marginalBound, marginalNoise } = certificate.fit
+          const { marginalBound } = certificate.fit
           const [tolerance, stranded] = [run.toleranceFor(accuracy), strandedFrom(reading, masses)]
           const obstacle = accuracy.reached <= tolerance ? obstacleIn(reading, stranded, 4 * marginalBound) : undefined
           if (obstacle !== undefined) {
@@ -150,7 +150,7 @@ export const barycenter = <M extends Mode = 'sync'>(
           checkPaid(refusal, marginalBound)
           const scalings = yield* scalingsOf(run, sweep)
           const witness = keepsWitness ? yield* witnessOf(run, sweep, certificate) : undefined
-          const hasPlans = stranded.mass <= Math.max(MOST_STRANDED, 4 * marginalNoise)
+          const hasPlans = stranded.mass <= MOST_STRANDED
           const result: Barycenter = {
             measure: { support, masses },
             gap: hasPlans ? Math.max(gapOf(certificate), 0) * epsilon : Infinity,
@@ -160,7 +160,7 @@ export const barycenter = <M extends Mode = 'sync'>(
             scalings,
             ...provable(statement, masses, witness, walls?.from),
           }
-          return { result, ...accuracy, ...(!hasPlans && { reached: Infinity }) }
+          return hasPlans ? { result, ...accuracy } : { result, reached: Infinity, stall: strandedStall(stranded.mass) }
         }
       },
     }

@@ -23,8 +23,11 @@ import { checkProblem, type Input, type Problem, type ProblemOptions } from './p
 /** An input's walls have to outweigh all the others' costs, and float64 cannot hold a price of more than this many detours. */
 const LEAST_WEIGHT = 1e-6
 
-/** The most mass without an allowed way that an unfinished result still has a bound for. */
-export const MOST_STRANDED = 1e-6
+/** The most mass without an allowed way that a result still has a bound for. */
+export const MOST_STRANDED = 1e-5
+
+export const strandedStall = (mass: number): string =>
+  `its marginals are too rough to show a way round the forbidden moves for ${mass.toPrecision(2)} of the mass; raise epsilon`
 
 /** Far under the rounding of any marginal. */
 const TRACE = 1e-18

@@ -4,6 +4,7 @@ import { invalid } from '../../measures/errors.js'
 import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
 import { sameSupport, sizeOf } from '../../measures/support.js'
 import { extremes, sameNumbers, tabulate } from '../../measures/vectors.js'
+import { ascend } from '../ascent.js'
 import { Coupling } from '../coupling.js'
 import { coolDown } from '../epsilon-scaling.js'
 import type { Run, Steps } from '../run.js'
@@ -26,6 +27,10 @@ const LOG_REVIVAL = -40
 /** Merging cells moves the answer by about this much, so the coarse one need be no better. */
 const COARSE_TOLERANCE = 2e-4
 const COARSE_SWEEPS = 500
+/** From this range/ε on, the plans are solved before d first moves. */
+const STEEP_RATIO = 1e5
+const STEEP_ERROR = 1e-4
+const STEEP_SWEEPS = 500
 
 export function checkScalings(warmStart: unknown, { inputCount, geometry }: Problem): Scalings {
   const scalings = isRecord(warmStart) && isRecord(warmStart.scalings) ? warmStart.scalings : {}
@@ -87,11 +92,23 @@ export const areCopies = ({ method, inputs }: Problem): boolean =>
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
 
+/** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
+function* coolAndSolve(run: Run, sweep: Sweep): Steps<void> {
+  yield* coolDown(run, sweep)
+  if (
+    sweep.problem.method === 'ibp' ||
+    sweep.plans.every(({ range, geometry }) => range < STEEP_RATIO * geometry.epsilon)
+  )
+    return
+  const limit = run.iterations + STEEP_SWEEPS
+  yield* ascend(run, sweep, ({ marginalError }) => marginalError <= STEEP_ERROR || run.iterations >= limit)
+}
+
 export function* startCold(run: Run, sweep: Sweep): Steps<void> {
   if (areCopies(sweep.problem)) return yield* startFromCopies(run, sweep)
   sweep.timesDiagonal(sweep.d, -0.5)
   const coarsening = coarsen(sweep.problem)
-  if (!coarsening) return yield* coolDown(run, sweep)
+  if (!coarsening) return yield* coolAndSolve(run, sweep)
 
   const rough = run.detour(Math.max(run.tolerance, COARSE_TOLERANCE), COARSE_SWEEPS)
   const coarse = new Sweep(run.workspace, coarsening.problem)

@@ -11,8 +11,6 @@ import type { Sweep } from './sweep.js'
 
 /** The checker prices loose marginals simply, so the plans are solved until they hide only this share of the gap. */
 const POLISHED_SHARE = 0.02
-/** Light inputs hide little, but where moves are forbidden the checker wants their marginals tight too. */
-const POLISHED_MARGINALS = 1e-6
 const POLISHING_SWEEPS = 500
 
 /** Logarithms on each input's occupied cells, as the witness lists them. */
@@ -39,13 +37,17 @@ export function* witnessOf(run: Run, sweep: Sweep, certificate: Certificate): St
   }
   const unpolished = yield* rows()
   const goal = POLISHED_SHARE * gapOf(certificate)
+  // Light inputs hide little, but round a wall the checker wants every marginal tight.
+  const hasWalls = problem.inputs.some(
+    ({ geometry }) => geometry.kind === 'matrix' && geometry.allowedRange !== undefined,
+  )
   let first: number | undefined
   const polished = yield* ascend(
     run.aside(goal, POLISHING_SWEEPS),
     sweep.towardsTarget,
     ({ slack, noise, marginalError, rounding }) => {
       first ??= slack + noise
-      return slack <= goal && marginalError <= Math.max(POLISHED_MARGINALS, rounding)
+      return slack <= goal && (!hasWalls || marginalError <= rounding)
     },
   )
   const { logA = unpolished, logE } = certificate.lower.witness ?? {}

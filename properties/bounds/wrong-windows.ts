@@ -1,0 +1,46 @@
+import fc from 'fast-check'
+import { measure, regularGrid, sinkhornDivergence, unwrap } from '../../src/index.js'
+import { gapOf } from '../../src/solvers/barycenter/certificate.js'
+import { checkProblem } from '../../src/solvers/barycenter/problem.js'
+import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
+import { Sweep } from '../../src/solvers/barycenter/sweep.js'
+import { windowOf } from '../../src/solvers/barycenter/window.js'
+import { drive } from '../../src/solvers/driver.js'
+import { decades, exactly, masses } from '../generators/numbers.js'
+import { claim } from '../harness/claim.js'
+
+const SIDE = 16
+
+export default claim({
+  says: 'a window in the wrong place is found out, and the gap holds for the whole grid',
+  runs: 20,
+  needsFloat64: true,
+  input: fc.noBias(fc.tuple(masses(4), exactly(2, fc.nat(SIDE - 2)), decades(-2.7, -2))),
+  async check([shape, elsewhere, epsilon], judge, lab) {
+    const support = unwrap(regularGrid([SIDE, SIDE]))
+    const copyAt = (top, left) => {
+      const values = new Float64Array(SIDE ** 2)
+      shape.forEach((mass, i) => (values[(top + (i >> 1)) * SIDE + left + (i & 1)] = mass))
+      return unwrap(measure(support, values))
+    }
+    const problem = checkProblem([copyAt(0, 2), copyAt(12, 14)], undefined, { epsilon })
+    const wrong = windowOf(checkProblem([copyAt(...elsewhere), copyAt(...elsewhere)], undefined, { epsilon }))
+    wrong.problem.inputs.forEach((input, k) => (input.masses = problem.inputs[k].masses))
+    const [gap, logs] = await lab.solve((executor) =>
+      drive({ executor }, () => ({
+        tolerance: 1e-4,
+        numbers: 0,
+        *solve(run) {
+          const sweep = new Sweep(run.workspace, problem)
+          const gap = gapOf(yield* solveAccelerated(run, sweep, false, wrong))
+          return { result: [gap, yield* run.download(sweep.target)], reached: gap }
+        },
+      })),
+    )
+    // For shifted copies, F − least F is S_ε to the copy at the mean shift.
+    const { value, errorBound } = unwrap(
+      sinkhornDivergence(unwrap(measure(support, logs.map(Math.exp))), copyAt(6, 8), { epsilon }),
+    )
+    judge.atMost('F over the least', value - errorBound, gap * epsilon)
+  },
+})
