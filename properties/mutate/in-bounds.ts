@@ -2,7 +2,7 @@
 import { inFile } from './mutant.js'
 
 export const IN_BOUNDS = [
-  ...inFile('solvers/fit.ts', [
+  ...inFile('solvers/plan-bounds.ts', [
     ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
     ['the slack ignores the marginals', '+ stakes * (off - excused)', ''],
     ['an error under the rounding is forgiven', 'noise: stakes * excused +', 'noise:'],
@@ -13,10 +13,12 @@ export const IN_BOUNDS = [
     ],
     ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS)', ''],
     ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
-    ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     ['the dual is taken as exact', 'workspace.rounding(largest, geometry) +', ''],
     ['costs are taken as exact', '+ plan.costError / geometry.epsilon', ''],
     ['two rows are taken as exact', 'plan.a.size === 1', 'plan.a.size <= 2'],
+  ]),
+  ...inFile('solvers/fit.ts', [
+    ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
       'plans[k].weight * parts[k][name]',

@@ -157,6 +157,16 @@ test('a huge cost that cannot be avoided is paid', async () => {
   close(masses[0] + masses[1], 0.6, 1e-4)
 })
 
+test('rounding on the diagonal makes no wall of an ordinary cost', async () => {
+  const cost = {
+    matrix: [
+      [1e-17, 1],
+      [1, 2e-17],
+    ],
+  }
+  assert.is(unwrap(await exactBarycenter([onBins([1, 1]), onBins([1, 1])], { cost })()).forbiddenFrom, undefined)
+})
+
 test('solvers that cannot take a wall say so', () => {
   const options = { epsilon: 1, cost: rooms(Infinity) }
   for (const outcome of [sharpBarycenter(lodgers, options), coordinates(lodgers[0], lodgers, options)])

@@ -8,7 +8,7 @@ import type { Measure } from '../measures/measure.js'
 import { sumOver } from '../measures/vectors.js'
 import { verify } from '../proof/verify.js'
 import type { Provable } from '../solvers/proofs.js'
-import { roundedUp } from '../solvers/run.js'
+import { roundedUp } from '../solvers/accuracy.js'
 import { complain, type Terminal } from './terminal.js'
 
 /** Just under what a JavaScript string holds. */

@@ -41,7 +41,7 @@ export interface Crossing {
   /** With forbidden moves at their price. */
   readonly cost: Cost
   readonly walls?: Walls
-  /** Set if a move that looks forbidden has to be paid for: the answer, should the solve fail. */
+  /** Set if a move that looks forbidden has to be paid for: the answer if float64 cannot do that. */
   readonly refusal?: Refusal
 }
 

@@ -52,7 +52,8 @@ export function wallsIn(cost: Cost, epsilon: number): Walls[] {
       greatest = top
       if (!(range >= 0)) return from === Infinity ? { matrix, from, least: 0, range: 0, stepPrice: 1 } : []
       const stepPrice = Math.max(range + ENTROPY_PRICE * epsilon, 1e-6 * size)
-      return from >= DWARFS * size ? { matrix, from, least, range, stepPrice } : []
+      // With no ε for a scale, the rounding on the diagonal of a distance matrix would make walls of all the rest.
+      return from >= DWARFS * Math.max(size, epsilon || 1) ? { matrix, from, least, range, stepPrice } : []
     })
 }
 

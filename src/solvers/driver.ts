@@ -4,7 +4,8 @@ import type { Executor, Mode } from '../executors/executor.js'
 import { wasm } from '../executors/wasm/wasm.js'
 import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
 import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
-import { NOISE_REACH, Run, type Control, type Steps, type Terms } from './run.js'
+import { NOISE_REACH } from './accuracy.js'
+import { Run, type Control, type Steps, type Terms } from './run.js'
 
 /** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
 export type Outcome<M extends Mode, A> = M extends 'async' ? TaskEither<SolverError<A>, A> : E.Either<SolverError<A>, A>

@@ -1,4 +1,5 @@
 import type { Field, Scalar, Workspace } from '../executors/workspace.js'
+import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
 export type Steps<A> = Generator<Promise<unknown>, A, unknown>
@@ -26,28 +27,10 @@ const DEFAULT_MAX_ITERATIONS = 100_000
 const PATIENT_SWEEPS = 5000
 /** A default gives way once rounding takes more than this share of it. */
 const FLOOR_SHARE = 0.7
-/** A result within this many times its noise is as good as rounding lets it be. */
-export const NOISE_REACH = 4
 
 export function* settled<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
-
-export interface Accuracy {
-  /** The tolerance that a result is proved to meet. */
-  readonly reached: number
-  /** The part of that which is rounding, or an error so small that it may be. */
-  readonly noise: number
-  /** The part of the noise that would stay if no error could be measured at all. Default: all of it. */
-  readonly floor?: number
-}
-
-/** The accuracy of several things that one tolerance covers. */
-export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
-  reached: Math.max(...parts.map(({ reached }) => reached)),
-  noise: Math.max(...parts.map(({ noise }) => noise)),
-  floor: Math.max(...parts.map(({ noise, floor = noise }) => floor)),
-})
 
 /** How a run goes about its tolerance. */
 export interface Terms {
@@ -57,12 +40,6 @@ export interface Terms {
   readonly spareNumbers?: number
   /** Whether a lower bound comes with the scalings that prove it. */
   readonly keepsWitness?: boolean
-}
-
-/** To two digits. */
-export function roundedUp(value: number): number {
-  const rounded = Number(value.toPrecision(2))
-  return rounded >= value ? rounded : Number((rounded + 10 ** (Math.floor(Math.log10(rounded)) - 1)).toPrecision(2))
 }
 
 /** One solve: its workspace, its count of sweeps, and whether it may go on. */
@@ -102,7 +79,8 @@ export class Run {
     if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
     const goal = this.stopsAt(accuracy)
     const isMet = reached <= Math.max(defaultTolerance, goal, NOISE_REACH * noise) && reached < Infinity
-    return isMet ? roundedUp(reached) : goal > this.tolerance && roundedUp(goal) < reached ? roundedUp(goal) : goal
+    if (isMet) return roundedUp(reached)
+    return roundedUp(goal) < reached ? roundedUp(goal) : goal
   }
 
   countSweep(): void {

@@ -17,7 +17,7 @@ import { readingsOf, strandedFrom, type Reading } from '../../solvers/barycenter
 import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/driver.js'
 import { sinkhornNumbers } from '../../solvers/footprint.js'
 import { problemOf, type Provable } from '../../solvers/proofs.js'
-import { roundedUp } from '../../solvers/run.js'
+import { roundedUp } from '../../solvers/accuracy.js'
 import { byChecker, bySolvers, isCheckable } from './brackets.js'
 import { gatherEvidence } from './evidence.js'
 

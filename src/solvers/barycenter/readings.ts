@@ -38,7 +38,7 @@ export interface Reading {
   readonly walls?: Walls
   /** The barycenter's cells that some input cannot reach. */
   readonly closed?: readonly boolean[]
-  /** Set if the readings before this one leave no plan: the answer should this one fail too. */
+  /** Set if the readings before this one leave no plan: the answer if paying for the walls fails too. */
   readonly refusal?: Refusal
 }
 

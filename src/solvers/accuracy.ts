@@ -1,0 +1,24 @@
+export interface Accuracy {
+  /** The tolerance that a result is proved to meet. */
+  readonly reached: number
+  /** The part of that which is rounding, or an error so small that it may be. */
+  readonly noise: number
+  /** The part of the noise that would stay if no error could be measured at all. Default: all of it. */
+  readonly floor?: number
+}
+
+/** The accuracy of several things that one tolerance covers. */
+export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
+  reached: Math.max(...parts.map(({ reached }) => reached)),
+  noise: Math.max(...parts.map(({ noise }) => noise)),
+  floor: Math.max(...parts.map(({ noise, floor = noise }) => floor)),
+})
+
+/** A result within this many times its noise is as good as rounding lets it be. */
+export const NOISE_REACH = 4
+
+/** To two digits. */
+export function roundedUp(value: number): number {
+  const rounded = Number(value.toPrecision(2))
+  return rounded >= value ? rounded : Number((rounded + 10 ** (Math.floor(Math.log10(rounded)) - 1)).toPrecision(2))
+}
