@@ -4,7 +4,7 @@ import { distanceCost, LARGEST, matrixCost, type Cost, type Positions } from './
 import type { ProofProblem, Witness } from './format.js'
 import { exactly, log, minus, over, sum, type Interval } from './interval.js'
 import { measureOf, type Measure } from './measure.js'
-import { refuse } from './refusal.js'
+import { refuse, shown } from './refusal.js'
 
 /** Terms in one product with K, summed over the measures. */
 const MAX_TERMS = 2 ** 32
@@ -21,10 +21,11 @@ export function listOf<A>(
   return Array.from(value, (item, i) => entry(item, `${name}[${i}]`))
 }
 
-export const numberOf = (value: unknown, name: string, least = -Number.MAX_VALUE, most = Number.MAX_VALUE): number =>
-  typeof value === 'number' && value >= least && value <= most
-    ? value
-    : refuse(`${name} must be a number from ${least} to ${most}`)
+export function numberOf(value: unknown, name: string, least = -Number.MAX_VALUE, most = Number.MAX_VALUE): number {
+  if (typeof value === 'number' && value >= least && value <= most) return value
+  const range = Number.isFinite(value) ? ` from ${least} to ${most}` : ''
+  return refuse(`${name} must be a number${range}, but is ${shown(value)}`)
+}
 
 export const logsOf = (name: string, value: unknown, length: number): number[] =>
   listOf(name, value, (item, at) => (item === null ? -Infinity : numberOf(item, at, -LARGEST, LARGEST)), length)

@@ -13,3 +13,11 @@ export class Refused extends Error {
 export function refuse(message: string, kind: ProofError['kind'] = 'InvalidInput'): never {
   throw new Refused({ kind, message })
 }
+
+/** A value as a message shows it. */
+export const shown = (value: unknown): string =>
+  typeof value === 'string'
+    ? JSON.stringify(value.slice(0, 40))
+    : Object(value) === value
+      ? 'an array or an object'
+      : String(value)

@@ -6,7 +6,7 @@ import { FORMAT, VERSION, type Proof, type ProofProblem, type Witness } from './
 import { exactly, magnitude, minus, plus, times, type Interval } from './interval.js'
 import { entropy, type Measure } from './measure.js'
 import { inputsOf, listOf, logsOf, logVolumeOn, numberOf, probabilitiesOf, settingOf, type Setting } from './problem.js'
-import { refuse, Refused, type ProofError } from './refusal.js'
+import { refuse, Refused, shown, type ProofError } from './refusal.js'
 import { enclosedTransport, weighted, type Enclosure } from './transport.js'
 
 export interface Verification {
@@ -92,16 +92,19 @@ const FIELDS = ['task', 'method', 'reference', 'support', 'supports', 'power', '
 function checkOutline(given: unknown): Proof {
   const { format, version, problem, witness } = Object(given) as Record<string, unknown>
   if (format !== FORMAT) refuse(`a proof must be an object whose format is "${FORMAT}"`)
-  if (version !== VERSION) refuse(`this checker reads proofs of version ${VERSION} only`, 'Unsupported')
+  if (version !== VERSION)
+    refuse(`this checker reads proofs of version ${VERSION} only, not ${shown(version)}`, 'Unsupported')
   if (Object(problem) !== problem || Object(witness) !== witness) refuse('a proof needs a problem and a witness')
   const stranger = Object.keys(problem as object).find((key) => !FIELDS.includes(key))
   // Ignoring it would be proving something about another problem.
-  if (stranger !== undefined)
-    refuse(`the checker does not know the problem's field ${JSON.stringify(stranger)}`, 'Unsupported')
+  if (stranger !== undefined) refuse(`the checker does not know the problem's field ${shown(stranger)}`, 'Unsupported')
   const { task, method, reference } = problem as Record<string, unknown>
   const [name, ...rest] = [task, method ?? '', reference ?? ''].map((word) => (typeof word === 'string' ? word : '?'))
   if (!Object.hasOwn(CHOICES, name) || !CHOICES[name]?.includes(rest.join('/')))
-    refuse("the problem's task, method and reference name nothing that the checker covers", 'Unsupported')
+    refuse(
+      `task ${shown(task)}, method ${shown(method)} and reference ${shown(reference)} name nothing that the checker covers`,
+      'Unsupported',
+    )
   return given as Proof
 }
 
