@@ -16,14 +16,14 @@ export default claim({
   says: "on an executor that errs as much as it admits, loose plans' true marginals and objective lie within their bounds",
   runs: 1500,
   needsFloat64: true,
-  input: fc.tuple(knifeEdges, exactly(3, between(-1, 1)), fc.oneof(fc.constant(0), decades(-3, 3))),
+  input: fc.tuple(knifeEdges, exactly(3, between(-1, 1)), fc.oneof(fc.constant(0), decades(-4, 0), between(0, 0.5))),
   check([{ rounding, signs, common, ...stated }, tilt, steepness], judge) {
     const { epsilon, weights, support } = stated
     const { measures, columns } = settingOf({ ...stated, task: 'barycenter' })
     const points = support.axes[0].map((x) => [x])
     const costs = costsBetween(points, points, 2)
     // Near the scalings from `common` to itself, which leave each input's rows off by its difference from that.
-    const logA = common.map((mass, i) => Math.log(mass) / 2 + steepness * tilt[i])
+    const logA = common.map((mass, i) => Math.log(mass) / 2 + (steepness * tilt[i]) / Math.min(epsilon, 1))
     const pushed = logApply(costs, epsilon, logA)
     const logB = common.map((mass, j) => Math.log(mass) - pushed[j])
     const rowSums = logApply(costs, epsilon, logB).map((log, i) => Math.exp(log + logA[i]))

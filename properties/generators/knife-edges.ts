@@ -12,7 +12,9 @@ export const knifeEdges = fc.noBias(
     .chain(([cells, count, rounding]) =>
       fc
         .record({
-          common: exactly(cells, between(0.1, 1)).map((values) => normalized(values)),
+          common: fc
+            .oneof(exactly(cells, between(0.1, 1)), exactly(cells, fc.constant(1)))
+            .map((values) => normalized(values)),
           changes: exactly(count, exactly(cells, between(-1, 1))),
           size: fc.oneof(decades(-1, 0.7), decades(0, 3)),
           weights: exactly(count, between(0.05, 1)).map((values) => normalized(values)),
