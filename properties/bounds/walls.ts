@@ -5,6 +5,7 @@ import { verify } from '../../src/proof/index.js'
 import { assignment, atomic, leastBetween } from '../generators/atoms.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { inFull } from '../harness/fifty-digits.js'
 import { boundOf, solverOf } from '../harness/stated.js'
 
 export default claim({
@@ -52,7 +53,7 @@ export default claim({
     judge.atMost('the value over the exact cost', result.value - exact, epsilon * Math.log(8) + result.errorBound)
     if (costs.length > 4 || !result.forbiddenFrom) return
     judge.count('by the oracle')
-    const truth = unwrap(oracleTransport({ ...problem, support: written(1e13 * epsilon) })).value.toNumber()
+    const truth = unwrap(oracleTransport(inFull({ ...problem, support: written(1e13 * epsilon) }))).value.toNumber()
     judge.near('the value', result.value, truth, result.errorBound)
     const { lowerBound, upperBound } = unwrap(verify(result.proof))
     judge.holds('the enclosure holds the value', lowerBound <= truth && truth <= upperBound)

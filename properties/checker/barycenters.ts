@@ -4,7 +4,7 @@ import { verify } from '../../src/proof/index.js'
 import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
-import { judgeEnclosure } from '../harness/fifty-digits.js'
+import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
 import { certifying, resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
@@ -27,7 +27,9 @@ export default claim({
       await solved({}),
       await solved({ maxIterations }),
     ]
-    const objectives = results.map(({ proof }) => oracleObjective({ ...problem, candidate: proof.answer }).right)
+    const objectives = results.map(
+      ({ proof }) => oracleObjective(inFull({ ...problem, candidate: proof.answer })).right,
+    )
     if (objectives.includes(undefined)) return judge.count('beyond the oracle')
     const least = objectives.reduce((x, y) => (x.lt(y) ? x : y))
     for (const [r, { gap, proof }] of results.entries()) {

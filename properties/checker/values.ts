@@ -5,7 +5,7 @@ import { hardProblems, shrunk, VALUES, withoutWalls } from '../generators/hard.j
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
-import { big, judgeEnclosure } from '../harness/fifty-digits.js'
+import { big, inFull, judgeEnclosure } from '../harness/fifty-digits.js'
 import { resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
@@ -31,7 +31,8 @@ export default claim({
     const byVolume = given.reference && given.support.axes
     const problem =
       isOdd && given.power ? shrunk(given) : isOdd && byVolume ? { ...given, reference: 'lebesgue' } : given
-    const truth = problem.task === 'ot' ? oracleTransport(problem).right?.value : oracleDivergence(problem).right
+    const truth =
+      problem.task === 'ot' ? oracleTransport(inFull(problem)).right?.value : oracleDivergence(inFull(problem)).right
     if (!truth) return judge.count('beyond the oracle')
     judge.count(...traits)
     const { value, errorBound, proof } = resultOf(await lab.attempt(solverOf(problem, { proof: true, maxIterations })))

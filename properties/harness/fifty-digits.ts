@@ -1,8 +1,19 @@
 // The definitions that the checker encloses, in 50 digits. None of this is shared with it.
-import { big, total } from '../../src/oracle/big.js'
+import { big as fromDigits, total } from '../../src/oracle/big.js'
 import { combinations } from './dense.js'
 
-export { big, total }
+export { total }
+
+/** A float's own value, which is not that of its shortest decimal. */
+export const big = (value) => fromDigits(value.toPrecision(50))
+
+/** A problem for the oracle, with each number in that way. */
+export const inFull = (problem) =>
+  JSON.parse(
+    JSON.stringify(problem, (key, value) =>
+      typeof value === 'number' && key !== 'power' ? value.toPrecision(50) : value,
+    ),
+  )
 
 export function judgeEnclosure(judge, what, [low, high], truth) {
   // A 50-digit number is itself good to 40 digits or so.

@@ -121,8 +121,9 @@ test('the error bound of an unfinished symmetric solve holds, though its plan ha
       [0, -2],
     ],
   }
-  const { last } = selfTransport(onBins([1, 1]), { epsilon: 1e-4, cost, maxIterations: 1 }).left
-  close(last.value, -1.5 + 1e-4 * Math.LN2, last.errorBound)
+  const { right, left } = selfTransport(onBins([1, 1]), { epsilon: 1e-4, cost, maxIterations: 1 })
+  const { value, errorBound } = right ?? left.last
+  close(value, -1.5 + 1e-4 * Math.LN2, errorBound)
 })
 
 test('rows of almost no mass do not derail the long steps that a tiny surplus needs', () => {

@@ -9,6 +9,7 @@ import {
   guarded,
   probabilitiesOf,
   stop,
+  type Digits,
   type OracleError,
   type OracleProblem,
 } from './problem.js'
@@ -16,7 +17,7 @@ import { primalValue, uniformOn } from './transport.js'
 
 export interface OracleBarycenterProblem extends OracleProblem {
   readonly method?: 'debiased' | 'ibp' | 'product'
-  readonly weights?: readonly number[]
+  readonly weights?: readonly Digits[]
 }
 
 export interface OracleBarycenter {
@@ -150,7 +151,7 @@ export const oracleBarycenter = (problem: OracleBarycenterProblem): Either<Oracl
 
 /** F at any measure. */
 export const oracleObjective = (
-  problem: OracleBarycenterProblem & { readonly candidate: readonly number[] },
+  problem: OracleBarycenterProblem & { readonly candidate: readonly Digits[] },
 ): Either<OracleError, Big> =>
   guarded(() => {
     const setting = settingOf(problem)

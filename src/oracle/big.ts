@@ -6,9 +6,7 @@ export type Row = readonly Big[]
 
 const math = create({ bignumberDependencies }, { precision: 50 })
 
-/** A float's own value, not that of its shortest decimal. */
-export const big = (value: number | string): Big =>
-  math.bignumber(typeof value === 'string' ? value : value.toPrecision(50))
+export const big = (value: number | string): Big => math.bignumber(String(value))
 export const [ZERO, ONE] = [big(0), big(1)]
 
 export const total = (terms: Row): Big => terms.reduce((x, y) => x.plus(y), ZERO)

@@ -1,7 +1,13 @@
 import * as E from 'fp-ts/lib/Either.js'
 import { big, ONE, total, type Big, type Row } from './big.js'
 
-type Rows = readonly (readonly number[])[]
+/** A number stands for its shortest decimal. A string may have more digits. */
+export type Digits = number | string
+
+type Rows = readonly (readonly Digits[])[]
+
+const isDigits = (value: unknown) =>
+  Number.isFinite(value) || (typeof value === 'string' && /^-?\d+(\.\d+)?(e[-+]?\d{1,3})?$/.test(value))
 
 /** The fields that the request format has too. */
 export interface OracleProblem {
@@ -9,7 +15,7 @@ export interface OracleProblem {
   /** The cost between positions is ‖x − y‖^power. Default 2. */
   readonly power?: number
   readonly measures: Rows
-  readonly epsilon: number
+  readonly epsilon: Digits
 }
 
 export interface OracleError {
@@ -41,14 +47,11 @@ export function guarded<A>(body: () => A): E.Either<OracleError, A> {
 
 function tableOf(name: string, rows: Rows, rectangular = true): Big[][] {
   const isRow = (row: unknown) =>
-    Array.isArray(row) &&
-    row.length > 0 &&
-    row.every(Number.isFinite) &&
-    (!rectangular || row.length === rows[0].length)
+    Array.isArray(row) && row.length > 0 && row.every(isDigits) && (!rectangular || row.length === rows[0].length)
   if (!Array.isArray(rows) || rows.length === 0 || !rows.every(isRow))
     stop('InvalidInput', `${name} must be plain arrays of finite numbers${rectangular ? ', all of one length' : ''}`)
   checkSize(Math.max(rows.length, ...rows.map((row) => row.length)))
-  return rows.map((row) => row.map((entry: number) => big(entry)))
+  return rows.map((row) => row.map(big))
 }
 
 function checkSize(cells: number): void {
@@ -81,13 +84,13 @@ export function volumesOf({ support }: OracleProblem): Big[] {
 }
 
 export function epsilonOf({ epsilon }: OracleProblem): Big {
-  return Number.isFinite(epsilon) && epsilon > 0
+  return isDigits(epsilon) && Number(epsilon) > 0
     ? big(epsilon)
     : stop('InvalidInput', `epsilon is ${epsilon}, but must be positive`)
 }
 
 /** With their rounding divided out. */
-export function probabilitiesOf(name: string, values: readonly number[] | undefined, length: number): Big[] {
+export function probabilitiesOf(name: string, values: readonly Digits[] | undefined, length: number): Big[] {
   const [masses] = tableOf(name, [values ?? []])
   const sum = total(masses)
   if (masses.length !== length || masses.some((mass) => mass.lt(0)) || sum.minus(1).abs().gt(1e-6)) {
