@@ -11,6 +11,7 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
+  [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
   [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
   [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
   [/^proof\/(cost|kernel)/, [['checker/prod'], ['bounds/det']]],

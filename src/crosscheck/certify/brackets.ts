@@ -25,7 +25,7 @@ export interface Brackets {
   readonly least: Interval
 }
 
-/** A certificate takes the checker fourteen products with K for each input: half a minute at this size. */
+/** A certificate takes the checker fourteen products with K for each input: a minute or two at this size. */
 const MAX_CHECKED_TERMS = 2 ** 28
 const MAX_CHECKED_CELLS = 2 ** 21
 
