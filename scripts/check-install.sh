@@ -27,8 +27,9 @@ const later = unwrap(await barycenter(inputs, { epsilon: 0.1, executor: nonBlock
 // @ts-expect-error: the types must be real ones
 barycenter(inputs, { epsilon: '1' })
 const exact = unwrap(oracleTransport({ support: { cost: [[2]] }, measures: [[1], [1]], epsilon: 1 })).value.toNumber()
+const cost = unwrap(await exactTransport(inputs[0], inputs[1])())
 const fits = unwrap(await coordinatesOfEach(inputs, inputs, { epsilon: 1 })())
-if (!(unwrap(await exactTransport(inputs[0], inputs[1])()).value === 4 && unwrap(fits[1]).weights[1] > 0.99)) throw new Error('wrong answer')
+if (!(cost.lowerBound <= 4 && 4 <= cost.value && cost.gap < 1e-12 && unwrap(fits[1]).weights[1] > 0.99)) throw new Error('wrong answer')
 if (!(unwrap(verify(unwrap(barycenter(inputs, { epsilon: 0.1, proof: true })).proof)).gap < 1e-5)) throw new Error('no proof')
 const gpu = await requestGpu()()
 const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
