@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { geometryOf } from '../../src/geometry/geometry.js'
+import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { occupiedPart } from '../../src/measures/occupied.js'
 import { Coupling } from '../../src/solvers/coupling.js'
 import { drive } from '../../src/solvers/driver.js'

@@ -12,7 +12,7 @@ import {
   sum,
   transpose,
 } from '../../properties/harness/dense.js'
-import { geometryOf } from '../../src/geometry/geometry.js'
+import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { bins, cloud, grid, unwrap } from '../../src/index.js'
 import { close } from '../support/assertions.js'
 import { range } from '../support/fixtures.js'

@@ -3,7 +3,7 @@ import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { countCalls } from '../../bench/counted-device.js'
 import { nestedEllipses } from '../../examples/shapes.js'
-import { geometryOf } from '../../src/geometry/geometry.js'
+import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { requestGpu, webgpu } from '../../src/gpu/index.js'
 import {
   barycenter,

@@ -1,5 +1,6 @@
 import type { Executor, Mode } from '../executors/executor.js'
-import { geometryOf, type Geometry } from '../geometry/geometry.js'
+import { geometryOf } from '../geometry/geometry-of.js'
+import type { Geometry } from '../geometry/geometry.js'
 import { checkKeys, isRecord, show, type Vector } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 import { occupiedPart, pick } from '../measures/occupied.js'

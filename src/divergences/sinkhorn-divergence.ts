@@ -1,7 +1,7 @@
 import type { Mode } from '../executors/executor.js'
 import { checkDebiasable } from '../geometry/debiasable.js'
 import { checkPaid } from '../geometry/forbidden.js'
-import { geometryOf } from '../geometry/geometry.js'
+import { geometryOf } from '../geometry/geometry-of.js'
 import { checkFlag, type Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
 import { sameSupport } from '../measures/support.js'

@@ -1,10 +1,7 @@
 import type { Numbers } from '../measures/checks.js'
-import { invalid, refuse } from '../measures/errors.js'
 import { coordinateAlong, dimensionOf, type Positioned } from '../measures/positions.js'
 import { sameSupport, sizeOf, type Grid, type Support } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
-import type { Cost } from './cost.js'
-import { costBounds } from './range.js'
 
 /** ‖x − y‖² between two grids of several axes: K is a product of one small kernel an axis. */
 export interface SeparableGeometry {
@@ -35,43 +32,6 @@ export interface MatrixGeometry {
 
 /** A cost with its ε, and so the kernel K = exp(−C/ε), as plain data. */
 export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry
-
-/** Keeps every sum and product of logarithms far from overflow. */
-export const MAX_COST_OVER_EPSILON = 1e100
-
-function unchecked(rows: Support, columns: Support, cost: Cost, epsilon: number): Geometry {
-  if ('matrix' in cost) {
-    const { matrix } = cost
-    if (matrix.length !== sizeOf(rows) || matrix[0].length !== sizeOf(columns)) {
-      invalid(
-        `cost is ${matrix.length}×${matrix[0].length}, but the measures need ${sizeOf(rows)}×${sizeOf(columns)}: ` +
-          'a row for each cell of the first measure or of an input, a column for each of the other side',
-      )
-    }
-    return { kind: 'matrix', epsilon, rows, columns, matrix }
-  }
-  if (rows.kind === 'bins' || columns.kind === 'bins') {
-    invalid('bins have no position; give cost: { matrix }, or put the measure on a grid or a cloud')
-  }
-  if (dimensionOf(rows) !== dimensionOf(columns)) {
-    invalid(`the supports have dimensions ${dimensionOf(rows)} and ${dimensionOf(columns)}; they must be equal`)
-  }
-  if (rows.kind === 'grid' && columns.kind === 'grid' && cost.power === 2 && rows.axes.length > 1) {
-    return { kind: 'separable', epsilon, rows, columns }
-  }
-  return { kind: 'pairwise', epsilon, rows, columns, power: cost.power }
-}
-
-export function geometryOf(rows: Support, columns: Support, cost: Cost, epsilon: number): Geometry {
-  const geometry = unchecked(rows, columns, cost, epsilon)
-  const largest = Math.max(...costBounds(geometry).map(Math.abs))
-  if (largest === Infinity && geometry.kind === 'matrix')
-    refuse('Unsupported', 'this solver takes no forbidden moves, but cost holds Infinity; give them a finite cost')
-  if (!(largest / epsilon <= MAX_COST_OVER_EPSILON)) {
-    refuse('Unsupported', `costs reach ${largest}, over 1e100 times epsilon (${epsilon}); raise epsilon or lower them`)
-  }
-  return geometry
-}
 
 /** Whether K is its own transpose by construction. */
 export const isMirrored = (geometry: Geometry): boolean =>

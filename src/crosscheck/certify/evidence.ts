@@ -1,5 +1,5 @@
 // What our solvers find out about a candidate. To the checker all of it is only a witness.
-import { geometryOf } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
 import { costRange } from '../../geometry/range.js'
 import type { Vector } from '../../measures/checks.js'
 import type { Witness } from '../../proof/format.js'

@@ -1,5 +1,5 @@
 // A grid much finer than √ε holds little that K can see, so most of the sweeps can be spent on a coarser one.
-import { geometryOf } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Vector } from '../../measures/checks.js'
 import { indexAlong } from '../../measures/positions.js'
 import { sameSupport, shapeOf, sizeOf, type Grid } from '../../measures/support.js'

@@ -11,7 +11,8 @@ import {
   within,
   type Walls,
 } from '../../geometry/forbidden.js'
-import { geometryOf, MAX_COST_OVER_EPSILON, type Geometry } from '../../geometry/geometry.js'
+import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
+import type { Geometry } from '../../geometry/geometry.js'
 import { firstShutIn, strandedMass } from '../../geometry/stranded.js'
 import { checkPositive, type Vector } from '../../measures/checks.js'
 import { invalid, refuse, type Refusal } from '../../measures/errors.js'

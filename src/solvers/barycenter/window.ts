@@ -1,7 +1,7 @@
 // For ‖x − y‖², a debiased or product barycenter has next to no mass outside the weighted mean of its inputs' bounding
 // boxes. So the sweeps are spent on that window of the grid, and only the proof on all of it.
 import type { Field } from '../../executors/workspace.js'
-import { geometryOf } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
 import { spanAlong } from '../../geometry/range.js'
 import { occupiedPart, pick, spreadLogs } from '../../measures/occupied.js'
 import { indexAlong, type Positioned } from '../../measures/positions.js'

@@ -1,7 +1,7 @@
 // The default start of a fit. If the target is a barycenter, then its own scalings are a fixed point of the sweep at the
 // right weights. So sweeps that start from them need not converge for the fit to be right, and the weights can be guessed.
 import type { Field } from '../../executors/workspace.js'
-import { geometryOf } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Vector } from '../../measures/checks.js'
 import { sumOver, tabulate } from '../../measures/vectors.js'
 import { certificateWith } from '../barycenter/certificate.js'

@@ -3,7 +3,7 @@
 // The gradient of F at y is ε log(K d / P), so any y with P > K d would. But that ratio is often greatest far from all
 // the mass, where a point gains nothing. The gain itself is (P − K d)² / 2, so the search climbs P − K d instead.
 import type { Field } from '../../executors/workspace.js'
-import { geometryOf } from '../../geometry/geometry.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Cloud } from '../../measures/support.js'
 import { sumOver } from '../../measures/vectors.js'
 import type { Sweep } from '../barycenter/sweep.js'
