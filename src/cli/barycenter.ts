@@ -3,7 +3,6 @@ import { BARYCENTER_METHODS, barycenterBy, type BarycenterMethod } from '../cros
 import { describeShape, type NdArray } from '../io/array.js'
 import { openOutput, type Output } from '../io/files.js'
 import { atFullBrightness, sideBySide, stacked } from '../io/strip.js'
-import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
 import { checkCells, shapeOf } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
@@ -12,9 +11,10 @@ import { runFreeSupport, type FreeSupportFlags } from './free-support.js'
 import { measuresOf, readLayers } from './inputs.js'
 import { checkNoCloudFlags } from './point-clouds.js'
 import { openProof, type ProofFlags } from './proof-files.js'
+import { report } from './report.js'
 import { describeEpsilon, epsilonFor, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
-import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
+import { complain, type ExitCode, type Terminal } from './terminal.js'
 
 interface Flags extends FreeSupportFlags, ProofFlags {
   readonly method: BarycenterMethod
@@ -110,31 +110,25 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
     sum(solves.map((solve) => solve.iterations)),
     sum(solves.map((solve) => solve.seconds)),
   ]
-  if (flags.json) {
-    const settings = {
+  return report(terminal, flags, {
+    converged,
+    table: array,
+    summary:
+      `${method} barycenter of ${measures.length} measures on ${describeShape(shape)} cells, ${describeEpsilon(epsilon, flags)}\n` +
+      `${describeQuality(method, shortfall, iterations)} in ${seconds.toFixed(2)} s`,
+    json: () => ({
       method,
       epsilon,
       tolerance,
       ...(flags.frames ? { frames: flags.frames } : { weights, objective }),
       shape: array.shape,
-    }
-    const result = output ? { out: flags.out } : { barycenter: Array.from(array.values) }
-    terminal.stdout.write(
-      `${JSON.stringify({ ...settings, converged, [method === 'sharp' ? 'stationarity' : 'gap']: shortfall, iterations, seconds, ...result })}\n`,
-    )
-  } else {
-    // Without a file the masses take standard output, and the summary steps aside.
-    if (!output) terminal.stdout.write(formatTable(array, ','))
-    const summary = output ? terminal.stdout : terminal.stderr
-    summary.write(
-      `${method} barycenter of ${measures.length} measures on ${describeShape(shape)} cells, ${describeEpsilon(epsilon, flags)}\n` +
-        `${describeQuality(method, shortfall, iterations)} in ${seconds.toFixed(2)} s\n` +
-        (output
-          ? `wrote ${flags.frames ? `${flags.frames} frames to ` : ''}${flags.out}${converged ? '' : ' (not converged)'}\n`
-          : ''),
-    )
-  }
-  return converged ? Exit.fine : Exit.notConverged
+      converged,
+      [method === 'sharp' ? 'stationarity' : 'gap']: shortfall,
+      iterations,
+      seconds,
+      ...(output ? { out: flags.out } : { barycenter: Array.from(array.values) }),
+    }),
+  })
 }
 
 export function addBarycenter(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {

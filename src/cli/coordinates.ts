@@ -2,7 +2,6 @@ import { Option, type Command } from 'commander'
 import { coordinatesOfEach } from '../batch/batch.js'
 import { describeShape } from '../io/array.js'
 import { openOutput } from '../io/files.js'
-import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { coordinates, STARTS, type Coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
@@ -10,9 +9,10 @@ import { UNROLLED_METHODS } from '../solvers/coordinates/options.js'
 import { methodOption, wholeNumber, withInputFlags, withSolveFlags, type InputFlags, type SolveFlags } from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'
 import { countingBar } from './progress-bar.js'
+import { report } from './report.js'
 import { costAndEpsilon, describeEpsilon } from './settings.js'
 import { judged, solveWithProgress, type Judged } from './solving.js'
-import { Exit, type ExitCode, type Terminal } from './terminal.js'
+import type { ExitCode, Terminal } from './terminal.js'
 
 type Settings = Omit<CoordinatesOptions, 'executor' | 'onProgress'>
 
@@ -72,21 +72,16 @@ async function run(terminal: Terminal, targetFile: string, files: string[], flag
   output?.write(table)
 
   const [losses, converged] = [fits.map(({ result }) => result.loss), fits.every((fit) => fit.converged)]
-  if (flags.json) {
-    const results = flags.batch ? { weights: rows, loss: losses } : { weights: rows[0], loss: losses[0] }
-    terminal.stdout.write(
-      `${JSON.stringify({ method, epsilon: settings.epsilon, converged, seconds, ...results, out: flags.out })}\n`,
-    )
-  } else {
-    if (!output) terminal.stdout.write(formatTable(table, ','))
-    const worst = losses.reduce((x, y) => Math.max(x, y))
-    ;(output ? terminal.stdout : terminal.stderr).write(
+  const worst = losses.reduce((x, y) => Math.max(x, y))
+  const results = flags.batch ? { weights: rows, loss: losses } : { weights: rows[0], loss: losses[0] }
+  return report(terminal, flags, {
+    converged,
+    table,
+    summary:
       `${method} coordinates of ${flags.batch ? `${targets.length} targets` : targetFile} among ${atoms.length} atoms, ${describeEpsilon(settings.epsilon, flags)}\n` +
-        `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${worst.toExponential(1)} of ‖target‖², after ${seconds.toFixed(2)} s\n` +
-        (output ? `wrote ${flags.out}${converged ? '' : ' (not converged)'}\n` : ''),
-    )
-  }
-  return converged ? Exit.fine : Exit.notConverged
+      `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${worst.toExponential(1)} of ‖target‖², after ${seconds.toFixed(2)} s`,
+    json: () => ({ method, epsilon: settings.epsilon, converged, seconds, ...results, out: flags.out }),
+  })
 }
 
 export function addCoordinates(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {

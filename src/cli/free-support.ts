@@ -1,14 +1,14 @@
 // `barycenter --points`: clouds in, a cloud out.
 import { openOutput } from '../io/files.js'
-import { formatTable } from '../io/table.js'
 import { invalid } from '../measures/errors.js'
 import { pointOf } from '../measures/positions.js'
 import { freeSupportBarycenter } from '../solvers/free-support/free-support.js'
 import type { ProblemFlags } from './flags.js'
 import { readClouds, type CloudFlags } from './point-clouds.js'
+import { report } from './report.js'
 import { costAndEpsilon, describeEpsilon, longestSpan, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
-import { Exit, type ExitCode, type Terminal } from './terminal.js'
+import type { ExitCode, Terminal } from './terminal.js'
 
 export interface FreeSupportFlags extends ProblemFlags<string>, CloudFlags {
   readonly out?: string
@@ -48,17 +48,14 @@ export async function runFreeSupport(terminal: Terminal, files: string[], flags:
     names: [...points[0].map((_, axis) => `x${axis + 1}`), 'mass'],
   }
   output?.write(table)
-  if (flags.json) {
-    const settings = { method: 'debiased', epsilon, tolerance: result.tolerance, weights }
-    const found = output ? { out: flags.out } : { points, masses: Array.from(masses) }
-    terminal.stdout.write(`${JSON.stringify({ ...settings, converged, searchedGap, iterations, seconds, ...found })}\n`)
-  } else {
-    if (!output) terminal.stdout.write(formatTable(table, ','))
-    ;(output ? terminal.stdout : terminal.stderr).write(
+  const settings = { method: 'debiased', epsilon, tolerance: result.tolerance, weights }
+  const found = output ? { out: flags.out } : { points, masses: Array.from(masses) }
+  return report(terminal, flags, {
+    converged,
+    table,
+    summary:
       `debiased barycenter of ${clouds.length} clouds on ${points.length} points of its own, ${describeEpsilon(epsilon, flags)}\n` +
-        `objective within ${searchedGap.toExponential(1)} of the least on the points searched, after ${iterations} sweeps in ${seconds.toFixed(2)} s\n` +
-        (output ? `wrote ${flags.out}${converged ? '' : ' (not converged)'}\n` : ''),
-    )
-  }
-  return converged ? Exit.fine : Exit.notConverged
+      `objective within ${searchedGap.toExponential(1)} of the least on the points searched, after ${iterations} sweeps in ${seconds.toFixed(2)} s`,
+    json: () => ({ ...settings, converged, searchedGap, iterations, seconds, ...found }),
+  })
 }
