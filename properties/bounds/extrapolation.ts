@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { grid, unwrap } from '../../src/index.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
-import { drive } from '../../src/solvers/driver.js'
-import { atAnyEpsilon } from '../../src/solvers/large-epsilon.js'
+import { drive } from '../../src/solvers/run/driver.js'
+import { atAnyEpsilon } from '../../src/solvers/transport/large-epsilon.js'
 import { decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 

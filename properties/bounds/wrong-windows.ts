@@ -5,7 +5,7 @@ import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
 import { Sweep } from '../../src/solvers/barycenter/sweep.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
-import { drive } from '../../src/solvers/driver.js'
+import { drive } from '../../src/solvers/run/driver.js'
 import { decades, exactly, masses } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 

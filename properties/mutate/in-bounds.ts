@@ -36,7 +36,7 @@ export const IN_BOUNDS = [
     ['an error bound drops the noise', 'fit.slack + fit.noise', 'fit.slack'],
     ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],
   ]),
-  ...inFile('solvers/large-epsilon.ts', [
+  ...inFile('solvers/transport/large-epsilon.ts', [
     ['extrapolation is free', '2 * firstNode(run) ** 3 * costRange(geometry)', '0'],
     ["extrapolation drops its nodes' errors", 'Math.abs(nodes[i].weight) * errorBound', '0'],
   ]),
@@ -83,7 +83,7 @@ export const IN_BOUNDS = [
     ['report a tenth of the gap', 'Math.max(gapOf(certificate), 0)', 'Math.max(gapOf(certificate) / 10, 0)'],
     ['a barycenter may cross a wall', 'accuracy.reached <= tolerance ? obstacleIn(', 'false ? obstacleIn('],
   ]),
-  ...inFile('solvers/run.ts', [
+  ...inFile('solvers/run/run.ts', [
     [
       'stop early: 100 times the tolerance',
       'if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',

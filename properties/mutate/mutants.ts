@@ -60,7 +60,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/symmetric.ts', [
     ['the symmetric value drops a term', 'epsilon * fit.dual', 'epsilon * fit.rowTerm'],
   ]),
-  ...inFile('solvers/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
+  ...inFile('solvers/transport/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
   ...inFile('divergences/sinkhorn-divergence.ts', [
     [
       'S_ε drops its ½',

@@ -12,7 +12,7 @@ import {
   type Coordinates,
   type CoordinatesOptions,
 } from '../solvers/coordinates/coordinates.js'
-import { checkExecution, type Outcome } from '../solvers/driver.js'
+import { checkExecution, type Outcome } from '../solvers/run/driver.js'
 import { shareOut } from './crew.js'
 
 type Fitted = Outcome<'sync', Coordinates>

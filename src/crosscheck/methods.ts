@@ -8,9 +8,9 @@ import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { barycenter, type Barycenter } from '../solvers/barycenter/barycenter.js'
 import { METHODS } from '../solvers/barycenter/problem.js'
-import type { Outcome } from '../solvers/driver.js'
+import type { Outcome } from '../solvers/run/driver.js'
 import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
-import type { ProofOption } from '../solvers/proofs.js'
+import type { ProofOption } from '../solvers/run/proofs.js'
 import { sharpBarycenter, type SharpBarycenter, type SharpOptions } from '../solvers/sharp/sharp-barycenter.js'
 
 export const BARYCENTER_METHODS = [...METHODS, 'sharp', 'exact'] as const

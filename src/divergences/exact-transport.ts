@@ -12,7 +12,7 @@ import {
   solveExactly,
   type ExactOptions,
 } from '../solvers/exact/column-generation.js'
-import { provable, type Provable } from '../solvers/proofs.js'
+import { provable, type Provable } from '../solvers/run/proofs.js'
 import { crossingOf } from './pair.js'
 
 export interface ExactTransport extends Provable {

@@ -18,8 +18,8 @@ import { checkKeys, checkPositive, type Vector } from '../measures/checks.js'
 import { refuse, type Refusal } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import type { Logs } from '../proof/format.js'
-import { EXECUTION_KEYS, tolerancesOf, type Execution, type Job } from '../solvers/driver.js'
-import { asLogs } from '../solvers/proofs.js'
+import { EXECUTION_KEYS, tolerancesOf, type Execution, type Job } from '../solvers/run/driver.js'
+import { asLogs } from '../solvers/run/proofs.js'
 
 /** The options of every problem between two measures. */
 export interface PairOptions<M extends Mode = Mode> extends Execution<M> {

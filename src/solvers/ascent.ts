@@ -3,7 +3,7 @@ import { assess, type Couplings, type Fit } from './fit.js'
 import { ascendByMomentum } from './momentum-ascent.js'
 import { ascendByNewton, sweepsBeforeNewton } from './newton-ascent.js'
 import { QuasiNewton } from './quasi-newton.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 import { PATIENCE, Stillness } from './stillness.js'
 
 /** A step that lowers the dual is cut to a quarter this many times, and then swapped for Sinkhorn's. */

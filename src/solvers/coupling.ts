@@ -2,7 +2,7 @@ import type { Field, Kernel, Scalar, Workspace } from '../executors/workspace.js
 import type { Geometry } from '../geometry/geometry.js'
 import { costError, costRange, costSize, rowSpread } from '../geometry/range.js'
 import type { Cells, Occupied } from '../measures/occupied.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 
 /** A plan diag(a) K diag(b), whose rows are the occupied cells of one measure and should sum to its masses. */
 export class Coupling {

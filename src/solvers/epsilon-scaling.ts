@@ -3,7 +3,7 @@ import { rangeOfAllowedMoves } from '../geometry/range.js'
 import { ascend } from './ascent.js'
 import { centre } from './coupling.js'
 import type { Couplings, Fit } from './fit.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 
 /** Sinkhorn needs no help while (max C − min C) / ε is below this. */
 const EASY_RATIO = 100

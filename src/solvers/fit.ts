@@ -1,9 +1,9 @@
 import type { Field, Scalar, Workspace } from '../executors/workspace.js'
 import { sumOver } from '../measures/vectors.js'
 import { fitColumns, pushRows, sumRows, type Coupling } from './coupling.js'
-import type { Accuracy } from './accuracy.js'
+import type { Accuracy } from './run/accuracy.js'
 import { boundsOf, scalarsOf } from './plan-bounds.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 
 /**
  * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective

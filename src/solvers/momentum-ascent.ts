@@ -1,6 +1,6 @@
 import { fitRows } from './coupling.js'
 import { assess, type Couplings, type Fit } from './fit.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 import { Stillness } from './stillness.js'
 
 /** Nesterov's coefficient after this many steps since a restart. */

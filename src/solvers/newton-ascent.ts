@@ -2,8 +2,8 @@ import { costFunction } from '../geometry/geometry.js'
 import { extremes, integrate, sum, sumOver } from '../measures/vectors.js'
 import { farthestMove, type Coupling } from './coupling.js'
 import { assess, type Couplings, type Fit } from './fit.js'
-import { newtonStep, type DensePlan } from './newton-step.js'
-import type { Run, Steps } from './run.js'
+import { newtonStep, type DensePlan } from './accelerations/newton-step.js'
+import type { Run, Steps } from './run/run.js'
 import { Stillness } from './stillness.js'
 
 const MAX_ROWS = 1024

@@ -2,8 +2,8 @@ import type { Field } from '../executors/workspace.js'
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
 import { marginalsOf, type Fit } from './fit.js'
-import type { Accuracy } from './accuracy.js'
-import type { Run, Steps } from './run.js'
+import type { Accuracy } from './run/accuracy.js'
+import type { Run, Steps } from './run/run.js'
 
 /** The solution of OT^⊗ between two measures, or of a measure with itself. */
 export interface Potentials {

@@ -1,7 +1,7 @@
 import type { Factor, Field } from '../executors/workspace.js'
 import { sumOver } from '../measures/vectors.js'
 import { farthestMove, type Coupling } from './coupling.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 
 /** One field for each plan. Its logarithms are a vector in the space of all the log a_k. */
 type Direction = Field[]

@@ -5,9 +5,9 @@ import { integrate, sum } from '../measures/vectors.js'
 import { Coupling, fitRows } from './coupling.js'
 import { arePromising, converge, coolDown } from './epsilon-scaling.js'
 import { marginalsOf, towards } from './fit.js'
-import { atAnyEpsilon } from './large-epsilon.js'
+import { atAnyEpsilon } from './transport/large-epsilon.js'
 import { boundsOn, potentialOn, shift, type Potentials } from './potentials.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 
 export interface SinkhornProblem {
   readonly geometry: Geometry

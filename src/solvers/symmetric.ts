@@ -4,9 +4,9 @@ import { occupiedPart } from '../measures/occupied.js'
 import { integrate, sum } from '../measures/vectors.js'
 import { Coupling, sumRows } from './coupling.js'
 import { assess, marginalsOf, towards, type Fit } from './fit.js'
-import { atAnyEpsilon } from './large-epsilon.js'
+import { atAnyEpsilon } from './transport/large-epsilon.js'
 import { boundsOn, potentialOn, shift, type Potentials } from './potentials.js'
-import type { Run, Steps } from './run.js'
+import type { Run, Steps } from './run/run.js'
 import { Stillness } from './stillness.js'
 
 export interface SymmetricProblem {

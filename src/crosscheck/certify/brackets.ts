@@ -14,7 +14,7 @@ import { averagingOf, scalingsOf } from '../../proof/verify.js'
 import { gapOf } from '../../solvers/barycenter/certificate.js'
 import type { Problem } from '../../solvers/barycenter/problem.js'
 import type { Potentials } from '../../solvers/potentials.js'
-import { withWalls } from '../../solvers/proofs.js'
+import { withWalls } from '../../solvers/run/proofs.js'
 import type { Evidence } from './evidence.js'
 
 export interface Brackets {

@@ -14,10 +14,10 @@ import {
   type ProblemOptions,
 } from '../../solvers/barycenter/problem.js'
 import { readingsOf, strandedFrom, type Reading } from '../../solvers/barycenter/readings.js'
-import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/driver.js'
-import { sinkhornNumbers } from '../../solvers/footprint.js'
-import { problemOf, type Provable } from '../../solvers/proofs.js'
-import { roundedUp } from '../../solvers/accuracy.js'
+import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/run/driver.js'
+import { sinkhornNumbers } from '../../solvers/run/footprint.js'
+import { problemOf, type Provable } from '../../solvers/run/proofs.js'
+import { roundedUp } from '../../solvers/run/accuracy.js'
 import { byChecker, bySolvers, isCheckable } from './brackets.js'
 import { gatherEvidence } from './evidence.js'
 

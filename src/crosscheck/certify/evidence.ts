@@ -9,7 +9,7 @@ import { solveAccelerated, withExactMarginals } from '../../solvers/barycenter/s
 import { Sweep } from '../../solvers/barycenter/sweep.js'
 import { witnessOf } from '../../solvers/barycenter/witness.js'
 import type { Potentials } from '../../solvers/potentials.js'
-import type { Run, Steps } from '../../solvers/run.js'
+import type { Run, Steps } from '../../solvers/run/run.js'
 import { sinkhorn } from '../../solvers/sinkhorn.js'
 import { symmetric } from '../../solvers/symmetric.js'
 

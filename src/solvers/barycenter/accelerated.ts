@@ -1,6 +1,6 @@
 import { assess, type Fit } from '../fit.js'
-import { NOISE_REACH } from '../accuracy.js'
-import type { Run, Steps } from '../run.js'
+import { NOISE_REACH } from '../run/accuracy.js'
+import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, allowanceOf, certificateOf, ibpNoise, stepsToNextTest, type Certificate } from './certificate.js'
 import { NO_BOUND, type LowerBound } from './lower-bound.js'
 import { convergeAndMend } from './mending.js'

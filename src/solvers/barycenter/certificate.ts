@@ -1,8 +1,8 @@
 // F at a sweep's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
 import { sumOver } from '../../measures/vectors.js'
 import { marginalsOf, type Fit } from '../fit.js'
-import { worstOf, type Accuracy } from '../accuracy.js'
-import type { Run, Steps } from '../run.js'
+import { worstOf, type Accuracy } from '../run/accuracy.js'
+import type { Run, Steps } from '../run/run.js'
 import { better, logNorm, lowerBound, NO_BOUND, REPAIR_PASSES, type LowerBound } from './lower-bound.js'
 import type { Sweep } from './sweep.js'
 

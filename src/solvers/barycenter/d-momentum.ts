@@ -1,7 +1,7 @@
 import type { Field, Scalar } from '../../executors/workspace.js'
 import { costRange } from '../../geometry/range.js'
 import { momentumAt } from '../momentum-ascent.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import type { Sweep } from './sweep.js'
 
 /** P falls as d rises, so the steps aim K d only this share of the way to P. One step is then the paper's. */

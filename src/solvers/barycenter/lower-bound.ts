@@ -3,7 +3,7 @@ import type { Field } from '../../executors/workspace.js'
 import { definitenessError } from '../../geometry/debiasable.js'
 import { sumOver } from '../../measures/vectors.js'
 import type { Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import type { Sweep } from './sweep.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */

@@ -7,7 +7,7 @@ import { coordinateFields } from '../conditional.js'
 import type { Coupling } from '../coupling.js'
 import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import type { Sweep } from './sweep.js'
 
 /** The share of the plain bound that the mended one is expected to be. Hoping for too little costs a restart. */

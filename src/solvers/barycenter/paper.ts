@@ -1,6 +1,6 @@
 import type { Field } from '../../executors/workspace.js'
 import { assess } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, certificateOf, stepsToNextTest, type Certificate } from './certificate.js'
 import { NO_BOUND, type LowerBound } from './lower-bound.js'
 import type { Sweep } from './sweep.js'

@@ -9,8 +9,8 @@ import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
-import type { Execution } from '../driver.js'
-import { kernelNumbers, rowNumbers } from '../footprint.js'
+import type { Execution } from '../run/driver.js'
+import { kernelNumbers, rowNumbers } from '../run/footprint.js'
 
 export const METHODS = ['debiased', 'ibp', 'product'] as const
 

@@ -1,5 +1,5 @@
 import type { Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './certificate.js'
 import { convergeAndMend } from './mending.js'
 import type { Sweep } from './sweep.js'

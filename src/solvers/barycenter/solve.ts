@@ -1,7 +1,7 @@
 import { ascend } from '../ascent.js'
 import { converge } from '../epsilon-scaling.js'
 import type { Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { accelerated } from './accelerated.js'
 import { accuracyOf, certificateOf, withLowerBound, type Certificate } from './certificate.js'
 import { lowerBound } from './lower-bound.js'

@@ -1,7 +1,7 @@
 // The two ways in which the accelerated solver moves. Both start and end with P up to date for the current a_k.
 import type { Field } from '../../executors/workspace.js'
 import { ascend } from '../ascent.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { DMomentum } from './d-momentum.js'
 import type { Sweep } from './sweep.js'
 

@@ -7,7 +7,7 @@ import { occupiedPart, pick, spreadLogs } from '../../measures/occupied.js'
 import { indexAlong, type Positioned } from '../../measures/positions.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { inputsOn, type Problem } from './problem.js'
 
 /** Round the box, in units of √ε. The window ends at the first grid point beyond. */

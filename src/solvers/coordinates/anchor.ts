@@ -11,9 +11,9 @@ import { meanOf } from '../conditional.js'
 import { Coupling } from '../coupling.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
 import { assess, type Fit } from '../fit.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { selfScale } from '../symmetric.js'
-import { leastOfModel, times, type Matrix } from './least-form.js'
+import { leastOfModel, times, type Matrix } from '../descent/least-form.js'
 
 /** The share of mass that is spread round the target. A cell where d is 0 could never fill. */
 const HALO = 1e-4

@@ -4,7 +4,7 @@ import { refuse } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { checkProblem, type Problem, type ProblemOptions } from '../barycenter/problem.js'
-import { EXECUTION_KEYS } from '../driver.js'
+import { EXECUTION_KEYS } from '../run/driver.js'
 
 export const UNROLLED_METHODS = ['debiased', 'ibp'] as const
 

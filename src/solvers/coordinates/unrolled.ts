@@ -4,7 +4,7 @@ import { sizeOf } from '../../measures/support.js'
 import { extremes, integrate, sumOver } from '../../measures/vectors.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import type { Sweep } from '../barycenter/sweep.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 
 /** What the way back needs of one sweep. */
 interface Record {

@@ -5,7 +5,7 @@ import { checkWeights, type Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { integrate } from '../../measures/vectors.js'
 import { Sweep } from '../barycenter/sweep.js'
-import { drive, type Outcome } from '../driver.js'
+import { drive, type Outcome } from '../run/driver.js'
 import { checkUnrolled, UNROLLED_KEYS, type UnrolledOptions } from './options.js'
 import { Unrolled, unrolledNumbers } from './unrolled.js'
 

@@ -4,7 +4,7 @@ import type { SolverError } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, withinReach } from '../barycenter/readings.js'
-import { provable, type Provable } from '../proofs.js'
+import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
 
 export interface ExactBarycenterOptions extends ExactOptions {

@@ -4,7 +4,7 @@ import { extremes, sumOver } from '../../measures/vectors.js'
 import { inputsOn, type Problem } from '../barycenter/problem.js'
 import { Sweep } from '../barycenter/sweep.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import type { Arc, Network } from './network.js'
 
 /** ε is this share of the cost's range. */

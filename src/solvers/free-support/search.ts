@@ -8,7 +8,7 @@ import type { Cloud } from '../../measures/support.js'
 import { sumOver } from '../../measures/vectors.js'
 import type { Sweep } from '../barycenter/sweep.js'
 import { coordinateFields, meanOf } from '../conditional.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { cloudOf, type Position } from './points.js'
 import type { Seeds } from './seeds.js'
 

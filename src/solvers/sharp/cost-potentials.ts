@@ -12,7 +12,7 @@ import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import type { Sweep } from '../barycenter/sweep.js'
 import { meanOf, type Conditional } from '../conditional.js'
 import type { Coupling } from '../coupling.js'
-import type { Run, Steps } from '../run.js'
+import type { Run, Steps } from '../run/run.js'
 import { meanCostNumbers, meanCostOf, type MeanCost } from './mean-cost.js'
 
 /** Steps with no new least residual after which a solve gives up. */

@@ -5,10 +5,10 @@ import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
 import { Sweep } from '../barycenter/sweep.js'
-import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../driver.js'
+import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
 import { converge, coolDown } from '../epsilon-scaling.js'
-import type { Run, Steps } from '../run.js'
-import { descend, DESCENT_COPIES } from '../softmax-descent.js'
+import type { Run, Steps } from '../run/run.js'
+import { descend, DESCENT_COPIES } from '../descent/softmax-descent.js'
 import { CostPotentials, sharpNumbers, sharpUnit } from './cost-potentials.js'
 
 export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method'> {

@@ -1,5 +1,5 @@
 import { extremes, integrate, tabulate } from '../../measures/vectors.js'
-import type { Steps } from '../run.js'
+import type { Steps } from '../run/run.js'
 import { leastOfModel, times, type Matrix } from './least-form.js'
 
 export interface Fitted {

@@ -1,9 +1,9 @@
 // Upper estimates of the numbers that a solve holds, so that one too large is refused before it starts.
-import type { Geometry } from '../geometry/geometry.js'
-import { dimensionOf } from '../measures/positions.js'
-import { sizeOf } from '../measures/support.js'
-import { productOf } from '../measures/vectors.js'
-import { memoryFor } from './quasi-newton.js'
+import type { Geometry } from '../../geometry/geometry.js'
+import { dimensionOf } from '../../measures/positions.js'
+import { sizeOf } from '../../measures/support.js'
+import { productOf } from '../../measures/vectors.js'
+import { memoryFor } from '../quasi-newton.js'
 
 /** A kernel's tables and working buffers. */
 export function kernelNumbers(geometry: Geometry): number {

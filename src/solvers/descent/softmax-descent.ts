@@ -1,6 +1,6 @@
 // Minimises a smooth function of masses that sum to 1 through their logits, with no rate to tune.
-import { extremes, integrate, sumOver, tabulate } from '../measures/vectors.js'
-import type { Steps } from './run.js'
+import { extremes, integrate, sumOver, tabulate } from '../../measures/vectors.js'
+import type { Steps } from '../run/run.js'
 
 export interface Evaluation {
   /** The logarithms of the masses: the softmax of the logits, or something that follows them more weakly. */

@@ -1,4 +1,4 @@
-import type { Field, Scalar, Workspace } from '../executors/workspace.js'
+import type { Field, Scalar, Workspace } from '../../executors/workspace.js'
 import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */

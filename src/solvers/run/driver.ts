@@ -1,9 +1,9 @@
 import * as E from 'fp-ts/lib/Either.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
-import type { Executor, Mode } from '../executors/executor.js'
-import { wasm } from '../executors/wasm/wasm.js'
-import { checkCount, checkPositive, isRecord, show } from '../measures/checks.js'
-import { invalid, refusalOf, refuse, type SolverError } from '../measures/errors.js'
+import type { Executor, Mode } from '../../executors/executor.js'
+import { wasm } from '../../executors/wasm/wasm.js'
+import { checkCount, checkPositive, isRecord, show } from '../../measures/checks.js'
+import { invalid, refusalOf, refuse, type SolverError } from '../../measures/errors.js'
 import { NOISE_REACH } from './accuracy.js'
 import { Run, type Control, type Steps, type Terms } from './run.js'
 

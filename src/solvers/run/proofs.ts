@@ -1,10 +1,10 @@
 // Results, written in the checker's format.
-import type { Cost } from '../geometry/cost.js'
-import type { Numbers } from '../measures/checks.js'
-import type { Measure } from '../measures/measure.js'
-import { pointOf } from '../measures/positions.js'
-import { sameSupport, sizeOf, type Support } from '../measures/support.js'
-import { FORMAT, VERSION, type Logs, type Proof, type ProofProblem, type Witness } from '../proof/format.js'
+import type { Cost } from '../../geometry/cost.js'
+import type { Numbers } from '../../measures/checks.js'
+import type { Measure } from '../../measures/measure.js'
+import { pointOf } from '../../measures/positions.js'
+import { sameSupport, sizeOf, type Support } from '../../measures/support.js'
+import { FORMAT, VERSION, type Logs, type Proof, type ProofProblem, type Witness } from '../../proof/format.js'
 
 export interface ProofOption {
   /** Whether the result also holds a `proof`, which `verify` checks without trusting any solver. */

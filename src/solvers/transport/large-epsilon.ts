@@ -1,9 +1,9 @@
-import type { Geometry } from '../geometry/geometry.js'
-import { costBounds, costRange } from '../geometry/range.js'
-import { tabulate } from '../measures/vectors.js'
-import type { Potentials } from './potentials.js'
-import { worstOf } from './accuracy.js'
-import type { Run, Steps } from './run.js'
+import type { Geometry } from '../../geometry/geometry.js'
+import { costBounds, costRange } from '../../geometry/range.js'
+import { tabulate } from '../../measures/vectors.js'
+import type { Potentials } from '../potentials.js'
+import { worstOf } from '../run/accuracy.js'
+import type { Run, Steps } from '../run/run.js'
 
 // A potential is ε times a logarithm, so it carries a rounding error in proportion to ε, which swamps it once ε dwarfs
 // the cost. It is also analytic in s = (max C − min C)/ε. So for a tiny s it is read off the parabola through three
