@@ -9,6 +9,7 @@ const LAYERS = [
   'geometry',
   'executors',
   'gpu',
+  'fields',
   'solvers',
   'divergences',
   'batch',

@@ -13,6 +13,7 @@ const FOLDERS = [
   'oracle',
   'checker',
   'bounds',
+  'fields',
 ]
 export const DEFAULT_SEED = 2020
 

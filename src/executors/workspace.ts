@@ -52,6 +52,8 @@ export interface Workspace {
    */
   rounding(magnitude: number, geometry?: Geometry): number
 
+  /** With arbitrary contents, to be written by one of the operations. */
+  allocate(size: number): Field
   ones(size: number): Field
   /** The field whose logarithms these are. */
   upload(logs: Float64Array): Field

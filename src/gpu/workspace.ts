@@ -36,8 +36,12 @@ export class GpuWorkspace implements Workspace {
     return this.precision * (32 + magnitude / 4096 + sum(lengths) / run)
   }
 
+  allocate(size: number): GpuField {
+    return { size, block: this.queue.buffers.take(size * WIDE_BYTES) }
+  }
+
   ones(size: number): GpuField {
-    const field = { size, block: this.queue.buffers.take(size * WIDE_BYTES) }
+    const field = this.allocate(size)
     this.multiply(field, [])
     return field
   }

@@ -53,6 +53,7 @@ const open = (): Workspace => ({
   sweepsPerRead: 1,
   rounding: roundingOfLogs,
 
+  allocate: (size) => ({ size }),
   ones: (size) => logField(new Float64Array(size)),
   upload: (logs) => logField(logs.slice()),
   kernel: referenceKernel,

@@ -24,6 +24,13 @@ export class WasmWorkspace implements Workspace {
     this.kernels = new Kernels(machine)
   }
 
+  allocate(size: number): WasmField {
+    const field = { size, address: this.machine.heap.allocate(padded(size)) }
+    this.machine.pad(field.address, size, -Infinity)
+    this.fields.add(field)
+    return field
+  }
+
   ones(size: number): WasmField {
     const field = this.allocate(size)
     this.multiply(field, [])
@@ -33,7 +40,6 @@ export class WasmWorkspace implements Workspace {
   upload(logs: Float64Array): WasmField {
     const field = this.allocate(logs.length)
     this.machine.heap.floats.set(logs, field.address / 8)
-    this.machine.pad(field.address, field.size, -Infinity)
     return field
   }
 
@@ -170,12 +176,6 @@ export class WasmWorkspace implements Workspace {
 
   download(field: WasmField): Float64Array {
     return this.machine.heap.view(field.address, field.size).slice()
-  }
-
-  private allocate(size: number): WasmField {
-    const field = { size, address: this.machine.heap.allocate(padded(size)) }
-    this.fields.add(field)
-    return field
   }
 
   private logSumParts(x: WasmField): [number, number] {

@@ -2,6 +2,7 @@ import * as E from 'fp-ts/lib/Either.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { Executor, Mode } from '../../executors/executor.js'
 import { wasm } from '../../executors/wasm/wasm.js'
+import { Evaluator } from '../../fields/evaluator.js'
 import { checkCount, checkPositive, isRecord, show } from '../../measures/checks.js'
 import { invalid, refusalOf, refuse, type SolverError } from '../../measures/errors.js'
 import { NOISE_REACH } from './accuracy.js'
@@ -114,14 +115,18 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
     }
     const { defaultTolerance, keepsWitness } = job
     const spareNumbers = executor.capacity - job.numbers
-    run = new Run(executor.open(), job.tolerance, options, { defaultTolerance, keepsWitness, spareNumbers })
+    run = new Run(new Evaluator(executor.open()), job.tolerance, options, {
+      defaultTolerance,
+      keepsWitness,
+      spareNumbers,
+    })
     const verdict = yield* job.solve(run)
     const tolerance = run.toleranceFor({ noise: 0, ...verdict })
     return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(shortfall(run, tolerance, verdict))
   } catch (thrown) {
     return E.left(refusalOf(thrown))
   } finally {
-    run?.workspace.close()
+    run?.evaluator.close()
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Field, Scalar, Workspace } from '../../executors/workspace.js'
+import type { Evaluator } from '../../fields/evaluator.js'
 import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
@@ -50,8 +51,12 @@ export class Run {
   /** Once set, every loop falls through to its last stop test. */
   stopped: 'budget' | 'cancelled' | undefined
 
+  get workspace(): Workspace {
+    return this.evaluator.arithmetic as Workspace
+  }
+
   constructor(
-    readonly workspace: Workspace,
+    readonly evaluator: Evaluator,
     readonly tolerance: number,
     private readonly control: Control,
     readonly terms: Terms = { defaultTolerance: tolerance },
@@ -99,12 +104,12 @@ export class Run {
       this.countSweep()
       signal.aborted = this.stopped !== undefined
     }
-    return new Run(this.workspace, tolerance, { maxIterations, onProgress, signal })
+    return new Run(this.evaluator, tolerance, { maxIterations, onProgress, signal })
   }
 
   /** A run for work beside the solve. Only the caller's signal reaches it, and its sweeps do not count. */
   aside(tolerance: number, maxIterations: number): Run {
-    return new Run(this.workspace, tolerance, { maxIterations, signal: this.control.signal })
+    return new Run(this.evaluator, tolerance, { maxIterations, signal: this.control.signal })
   }
 
   read(scalars: readonly Scalar[]): Steps<number[]> {

@@ -1,0 +1,128 @@
+import type { Workspace } from '../executors/workspace.js'
+import type { Field, Scalar, Scalars } from './algebra.js'
+import { Passes } from './passes.js'
+import { schedule } from './schedule.js'
+import { nextSerial, Term, termsIn, type Buffer, type Pending } from './term.js'
+
+/** What a solver may know of its executor. */
+export type Arithmetic = Pick<Workspace, 'precision' | 'sweepsPerRead' | 'rounding'>
+
+/** The same lists and records, with numbers for the scalars. */
+export type Read<T> = T extends Scalar ? number : T extends Scalars ? number[] : { [Key in keyof T]: Read<T[Key]> }
+
+interface Scope {
+  /** The serial of the first term made in it. */
+  readonly first: number
+  stored: Term[]
+}
+
+/** Puts numbers in the place of a tree's terms, in the order in which `termsIn` meets them. */
+function filled(tree: unknown, source: { readonly numbers: number[]; next: number }): unknown {
+  if (tree instanceof Term) {
+    if (tree.kind === 'scalar') return source.numbers[source.next++]
+    return source.numbers.slice(source.next, (source.next += (tree.value as Pending[]).length))
+  }
+  if (Array.isArray(tree)) return tree.map((item) => filled(item, source))
+  if (tree === undefined) return undefined
+  const record: Record<string, unknown> = {}
+  for (const key in tree) record[key] = filled((tree as Record<string, unknown>)[key], source)
+  return record
+}
+
+let collections = 0
+
+/**
+ * Computes fields on one workspace, and owns their buffers. It stores only what it is asked for: any other field on the
+ * way is dropped, and computed again if it is needed again. A stored field belongs to the scope in which it was made.
+ */
+export class Evaluator {
+  readonly arithmetic: Arithmetic
+  private readonly scopes: Scope[] = [{ first: 0, stored: [] }]
+  private readonly passes: Passes
+
+  constructor(private readonly workspace: Workspace) {
+    this.arithmetic = workspace
+    this.passes = new Passes(workspace, (term) => this.own(term))
+  }
+
+  /** Computes the fields in nested lists and records. */
+  store<T>(tree: T): T {
+    this.compute(termsIn(tree))
+    return tree
+  }
+
+  /** The numbers of nested scalars. The fields in `kept` are stored on the way. */
+  read<const T>(tree: T, kept?: unknown): Read<T> | Promise<Read<T>> {
+    const roots = termsIn(tree)
+    const count = roots.length
+    this.compute(termsIn(kept, roots))
+    const pending: Pending[] = []
+    for (let i = 0; i < count; i++) for (const scalar of roots[i].value as Pending[]) pending.push(scalar)
+    const fill = (numbers: number[]) => filled(tree, { numbers, next: 0 }) as Read<T>
+    const numbers = this.workspace.read(pending)
+    return numbers instanceof Promise ? numbers.then(fill) : fill(numbers)
+  }
+
+  /** A field's logarithms, in a new array. */
+  download(field: Field): Float64Array | Promise<Float64Array> {
+    return this.workspace.download((this.store(field) as Term).value as Buffer)
+  }
+
+  openScope(): void {
+    this.scopes.push({ first: nextSerial(), stored: [] })
+  }
+
+  /** Computes what `state` holds, and releases every other field of the innermost scope. */
+  keepOnly(state: unknown): void {
+    const scope = this.scopes[this.scopes.length - 1]
+    const id = ++collections
+    const held = termsIn(state)
+    for (const term of held) term.heldIn = id
+    const { stored, first } = scope
+    const released: Term[] = []
+    scope.stored = []
+    for (const term of stored) {
+      if (term.heldIn !== id) term.storedIn = undefined
+      ;(term.storedIn ? scope.stored : released).push(term)
+    }
+
+    // A monomial of fields that stay anyway is cheaper to work out again than to hold.
+    const stays = (term: Term) => term.heldIn === id || (term.serial < first && term.storedIn !== undefined)
+    const isMonomialOf = (isFactor: (term: Term) => boolean, { recipe }: Term) =>
+      recipe?.kind === 'monomial' && recipe.operands.every(isFactor)
+    const isAtHand = (term: Term) => stays(term) || isMonomialOf(stays, term)
+    const needed = held.filter((term) => term.recipe && term.kind !== 'tables' && !isMonomialOf(isAtHand, term))
+    this.compute(needed, released)
+  }
+
+  /** Hands what the innermost scope still stores to the one round it. */
+  closeScope(): void {
+    const { stored } = this.scopes.pop() as Scope
+    for (const term of stored) this.scopes[this.scopes.length - 1].stored.push(term)
+  }
+
+  close(): void {
+    this.workspace.close()
+  }
+
+  /** `released` terms give up their buffers: at once, or after their last reader among the roots. */
+  private compute(roots: readonly Term[], released: readonly Term[] = []): void {
+    const { id, stages } = schedule(this.workspace, roots)
+    for (const term of released) {
+      if (term.seenIn === id) continue
+      this.workspace.free(term.value as Buffer)
+      term.value = undefined
+    }
+    for (const stage of stages) if (stage) this.passes.run(stage)
+    for (const root of roots) if (root.recipe) this.own(root)
+  }
+
+  private own(term: Term): void {
+    const holdsMemory = term.recipe?.kind !== 'reduction'
+    term.recipe = undefined
+    term.storedIn = this.workspace
+    let depth = this.scopes.length - 1
+    while (this.scopes[depth].first > term.serial) depth--
+    if (holdsMemory) this.scopes[depth].stored.push(term)
+  }
+}

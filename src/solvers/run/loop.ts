@@ -1,0 +1,66 @@
+// The one loop of every solver, and the only ways in which a solver meets its evaluator.
+import type { Field } from '../../fields/algebra.js'
+import type { Read } from '../../fields/evaluator.js'
+import { settled, type Run, type Steps } from './run.js'
+
+/** What a step gives to end its loop. */
+class Done<R> {
+  constructor(readonly result: R) {}
+}
+
+export type Next<S, R> = S | Done<R>
+
+export const done = <R>(result: R): Done<R> => new Done(result)
+
+/** A value, or the steps that lead to it. */
+export type Eventually<A> = A | Steps<A>
+
+const isSteps = <A>(value: Eventually<A>): value is Steps<A> =>
+  typeof (value as Partial<Steps<A>> | undefined)?.throw === 'function'
+
+/**
+ * Steps from state to state until one is `done`. Each state's fields are computed, and all others that `start` or a step
+ * has made are released. So a step needs no care for memory, and whatever a state holds stays as it is.
+ */
+export function* loop<S, R>(
+  { evaluator }: Run,
+  start: () => Eventually<S>,
+  step: (state: NoInfer<S>) => Eventually<Next<NoInfer<S>, R>>,
+): Steps<R> {
+  evaluator.openScope()
+  for (let pending: Eventually<Next<S, R>> = start(); ;) {
+    const next: Next<S, R> = isSteps(pending) ? yield* pending : pending
+    evaluator.keepOnly(next instanceof Done ? next.result : next)
+    if (next instanceof Done) {
+      evaluator.closeScope()
+      return next.result
+    }
+    pending = step(next)
+  }
+}
+
+/** Releases every field that `work` makes, but for those that it gives. */
+export const scoped = <A>(run: Run, work: () => Eventually<A>): Steps<A> => loop(run, work, done)
+
+/** The numbers of nested scalars. Name in `kept` the fields behind them that will be needed again. */
+export const read = <const T>({ evaluator }: Run, scalars: T, kept?: unknown): Steps<Read<T>> =>
+  settled(evaluator.read(scalars, kept))
+
+/** A field's logarithms. */
+export const download = ({ evaluator }: Run, field: Field): Steps<Float64Array> => settled(evaluator.download(field))
+
+/** `work` on each item, one after another. */
+export function* inTurn<A, B>(items: readonly A[], work: (item: A, index: number) => Steps<B>): Steps<B[]> {
+  const results: B[] = []
+  for (const [index, item] of items.entries()) results.push(yield* work(item, index))
+  return results
+}
+
+export const downloadAll = (run: Run, fields: readonly Field[]): Steps<Float64Array[]> =>
+  inTurn(fields, (field) => download(run, field))
+
+export function* downloadMasses(run: Run, field: Field): Steps<Float64Array> {
+  const masses = yield* download(run, field)
+  for (let i = 0; i < masses.length; i++) masses[i] = Math.exp(masses[i])
+  return masses
+}
