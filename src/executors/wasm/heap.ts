@@ -23,11 +23,17 @@ export class Heap {
   /** The address of `count` float64s with arbitrary contents. A spare cache line follows, for vector overruns. */
   allocate(count: number): number {
     const length = (Math.ceil((count * 8) / CACHE_LINE) + 1) * CACHE_LINE
-    const hole = this.holes.find(({ start, end }) => end - start > length)
-    if (!hole) refuse('TooLarge', 'the problem needs more than the 4 GiB that WebAssembly can address')
+    const { holes } = this
+    let index = 0
+    while (index < holes.length - 1 && holes[index].end - holes[index].start < length) index++
+    const hole = holes[index]
+    const isLast = index === holes.length - 1
+    if (isLast && hole.end - hole.start <= length)
+      refuse('TooLarge', 'the problem needs more than the 4 GiB that WebAssembly can address')
     const address = hole.start
     this.growTo(address + length)
     hole.start += length
+    if (hole.start === hole.end) holes.splice(index, 1)
     this.lengths.set(address, length)
     return address
   }
