@@ -2,22 +2,22 @@
 import { inFile } from './mutant.js'
 
 export const IN_BOUNDS = [
-  ...inFile('solvers/plan-bounds.ts', [
+  ...inFile('solvers/transport/plan-bounds.ts', [
     ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
     ['the slack ignores the marginals', '+ stakes * (off - excused)', ''],
     ['an error under the rounding is forgiven', 'noise: stakes * excused +', 'noise:'],
     [
       'the rounding of the rows is free',
-      'unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS))',
+      'unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
       'unseen * 2',
     ],
-    ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(sizes[0]) + LOG_CELLS)', ''],
+    ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)', ''],
     ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
-    ['the dual is taken as exact', 'workspace.rounding(largest, geometry) +', ''],
+    ['the dual is taken as exact', 'arithmetic.rounding(largest, geometry) +', ''],
     ['costs are taken as exact', '+ plan.costError / geometry.epsilon', ''],
-    ['two rows are taken as exact', 'plan.a.size === 1', 'plan.a.size <= 2'],
+    ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
   ]),
-  ...inFile('solvers/fit.ts', [
+  ...inFile('solvers/transport/fit.ts', [
     ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
@@ -31,7 +31,7 @@ export const IN_BOUNDS = [
     ['a potential varies half as much on a matrix', 'cost - least[j]', '(cost - least[j]) / 4'],
     ['distances never underflow', 'underflows ? 1e-290 ** (power / 2) : 0', '0'],
   ]),
-  ...inFile('solvers/potentials.ts', [
+  ...inFile('solvers/transport/potentials.ts', [
     ['an error bound drops the slack', 'fit.slack + fit.noise', 'fit.noise'],
     ['an error bound drops the noise', 'fit.slack + fit.noise', 'fit.slack'],
     ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],

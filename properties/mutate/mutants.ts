@@ -57,7 +57,7 @@ export const MUTANTS: readonly Mutant[] = [
       '{ tolerance: 1000 * (options.tolerance ?? 1e-9) }',
     ],
   ]),
-  ...inFile('solvers/symmetric.ts', [
+  ...inFile('solvers/transport/solve.ts', [
     ['the symmetric value drops a term', 'epsilon * fit.dual', 'epsilon * fit.rowTerm'],
   ]),
   ...inFile('solvers/transport/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),

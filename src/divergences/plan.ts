@@ -3,7 +3,7 @@ import type { Vector } from '../measures/checks.js'
 import { refuse } from '../measures/errors.js'
 import { MAX_CELLS, sizeOf } from '../measures/support.js'
 import { sum, tabulate } from '../measures/vectors.js'
-import type { Potentials } from '../solvers/potentials.js'
+import type { Potentials } from '../solvers/transport/potentials.js'
 
 export function checkPlanSize({ rows, columns }: Geometry): void {
   if (sizeOf(rows) * sizeOf(columns) > MAX_CELLS) {

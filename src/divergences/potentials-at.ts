@@ -1,4 +1,5 @@
 import type { Executor, Mode } from '../executors/executor.js'
+import { fromLogs } from '../fields/algebra.js'
 import { geometryOf } from '../geometry/geometry-of.js'
 import type { Geometry } from '../geometry/geometry.js'
 import { checkKeys, isRecord, show, type Vector } from '../measures/checks.js'
@@ -8,9 +9,9 @@ import { checkSupport, sizeOf, type Support } from '../measures/support.js'
 import { extremes, integrate, sum } from '../measures/vectors.js'
 import { drive, type Outcome } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
-import { substitutes } from '../solvers/transport/large-epsilon.js'
-import { potentialOn } from '../solvers/potentials.js'
 import type { Run, Steps } from '../solvers/run/run.js'
+import { substitutes } from '../solvers/transport/large-epsilon.js'
+import { potentialOn } from '../solvers/transport/potentials.js'
 import type { Transport } from './transport.js'
 
 /** −ε log Σ_j masses_j exp((potential_j − C_ij)/ε) on the geometry's rows. */
@@ -21,7 +22,7 @@ function* softTransform(run: Run, geometry: Geometry, masses: Vector, potential:
   const [least, greatest] = extremes(centred)
   const transform = new Float64Array(sizeOf(geometry.rows)).fill(-mean)
   for (const node of substitutes(run, geometry, greatest - least)) {
-    const scaling = run.workspace.upload(columns.logMasses().map((log, j) => log + centred[j] / node.geometry.epsilon))
+    const scaling = fromLogs(columns.logMasses().map((log, j) => log + centred[j] / node.geometry.epsilon))
     const values = yield* potentialOn('rows', run, node.geometry, scaling, columns.cells)
     values.forEach((value, i) => (transform[i] += node.weight * value))
   }

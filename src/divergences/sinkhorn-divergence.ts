@@ -6,12 +6,11 @@ import { checkFlag, type Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
 import { sameSupport } from '../measures/support.js'
 import { sumOver } from '../measures/vectors.js'
+import { worstOf } from '../solvers/run/accuracy.js'
 import { drive, type Outcome } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
-import { worstOf } from '../solvers/run/accuracy.js'
-import { sinkhorn } from '../solvers/sinkhorn.js'
-import { symmetric } from '../solvers/symmetric.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
 import { checkPair, scalingOf, type PairOptions } from './pair.js'
 
 export interface DivergenceOptions<M extends Mode = Mode> extends PairOptions<M>, ProofOption {}
@@ -70,9 +69,9 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
       defaultTolerance,
       numbers: Math.max(...[geometry, ofAlpha.geometry, ofBeta.geometry].map(sinkhornNumbers)),
       *solve(run) {
-        const [first, second] = [yield* symmetric(run, ofAlpha), yield* symmetric(run, ofBeta)]
+        const [first, second] = [yield* selfPotential(run, ofAlpha), yield* selfPotential(run, ofBeta)]
         const start = areClose(alpha, beta) ? first.f : undefined
-        const across = yield* sinkhorn(run, {
+        const across = yield* potentialsBetween(run, {
           geometry,
           alpha: alpha.masses,
           beta: beta.masses,

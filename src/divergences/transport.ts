@@ -8,11 +8,10 @@ import type { Measure } from '../measures/measure.js'
 import { sum } from '../measures/vectors.js'
 import { drive, type Job, type Outcome } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
-import type { Potentials } from '../solvers/potentials.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
 import type { Run, Steps } from '../solvers/run/run.js'
-import { sinkhorn } from '../solvers/sinkhorn.js'
-import { symmetric } from '../solvers/symmetric.js'
+import type { Potentials } from '../solvers/transport/potentials.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
 import { checkPair, scalingOf, type Pair, type PairOptions } from './pair.js'
 import { checkPlanSize, planOf } from './plan.js'
 
@@ -131,7 +130,7 @@ export const transport = <M extends Mode = 'sync'>(
       start,
       withTransportCost: true,
     }
-    return transportJob([alpha, beta], pair, options, (run) => sinkhorn(run, problem))
+    return transportJob([alpha, beta], pair, options, (run) => potentialsBetween(run, problem))
   })
 
 /** `transport` from α to itself, by the much faster symmetric iteration. Both potentials are the paper's h_α. */
@@ -143,6 +142,6 @@ export const selfTransport = <M extends Mode = 'sync'>(
     const pair = checkPair(alpha, alpha, options, ['reference', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
-      symmetric(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),
+      selfPotential(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),
     )
   })

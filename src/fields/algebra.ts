@@ -57,6 +57,7 @@ export const ones = (size: number): Field => constant(size, 0)
 /** e^logScale Π field^power, entry by entry. A zero in any factor gives zero, unless its power is 0. */
 export function monomial(factors: readonly Factor[], logScale = 0): Field {
   const { size } = factors[0][0]
+  if (factors.length === 1 && factors[0][1] === 1 && logScale === 0) return factors[0][0]
   const operands: Term[] = []
   const powers: number[] = []
   for (const factor of factors) {

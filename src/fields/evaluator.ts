@@ -8,7 +8,13 @@ import { nextSerial, Term, termsIn, type Buffer, type Pending } from './term.js'
 export type Arithmetic = Pick<Workspace, 'precision' | 'sweepsPerRead' | 'rounding'>
 
 /** The same lists and records, with numbers for the scalars. */
-export type Read<T> = T extends Scalar ? number : T extends Scalars ? number[] : { [Key in keyof T]: Read<T[Key]> }
+export type Read<T> = T extends undefined
+  ? T
+  : T extends Scalar
+    ? number
+    : T extends Scalars
+      ? number[]
+      : { [Key in keyof T]: Read<T[Key]> }
 
 interface Scope {
   /** The serial of the first term made in it. */

@@ -8,10 +8,9 @@ import { withinReach, type Reading } from '../../solvers/barycenter/readings.js'
 import { solveAccelerated, withExactMarginals } from '../../solvers/barycenter/solve.js'
 import { Sweep } from '../../solvers/barycenter/sweep.js'
 import { witnessOf } from '../../solvers/barycenter/witness.js'
-import type { Potentials } from '../../solvers/potentials.js'
 import type { Run, Steps } from '../../solvers/run/run.js'
-import { sinkhorn } from '../../solvers/sinkhorn.js'
-import { symmetric } from '../../solvers/symmetric.js'
+import type { Potentials } from '../../solvers/transport/potentials.js'
+import { potentialsBetween, selfPotential } from '../../solvers/transport/solve.js'
 
 export interface Evidence {
   /** From each input of positive weight to the candidate. */
@@ -37,12 +36,12 @@ export function* gatherEvidence(run: Run, reading: Reading, candidate: Vector): 
   const [plans, inputsOwn]: Potentials[][] = [[], []]
   for (const { masses, geometry } of isDebiased ? problem.inputs : []) {
     const own = geometryOf(geometry.rows, geometry.rows, problem.cost, geometry.epsilon)
-    inputsOwn.push(yield* symmetric(run, { geometry: own, alpha: masses, tolerance }))
+    inputsOwn.push(yield* selfPotential(run, { geometry: own, alpha: masses, tolerance }))
   }
   for (const { masses, geometry } of problem.inputs)
-    plans.push(yield* sinkhorn(run, { geometry, alpha: masses, beta: candidate, tolerance }))
+    plans.push(yield* potentialsBetween(run, { geometry, alpha: masses, beta: candidate, tolerance }))
   const candidateOwn = isDebiased
-    ? yield* symmetric(run, { geometry: problem.geometry, alpha: candidate, tolerance })
+    ? yield* selfPotential(run, { geometry: problem.geometry, alpha: candidate, tolerance })
     : undefined
 
   const sweep = new Sweep(run.workspace, problem)

@@ -18,6 +18,10 @@ export type Eventually<A> = A | Steps<A>
 const isSteps = <A>(value: Eventually<A>): value is Steps<A> =>
   typeof (value as Partial<Steps<A>> | undefined)?.throw === 'function'
 
+export function* eventually<A>(value: Eventually<A>): Steps<A> {
+  return isSteps(value) ? yield* value : value
+}
+
 /**
  * Steps from state to state until one is `done`. Each state's fields are computed, and all others that `start` or a step
  * has made are released. So a step needs no care for memory, and whatever a state holds stays as it is.

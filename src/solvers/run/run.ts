@@ -1,5 +1,5 @@
 import type { Field, Scalar, Workspace } from '../../executors/workspace.js'
-import type { Evaluator } from '../../fields/evaluator.js'
+import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
 import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
@@ -50,6 +50,10 @@ export class Run {
   reached = Infinity
   /** Once set, every loop falls through to its last stop test. */
   stopped: 'budget' | 'cancelled' | undefined
+
+  get arithmetic(): Arithmetic {
+    return this.evaluator.arithmetic
+  }
 
   get workspace(): Workspace {
     return this.evaluator.arithmetic as Workspace

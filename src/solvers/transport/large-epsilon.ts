@@ -1,15 +1,16 @@
 import type { Geometry } from '../../geometry/geometry.js'
 import { costBounds, costRange } from '../../geometry/range.js'
 import { tabulate } from '../../measures/vectors.js'
-import type { Potentials } from '../potentials.js'
 import { worstOf } from '../run/accuracy.js'
+import { inTurn, scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import type { Potentials } from './potentials.js'
 
 // A potential is ε times a logarithm, so it carries a rounding error in proportion to ε, which swamps it once ε dwarfs
 // the cost. It is also analytic in s = (max C − min C)/ε. So for a tiny s it is read off the parabola through three
 // values of s that are small, but not that small.
 // The parabola's error grows as s³ and the rounding as precision/s, which sets the first of them: 5e-4 in float64.
-const firstNode = ({ workspace }: Run) => 5 * workspace.precision ** 0.25
+const firstNode = ({ arithmetic }: Run) => 5 * arithmetic.precision ** 0.25
 
 /** Geometries to solve in, and the weights by which their potentials combine into those of the given one.
  * `spread` is the range of whatever else stands beside the cost in the exponent. */
@@ -40,10 +41,10 @@ export function* atAnyEpsilon(
   solve: (geometry: Geometry, tolerance: number) => Steps<Potentials>,
 ): Steps<Potentials> {
   const nodes = substitutes(run, geometry)
-  if (nodes.length === 1) return yield* solve(nodes[0].geometry, tolerance)
-  const nodeTolerance = Math.max(1e-12, 2 * run.workspace.rounding(0))
-  const solutions: Potentials[] = []
-  for (const node of nodes) solutions.push(yield* solve(node.geometry, Math.min(tolerance, nodeTolerance)))
+  const solveAt = (at: Geometry, goal: number) => scoped(run, () => solve(at, goal))
+  if (nodes.length === 1) return yield* solveAt(nodes[0].geometry, tolerance)
+  const nodeTolerance = Math.max(1e-12, 2 * run.arithmetic.rounding(0))
+  const solutions = yield* inTurn(nodes, (node) => solveAt(node.geometry, Math.min(tolerance, nodeTolerance)))
   const combined = (part: (solution: Potentials) => number) =>
     solutions.reduce((total, solution, i) => total + nodes[i].weight * part(solution), 0)
   return {

@@ -1,0 +1,26 @@
+import type { Eventually } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import type { Fields, Iteration } from '../transport/plan.js'
+import type { History } from './history.js'
+import { lbfgs } from './lbfgs.js'
+import { ascendBy, type Ascent, type StopTest } from './method.js'
+import { momentum } from './momentum.js'
+import { newton, sweepsBeforeNewton } from './newton.js'
+
+/** The default way to solve for plans: L-BFGS and then Newton's method, or momentum where reading a number is dear. */
+export function* ascend(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
+  if (run.arithmetic.sweepsPerRead > 1) return yield* ascendBy(run, iteration, momentum(run, iteration), start, isDone)
+  const patience = sweepsBeforeNewton(iteration)
+  const ascent = yield* ascendBy(run, iteration, { ...lbfgs(run, iteration), patience }, start, isDone)
+  if (!ascent.gaveUp) return ascent
+  const { first, sweeps } = ascent.history
+  const inAll = (history: History) => ({ ...history, first, sweeps: sweeps + history.sweeps })
+  const rest = yield* ascendBy(run, iteration, newton(run, iteration), ascent.a, (fit, own) => isDone(fit, inAll(own)))
+  return { ...rest, history: inAll(rest.history) }
+}
+
+/** A stop test for a solve that only has to come near. */
+export const withinOrAfter =
+  (error: number, limit: number): StopTest =>
+  ({ marginalError, rounding }, { sweeps }) =>
+    marginalError <= Math.max(error, rounding) || sweeps >= limit

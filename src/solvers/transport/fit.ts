@@ -1,0 +1,74 @@
+import { sumOver } from '../../measures/vectors.js'
+import type { Accuracy } from '../run/accuracy.js'
+import { read } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { boundsOf, scalarsOf } from './plan-bounds.js'
+import type { Iteration, Sweep } from './plan.js'
+
+/**
+ * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective
+ * lies above the dual one by at most `slack`, which sweeps can remove, plus `noise`, which they cannot.
+ */
+export interface Fit {
+  /** Σ w ⟨α_k, log(a_k / α_k)⟩ */
+  readonly rowTerm: number
+  /** `rowTerm` less the column term: the dual objective, which fitting the rows never lowers. */
+  readonly dual: number
+  /** The greatest L1 error of a plan's rows, as measured. */
+  readonly marginalError: number
+  /** The same with rounding counted: the true error is at most this. */
+  readonly marginalBound: number
+  /** The part of `marginalBound` that is rounding. */
+  readonly marginalNoise: number
+  /** The most rounding in a plan's rows: the part of `marginalNoise` that cannot be measured. */
+  readonly marginalFloor: number
+  readonly slack: number
+  /** Each plan's own terms, before they are weighed. `rowGain` is KL(α_k | row sums). */
+  readonly parts: readonly { readonly rowTerm: number; readonly rowGain: number; readonly slack: number }[]
+  readonly noise: number
+  /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
+  readonly measuredNoise: number
+  /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
+  readonly valueError: number
+  /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
+  readonly rounding: number
+  /** Whether the scalings are far larger than any solution's. Their rounding counts, but excuses nothing. */
+  readonly isWild: boolean
+}
+
+export const marginalsOf = (fit: Fit): Accuracy => ({
+  reached: fit.marginalBound,
+  ...(fit.isWild ? { noise: 0 } : { noise: fit.marginalNoise, floor: fit.marginalFloor }),
+})
+
+/** A sweep, and how far its plans are from their solution. */
+export interface Assessed extends Sweep {
+  readonly fit: Fit
+}
+
+export function* assess(run: Run, { plans }: Iteration, sweep: Sweep): Steps<Assessed> {
+  const { a, pushed, beta, pulled } = sweep
+  const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
+  const [columnTerm, numbers] = yield* read(run, scalars, [a, pushed, beta, pulled])
+  const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
+  type Part = (typeof parts)[number]
+  const total = (name: keyof Part) => sumOver(plans.length, (k) => plans[k].weight * parts[k][name])
+  const worst = (term: (part: Part) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
+  const rowTerm = total('rowTerm')
+  const fit = {
+    rowTerm,
+    dual: rowTerm - columnTerm,
+    marginalError: worst(({ off }) => off),
+    marginalBound: worst(({ off, unseen }) => off + unseen),
+    marginalNoise: worst(({ excused, unseen }) => excused + unseen),
+    marginalFloor: worst(({ unseen }) => unseen),
+    slack: total('slack'),
+    parts,
+    noise: total('noise'),
+    measuredNoise: total('measuredNoise'),
+    valueError: total('valueError'),
+    rounding: worst(({ rounding }) => rounding),
+    isWild: !(worst(({ wildness }) => wildness) <= 1),
+  }
+  return { ...sweep, fit }
+}

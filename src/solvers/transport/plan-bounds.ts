@@ -1,0 +1,73 @@
+// What one plan's loose rows and rounding can hide, in units of ε. docs/method.md derives it.
+import { distance, dot, logMax, meanLog, times } from '../../fields/algebra.js'
+import type { Arithmetic, Read } from '../../fields/evaluator.js'
+import type { Plan, Sweep } from './plan.js'
+
+/** Terms up to e^this under the greatest are summed as plain values, and carry a rounding error of that size. */
+const PLAIN_REACH = 700
+/** Over the root mean square of a measure's log masses. */
+const LOG_CELLS = 20
+/** No marginal error above this is put down to rounding, however large the logarithms are. */
+const COARSEST_ROUNDING = 1e-3
+
+/** The numbers that `boundsOf` takes, for the kth plan of a sweep. */
+export function scalarsOf({ masses, negativeEntropy, geometry }: Plan, { a, b, beta, pulled }: Sweep, k: number) {
+  const rowSums = times(a[k], pulled[k])
+  // On a grid, where two more passes would show in the time, a coarser bound does without them.
+  const isGrid = geometry.kind === 'separable'
+  return {
+    negativeEntropy,
+    meanLogA: meanLog(masses, a[k]),
+    meanLogSums: meanLog(masses, rowSums),
+    measured: distance(masses, rowSums),
+    meanSquareLogA: dot(masses, a[k], a[k]),
+    logMaxB: logMax(b[k]),
+    logMaxA: isGrid ? undefined : logMax(a[k]),
+    meanSquareLogB: isGrid ? undefined : dot(beta, b[k], b[k]),
+  }
+}
+
+type Numbers = Read<ReturnType<typeof scalarsOf>>
+
+/** How large the logarithms are that a plan's sums go through, on average over its mass. */
+function magnitudeOf({ geometry, range }: Plan, { meanSquareLogA, meanSquareLogB, logMaxA = 0, logMaxB }: Numbers) {
+  if (meanSquareLogB === undefined)
+    return Math.sqrt(meanSquareLogA) + Math.abs(logMaxB) + Math.min(range / geometry.epsilon, PLAIN_REACH)
+  const shifts = Math.max(logMaxA, 0) + Math.max(logMaxB, 0)
+  return Math.sqrt(meanSquareLogA) + Math.sqrt(meanSquareLogB) + Math.min(shifts, PLAIN_REACH)
+}
+
+/** One plan's share of a `Fit`. `off` is the measured error of its rows, and `unseen` the most that rounding adds. */
+export function boundsOf(arithmetic: Arithmetic, plan: Plan, numbers: Numbers, columnTerm: number) {
+  const { negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA } = numbers
+  const { geometry } = plan
+  const [stakes, size] = [plan.spread / geometry.epsilon, plan.costSize / geometry.epsilon]
+  const magnitude = magnitudeOf(plan, numbers)
+  const logError = arithmetic.rounding(magnitude, geometry)
+  const error = logError * (1 + logError)
+  const tamest = 8 * (size + PLAIN_REACH)
+  const rounding = arithmetic.rounding(Math.min(magnitude, tamest), geometry)
+  const largest = magnitude + size + Math.abs(columnTerm)
+  // A single row holds all the mass, whatever the rounding. No two measures lie further apart than 2.
+  const isExact = plan.masses.size === 1
+  const [off, unseen, excused] = isExact
+    ? [0, 0, 0]
+    : [Math.min(measured, 2), error, Math.min(measured, rounding, COARSEST_ROUNDING)]
+  const rowGain = negativeEntropy - meanLogSums
+  return {
+    rowTerm: meanLogA - negativeEntropy,
+    rowGain,
+    off,
+    unseen,
+    excused,
+    rounding,
+    wildness: magnitude / tamest,
+    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + stakes * (off - excused),
+    measuredNoise: stakes * excused,
+    noise: stakes * excused + unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
+    valueError:
+      arithmetic.rounding(largest, geometry) +
+      8 * arithmetic.precision * (magnitude + Math.abs(columnTerm)) +
+      plan.costError / geometry.epsilon,
+  }
+}

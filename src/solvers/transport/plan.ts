@@ -1,0 +1,79 @@
+import { fromLogs, kernel, meanLog, type Field, type Kernel, type Scalar } from '../../fields/algebra.js'
+import type { Geometry } from '../../geometry/geometry.js'
+import { costError, costRange, costSize, rowSpread } from '../../geometry/range.js'
+import type { Cells, Occupied } from '../../measures/occupied.js'
+import type { Run } from '../run/run.js'
+
+/** What is fixed of a plan diag(a) K diag(b), whose rows are the occupied cells of one measure. */
+export interface Plan {
+  readonly geometry: Geometry
+  readonly rows: Cells
+  readonly columns: Cells
+  readonly weight: number
+  readonly K: Kernel
+  /** What the rows should sum to. */
+  readonly masses: Field
+  /** ⟨masses, log masses⟩ */
+  readonly negativeEntropy: Scalar
+  /** max C − min C, or more. */
+  readonly range: number
+  /** The most by which the rows' potential can vary. */
+  readonly spread: number
+  /** max |C|, or more. */
+  readonly costSize: number
+  /** The most by which the executor's C can be off. */
+  readonly costError: number
+}
+
+/** A field for each of several plans. */
+export type Fields = readonly Field[]
+
+/** One sweep from the scalings a. Its plans diag(a) K diag(b) have exact columns. */
+export interface Sweep {
+  readonly a: Fields
+  /** Kᵀa */
+  readonly pushed: Fields
+  /** What every plan's columns sum to. */
+  readonly beta: Field
+  /** The part of the dual objective that the columns take off. */
+  readonly columnTerm: Scalar
+  readonly b: Fields
+  /** K b */
+  readonly pulled: Fields
+  /** The a of the next sweep. */
+  readonly next: Fields
+}
+
+/** A fixed-point iteration on the scalings of plans that are solved together. */
+export interface Iteration {
+  readonly plans: readonly Plan[]
+  /** Whether their columns are a barycenter, which moves with them. */
+  readonly isFree?: boolean
+  /** `pushed` may be given if it is at hand. */
+  sweep(a: Fields, pushed?: Fields): Sweep
+  /** The same iteration on the same plans at another ε. */
+  on(plans: readonly Plan[]): Iteration
+}
+
+export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, columns: Cells, weight = 1): Plan {
+  const { cells: rows } = occupied
+  const [masses, size] = [fromLogs(occupied.logMasses()), costSize(geometry, rows, columns)]
+  return {
+    geometry,
+    rows,
+    columns,
+    weight,
+    K: kernel(geometry, rows, columns),
+    masses,
+    negativeEntropy: meanLog(masses, masses),
+    range: costRange(geometry, rows, columns),
+    spread: rowSpread(geometry, rows, columns),
+    costSize: size,
+    costError: costError(geometry, size, run.arithmetic.precision),
+  }
+}
+
+export const weightsOf = (plans: readonly Plan[]): number[] => plans.map(({ weight }) => weight)
+
+/** No log a has further to go than the costs range, and the logarithms of the masses. */
+export const farthestMove = ({ range, geometry }: Plan): number => range / geometry.epsilon + 1000

@@ -1,0 +1,106 @@
+// OT^⊗ between two measures, and of a measure with itself.
+import { fromLogs, sqrt, times, transportCostOf, type Field } from '../../fields/algebra.js'
+import type { Geometry } from '../../geometry/geometry.js'
+import type { Vector } from '../../measures/checks.js'
+import { occupiedPart, pick } from '../../measures/occupied.js'
+import { integrate, sum } from '../../measures/vectors.js'
+import { converge, coolDown, ifPromising } from '../accelerations/epsilon-scaling.js'
+import { ascendBy, type StopTest } from '../accelerations/method.js'
+import { overRelaxed } from '../accelerations/momentum.js'
+import { read, scoped } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { assess, marginalsOf, type Fit } from './fit.js'
+import { atAnyEpsilon } from './large-epsilon.js'
+import { planBetween, type Plan } from './plan.js'
+import { boundsOn, potentialOn, type Potentials } from './potentials.js'
+import { towards } from './sinkhorn.js'
+import { symmetric } from './symmetric.js'
+
+export interface SelfProblem {
+  readonly geometry: Geometry
+  readonly alpha: Vector
+  readonly tolerance: number
+  readonly withTransportCost?: boolean
+}
+
+export interface PairProblem extends SelfProblem {
+  readonly beta: Vector
+  /** A guess at f. */
+  readonly start?: Vector
+}
+
+/** For a positive semi-definite K, the symmetric step halves the error, and this many times it cuts it threefold. */
+const OVER_RELAXATION = 4 / 3
+
+const meanUnder = (masses: Vector, potential: Vector) => integrate(masses, potential) / sum(masses)
+
+function shifted(potential: Float64Array, by: number): Float64Array {
+  for (let i = 0; i < potential.length; i++) potential[i] += by
+  return potential
+}
+
+function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
+  const { geometry, alpha, beta, tolerance, start } = problem
+  const [rows, columns] = [occupiedPart(alpha), occupiedPart(beta)]
+  const plan = planBetween(run, geometry, rows, columns.cells)
+  const iteration = towards([plan], fromLogs(columns.logMasses()))
+  function* warmOrCold() {
+    const guess = start && fromLogs(pick(rows.cells, alpha.length, (cell) => start[cell] / geometry.epsilon))
+    const near = guess && (yield* ifPromising(run, iteration, [times(plan.masses, guess)]))
+    return near ?? (yield* coolDown(run, iteration))
+  }
+  const { a, b, next, fit } = yield* converge(run, iteration, warmOrCold(), (at) =>
+    run.isDone(marginalsOf(at), tolerance),
+  )
+
+  const g = yield* potentialOn('columns', run, geometry, a[0], rows.cells)
+  const f = yield* potentialOn('rows', run, geometry, b[0], columns.cells)
+  const [meanF, meanG] = [meanUnder(alpha, f), meanUnder(beta, g)]
+  return {
+    f: shifted(f, (meanG - meanF) / 2),
+    g: shifted(g, (meanF - meanG) / 2),
+    value: meanF + meanG,
+    transportCost: problem.withTransportCost ? yield* read(run, transportCostOf(plan.K, next[0], b[0])) : NaN,
+    ...boundsOn(fit, geometry.epsilon),
+  }
+}
+
+/** The a with a ⊙ K a = α. */
+export function* selfScaling(run: Run, plan: Plan, isDone: StopTest): Steps<Field> {
+  const iteration = symmetric(plan)
+  const method = overRelaxed(run, iteration, OVER_RELAXATION)
+  return (yield* ascendBy(run, iteration, method, [sqrt(plan.masses)], isDone)).a[0]
+}
+
+function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }: SelfProblem): Steps<Potentials> {
+  const rows = occupiedPart(alpha)
+  const plan = planBetween(run, geometry, rows, rows.cells)
+  // The bounds are for a plan with exact columns, and making them exact can double the error of the rows.
+  const isDone = (fit: Fit) => {
+    const { reached, noise, floor } = marginalsOf(fit)
+    const { marginalError: error, rounding } = fit
+    return run.isDone({ reached: reached + error, noise: noise + Math.min(error, rounding), floor }, tolerance)
+  }
+  const a = yield* scoped(run, () => selfScaling(run, plan, isDone))
+  const exact = towards([plan], plan.masses)
+  const { b, fit } = yield* assess(run, exact, exact.sweep([a]))
+  const h = yield* potentialOn('rows', run, geometry, a, rows.cells)
+  const transportCost = withTransportCost ? yield* read(run, transportCostOf(plan.K, a, b[0])) : NaN
+
+  // The dual value is exact to second order, where 2⟨α, h⟩ is not.
+  const value = geometry.epsilon * fit.dual
+  const f = shifted(h, value / 2 - meanUnder(alpha, h))
+  return { f, g: f.slice(), value, transportCost, ...boundsOn(fit, geometry.epsilon) }
+}
+
+/** The potentials of OT^⊗(α, β), with marginals within the tolerance. */
+export const potentialsBetween = (run: Run, problem: PairProblem): Steps<Potentials> =>
+  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
+    solvePair(run, { ...problem, geometry, tolerance }),
+  )
+
+/** The autocorrelation potential h of OT^⊗(α, α), for a symmetric cost: the solution of e^(h/ε) K(e^(h/ε) α) = 1. */
+export const selfPotential = (run: Run, problem: SelfProblem): Steps<Potentials> =>
+  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
+    solveSelf(run, { ...problem, geometry, tolerance }),
+  )
