@@ -33,14 +33,18 @@ export const MUTANTS: readonly Mutant[] = [
       'weights: trial.weights.map(() => 1 / problem.inputCount),',
     ],
   ]),
-  ...inFile('solvers/sharp/cost-potentials.ts', [
-    ["A_ε's gradient skips its linear system", 'square > tolerance ** 2 &&', '(square = 0) > tolerance &&'],
+  ...inFile('solvers/sharp/conjugate-gradients.ts', [
+    [
+      "A_ε's gradient skips its linear system",
+      'if (!(square > tolerance ** 2) ||',
+      'if (square > 0) return done({ x, residual: 0 }); if (',
+    ],
   ]),
   ...inFile('solvers/sharp/sharp-barycenter.ts', [
     [
       'the sharp descent starts at its end',
-      'yield* run.download(potentials.unexplained)',
-      '(yield* run.download(potentials.unexplained)).fill(0)',
+      'yield* download(run, unexplained)',
+      '(yield* download(run, unexplained)).fill(0)',
     ],
   ]),
   ...inFile('solvers/free-support/frank-wolfe.ts', [

@@ -69,7 +69,7 @@ function* fitFromOnes(run: Run, sweep: Sweep, sweeps: number, target: Vector): S
     return { ...(yield* lossAt(run, unrolled, target, logMasses.map(Math.exp))), logMasses }
   }
   const zeros = new Float64Array(sweep.plans.length)
-  return (yield* descend(objective, zeros, ({ evaluation }) => isDone(run, evaluation))).evaluation
+  return (yield* descend(run, objective, zeros, ({ evaluation }) => isDone(run, evaluation))).evaluation
 }
 
 function* fitFromTarget(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
@@ -78,12 +78,7 @@ function* fitFromTarget(run: Run, sweep: Sweep, sweeps: number, target: Vector):
   const movesD = sweep.problem.method === 'debiased' && !(yield* isBarycenter(run, sweep, target))
   const unrolled = new Unrolled(run, sweep, sweeps, movesD)
   for (let { weights } = guess, left = RESTARTS; ; left--) {
-    const trial = yield* descendOnModel(
-      (at) => lossAt(run, unrolled, target, at),
-      weights,
-      guess.gram,
-      (at) => isDone(run, at),
-    )
+    const trial = yield* descendOnModel(run, (at) => lossAt(run, unrolled, target, at), weights, guess.gram)
     if (trial.marginalError <= TRUSTED_MARGINAL_ERROR || left === 0 || run.stopped) return trial
     weights = trial.weights
     yield* moveAnchor(run, sweep, weights)

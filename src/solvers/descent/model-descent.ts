@@ -1,5 +1,7 @@
-import { extremes, integrate, tabulate } from '../../measures/vectors.js'
-import type { Steps } from '../run/run.js'
+import { extremes, integrate } from '../../measures/vectors.js'
+import { done, loop } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { backtrack } from './backtrack.js'
 import { leastOfModel, times, type Matrix } from './least-form.js'
 
 export interface Fitted {
@@ -10,8 +12,6 @@ export interface Fitted {
   readonly noise: number
 }
 
-const ARMIJO = 1e-4
-const BACKTRACKS = 10
 /** The first model is this share of the identity plus its shape, so that it is flat in no direction. */
 const ROUNDING_OFF = 1e-3
 /** So the first step moves a weight by 0.0005 to 0.5, by the direction. */
@@ -42,51 +42,49 @@ function updated(model: Matrix, step: Float64Array, change: Float64Array): Matri
 
 const scaled = (model: Matrix, factor: number): Matrix => model.map((row) => row.map((entry) => factor * entry))
 
-/** Backtracks from `goal` towards `from`. Where values are too close to compare, the slopes at both ends still tell. */
-function* search<F extends Fitted>(
-  evaluate: (weights: Float64Array) => Steps<F>,
-  from: F,
-  goal: Float64Array,
-  isDone: (point: F) => boolean,
-): Steps<F | undefined> {
-  const slope = integrate(minus(goal, from.weights), from.gradient)
-  for (let length = 1, left = BACKTRACKS; slope < 0 && left > 0 && !isDone(from); left--) {
-    const next = yield* evaluate(tabulate(goal.length, (k) => (1 - length) * from.weights[k] + length * goal[k]))
-    const [hoped, measured] = [length * slope, next.value - from.value]
-    const isBlurred = Math.abs(measured) <= from.noise + next.noise
-    const change = isBlurred ? (hoped + integrate(minus(next.weights, from.weights), next.gradient)) / 2 : measured
-    if (change <= ARMIJO * hoped) return next
-    length *= Math.min(0.5, Math.max(0.02, hoped / (2 * (hoped - change)) || 0))
-  }
-  return undefined
-}
-
 /**
  * Minimises a function of a few weights: each step goes to the least of a quadratic model over the simplex. Unlike a
  * softmax it reaches a weight of 0, and leaves one, in a single step. `shape` is the first model, up to its scale.
  */
-export function* descendOnModel<F extends Fitted>(
+export function descendOnModel<F extends Fitted>(
+  run: Run,
   evaluate: (weights: Float64Array) => Steps<F>,
   start: Float64Array,
   shape: Matrix,
-  isDone: (point: F) => boolean,
 ): Steps<F> {
   const size = extremes(shape.map((row, k) => row[k]))[1] || 1
   const rounded = shape.map((row, k) => row.map((entry, l) => entry / size + (k === l ? ROUNDING_OFF : 0)))
-  let point = yield* evaluate(start)
-  let model: Matrix | undefined
-  for (let idle = 0; idle < 3 * PATIENCE && !isDone(point);) {
-    const from: F = point
-    const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
-    const next = yield* search(evaluate, from, leastOfModel(trial, from.gradient, from.weights), isDone)
-    if (!next && !model) break
-    point = next ?? from
-    idle = point.value < from.value - from.noise ? 0 : idle + 1
-    const [step, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
-    const ratio = integrate(step, change) / integrate(step, times(trial, step))
-    // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
-    const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
-    model = next && (idle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), step, change) : undefined
+  const isDone = (point: F) => run.hasReached(stationarityOf(point))
+  function search(from: F, goal: Float64Array) {
+    const slope = integrate(minus(goal, from.weights), from.gradient)
+    return backtrack(
+      run,
+      from,
+      () => !(slope < 0) || isDone(from),
+      function* (length) {
+        const point = yield* evaluate(goal.map((weight, k) => (1 - length) * from.weights[k] + length * weight))
+        const atEnd = () => integrate(minus(point.weights, from.weights), point.gradient)
+        return { point, hoped: length * slope, rise: point.value - from.value, atEnd, noise: from.noise + point.noise }
+      },
+    )
   }
-  return point
+  return loop(
+    run,
+    function* (): Steps<{ from: F; model?: Matrix; idle: number }> {
+      return { from: yield* evaluate(start), idle: 0 }
+    },
+    function* ({ from, model, idle }) {
+      if (idle >= 3 * PATIENCE || isDone(from)) return done(from)
+      const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
+      const { point } = (yield* search(from, leastOfModel(trial, from.gradient, from.weights))) ?? {}
+      if (!point) return model ? { from, idle: idle + 1 } : done(from)
+      const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
+      const [step, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
+      const ratio = integrate(step, change) / integrate(step, times(trial, step))
+      // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
+      const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
+      const next = (stillIdle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), step, change) : undefined
+      return { from: point, model: next, idle: stillIdle }
+    },
+  )
 }

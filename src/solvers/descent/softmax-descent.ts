@@ -1,6 +1,8 @@
 // Minimises a smooth function of masses that sum to 1 through their logits, with no rate to tune.
 import { extremes, integrate, sumOver, tabulate } from '../../measures/vectors.js'
-import type { Steps } from '../run/run.js'
+import { done, loop } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { backtrack } from './backtrack.js'
 
 export interface Evaluation {
   /** The logarithms of the masses: the softmax of the logits, or something that follows them more weakly. */
@@ -22,9 +24,8 @@ export interface Point<E extends Evaluation = Evaluation> {
   readonly stationarity: number
 }
 
-export type Objective<E extends Evaluation> = (logits: Float64Array) => Steps<E>
-
-type Found<E extends Evaluation> = { readonly point: Point<E>; readonly length: number } | undefined
+/** `near` is the latest evaluation, to start from. */
+export type Objective<E extends Evaluation> = (logits: Float64Array, near?: E) => Steps<E>
 
 interface Pair {
   readonly step: Float64Array
@@ -39,8 +40,6 @@ const LONGEST_RISE = 2
 const LONGEST_FALL = 4
 /** An entry this light changes no sum, and falls no further. */
 const LEAST_MASS = 1e-40
-const ARMIJO = 1e-4
-const BACKTRACKS = 12
 /** Light entries are fed when their slope is this many times the root mean square one. */
 const STARVED = 5
 
@@ -67,8 +66,8 @@ function centred(masses: Float64Array, x: Float64Array): Float64Array {
   return tabulate(x.length, (i) => x[i] - mean)
 }
 
-function* pointAt<E extends Evaluation>(objective: Objective<E>, logits: Float64Array): Steps<Point<E>> {
-  const evaluation = yield* objective(logits)
+function* pointAt<E extends Evaluation>(objective: Objective<E>, logits: Float64Array, near?: E): Steps<Point<E>> {
+  const evaluation = yield* objective(logits, near)
   const masses = evaluation.logMasses.map(Math.exp)
   const residual = centred(masses, evaluation.gradient)
   const stationarity = residual.some(Number.isNaN) ? Infinity : Math.max(0, -extremes(residual)[0])
@@ -119,73 +118,73 @@ function promisedChange({ masses, residual, evaluation }: Point, step: Float64Ar
   return sumOver(masses.length, (i) => (Math.exp(moved[i]) - masses[i]) * residual[i])
 }
 
-/** Backtracks from length 1. Where values are too close to compare, the slopes at the step's two ends still tell. */
-function* search<E extends Evaluation>(
-  objective: Objective<E>,
-  from: Point<E>,
-  stepOf: (length: number) => Float64Array,
-  isDone: (point: Point<E>) => boolean,
-): Steps<Found<E>> {
-  for (let length = 1, left = BACKTRACKS; left > 0 && !isDone(from); left--) {
-    const step = stepOf(length)
-    const hoped = promisedChange(from, step)
-    if (!(hoped < 0)) {
-      length /= 4
-      continue
-    }
-    const point = yield* pointAt(objective, plusMultiple(from.logits, 1, step))
-    const measured = point.evaluation.value - from.evaluation.value
-    const isBlurred = Math.abs(measured) <= from.evaluation.noise + point.evaluation.noise
-    const back = step.map((x) => -x)
-    const change = isBlurred ? (hoped - promisedChange(point, back)) / 2 : measured
-    if (change <= ARMIJO * hoped && point.stationarity < Infinity) return { point, length }
-    // The least of the parabola with that slope and that change.
-    length *= change > hoped ? Math.min(0.5, Math.max(0.05, hoped / (2 * (hoped - change)))) : 0.25
-  }
-  return undefined
-}
-
 /**
  * Descends from these logits until `isDone`, which also says when to give up, or until no step lowers the value.
  *
  * Multiplying cannot wake an entry that is nearly 0, so when only such entries slope downhill it adds some mass to them
  * instead, as Frank and Wolfe do.
  */
-export function* descend<E extends Evaluation>(
+export function descend<E extends Evaluation>(
+  run: Run,
   objective: Objective<E>,
   start: Float64Array,
   isDone: (point: Point<E>) => boolean,
 ): Steps<Point<E>> {
-  let point = yield* pointAt(objective, start)
-  let pairs: Pair[] = []
-  let [plainLength, portion, hasFed] = [0.5, 1e-2, false]
-  while (!isDone(point)) {
-    const from = point
-    const spread = Math.sqrt(dot(from.masses, from.residual, from.residual))
-    const feed = () => search(objective, from, (length) => feedingStep(from, length * portion), isDone)
-    const multiply = () => {
-      const direction = quasiNewtonStep(from, pairs, plainLength / spread)
-      return search(objective, from, (length) => direction.map((x) => length * x), isDone)
-    }
+  const search = (from: Point<E>, stepOf: (length: number) => Float64Array) =>
+    backtrack(
+      run,
+      from,
+      () => isDone(from),
+      function* (length, last) {
+        const step = stepOf(length)
+        const hoped = promisedChange(from, step)
+        if (!(hoped < 0)) return undefined
+        const point = yield* pointAt(objective, plusMultiple(from.logits, 1, step), last.evaluation)
+        const rise = point.stationarity < Infinity ? point.evaluation.value - from.evaluation.value : NaN
+        const atEnd = () =>
+          -promisedChange(
+            point,
+            step.map((x) => -x),
+          )
+        return { point, hoped, rise, atEnd, noise: from.evaluation.noise + point.evaluation.noise }
+      },
+    )
+  return loop(
+    run,
+    function* () {
+      return {
+        from: yield* pointAt(objective, start),
+        pairs: [] as Pair[],
+        plainLength: 0.5,
+        portion: 1e-2,
+        hasFed: false,
+      }
+    },
+    function* (state) {
+      const { from, pairs, plainLength, portion } = state
+      if (isDone(from)) return done(from)
+      const spread = Math.sqrt(dot(from.masses, from.residual, from.residual))
+      const feed = () => search(from, (length) => feedingStep(from, length * portion))
+      const multiply = (known: readonly Pair[]) => {
+        const direction = quasiNewtonStep(from, known, plainLength / spread)
+        return search(from, (length) => direction.map((x) => length * x))
+      }
+      const learning = (point: Point<E>, known: readonly Pair[]) => {
+        const [step, change] = [
+          plusMultiple(point.logits, -1, from.logits),
+          plusMultiple(point.residual, -1, from.residual),
+        ]
+        return { ...state, from: point, pairs: [...known.slice(1 - MEMORY), { step, change }], hasFed: false }
+      }
 
-    let found: Found<E> = !hasFed && from.stationarity > STARVED * spread ? yield* feed() : undefined
-    hasFed = found !== undefined
-    if (found) portion = Math.min(0.1, 4 * portion * found.length)
-    if (!found && pairs.length > 0) found = yield* multiply()
-    if (!found) {
-      pairs = []
-      found = yield* multiply()
-      if (found) plainLength = Math.min(1, 2 * plainLength * found.length)
-    }
-    found ??= yield* feed()
-    if (!found) break
-
-    point = found.point
-    const pair = {
-      step: plusMultiple(point.logits, -1, from.logits),
-      change: plusMultiple(point.residual, -1, from.residual),
-    }
-    if (!hasFed) pairs = [...pairs.slice(1 - MEMORY), pair]
-  }
-  return point
+      const fed = !state.hasFed && from.stationarity > STARVED * spread ? yield* feed() : undefined
+      if (fed) return { ...state, from: fed.point, portion: Math.min(0.1, 4 * portion * fed.length), hasFed: true }
+      const bold = pairs.length > 0 ? yield* multiply(pairs) : undefined
+      if (bold) return learning(bold.point, pairs)
+      const plain = yield* multiply([])
+      if (plain) return { ...learning(plain.point, []), plainLength: Math.min(1, 2 * plainLength * plain.length) }
+      const last = yield* feed()
+      return last ? learning(last.point, []) : done(from)
+    },
+  )
 }

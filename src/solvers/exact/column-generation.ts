@@ -7,9 +7,10 @@ import { checkFlag, checkPositive, isRecord, type Vector } from '../../measures/
 import type { SolverError } from '../../measures/errors.js'
 import type { Witness } from '../../proof/format.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
-import { checkExecution, drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../run/driver.js'
-import type { ProofOption } from '../run/proofs.js'
 import type { Accuracy } from '../run/accuracy.js'
+import { checkExecution, drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../run/driver.js'
+import { done, loop, read, scoped } from '../run/loop.js'
+import type { ProofOption } from '../run/proofs.js'
 import { settled, type Run, type Steps } from '../run/run.js'
 import { firstArcs } from './first-arcs.js'
 import { capsOf, networkOf, type Network } from './network.js'
@@ -50,52 +51,51 @@ interface Solved {
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */
 function* generateColumns(run: Run, problem: Problem, network: Network): Steps<Solved> {
   const highs = yield* settled(loadHighs())
-  const arcs = yield* firstArcs(run.aside(1e-3, ENTROPIC_SWEEPS), problem, network)
+  const arcs = yield* scoped(run, () => firstArcs(run.aside(1e-3, ENTROPIC_SWEEPS), problem, network))
   const program = new Program(highs, network)
   try {
     program.add(arcs)
-    for (let best: Solved['best'] | undefined; ;) {
-      const solution = program.solve()
-      const prices = price(network, solution)
-      if (!best || prices.lower > best.lower) best = { ...prices, potentials: solution.potentials }
-      const gap = planCost(network, solution, network.cap).upper - best.lower
-      run.reached = gap * Math.max(1, network.unit / network.scale)
-      // A read gives the event loop its turn, so that a signal can fire.
-      yield* run.read([])
-      run.countSweep()
-      if (run.reached <= run.tolerance || run.stopped || program.add(prices.arcs) === 0) return { solution, best }
-    }
+    return yield* loop(
+      run,
+      (): Partial<Solved> => ({}),
+      function* ({ best: known }) {
+        const solution = program.solve()
+        const { arcs: wanted, ...bound } = price(network, solution)
+        const best = !known || bound.lower > known.lower ? { ...bound, potentials: solution.potentials } : known
+        const gap = planCost(network, solution, network.cap).upper - best.lower
+        const isReached = run.hasReached(gap * Math.max(1, network.unit / network.scale))
+        // A read gives the event loop its turn, so that a signal can fire.
+        yield* read(run, [])
+        run.countSweep()
+        return isReached || run.stopped || program.add(wanted) === 0 ? done({ solution, best }) : { best }
+      },
+    )
   } finally {
     program.dispose()
   }
 }
 
 /** The least Σ w W(α_k, ·) from both sides: at `target`, or over all measures. */
-export function* solveExactly(run: Run, problem: Problem, target: Vector | undefined): Steps<Bracket> {
-  for (const caps = capsOf(problem); ;) {
-    const network = networkOf(problem, target, caps.shift())
-    const { solution, best } = yield* generateColumns(run, problem, network)
-    // A cap only lowers costs, so a solution that never meets it is the true one.
-    if (cappedMass(network, solution) > ROUNDING_OF_MASS) continue
+export function* solveExactly(
+  run: Run,
+  problem: Problem,
+  target: Vector | undefined,
+  caps = capsOf(problem),
+): Steps<Bracket> {
+  const network = networkOf(problem, target, caps[0])
+  const { solution, best } = yield* generateColumns(run, problem, network)
+  // A cap only lowers costs, so a solution that never meets it is the true one.
+  if (cappedMass(network, solution) > ROUNDING_OF_MASS) return yield* solveExactly(run, problem, target, caps.slice(1))
 
-    const { least, unit, scale, costError } = network
-    const plans = planCost(network, solution)
-    const error = costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
-    const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - error]
-    const gap = (upper - lower) * (1 + Number.EPSILON)
-    const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
-    const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
-    return {
-      masses: solution.masses,
-      marginalError: plans.marginalError,
-      upper,
-      lower,
-      gap,
-      reached: gap / scale,
-      noise,
-      witness,
-    }
-  }
+  const { least, unit, scale, costError } = network
+  const plans = planCost(network, solution)
+  const error = costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
+  const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - error]
+  const gap = (upper - lower) * (1 + Number.EPSILON)
+  const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
+  const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
+  const { marginalError } = plans
+  return { masses: solution.masses, marginalError, upper, lower, gap, reached: gap / scale, noise, witness }
 }
 
 export function exactJob<A>(

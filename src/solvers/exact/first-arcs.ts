@@ -1,10 +1,13 @@
 // The arcs that the linear program starts with: those that entropic plans use at a small ε.
+import { fromLogs, ones } from '../../fields/algebra.js'
 import { pick, spreadLogs } from '../../measures/occupied.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
+import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { inputsOn, type Problem } from '../barycenter/problem.js'
-import { Sweep } from '../barycenter/sweep.js'
-import { converge, coolDown } from '../epsilon-scaling.js'
+import { holdingD, settingOf } from '../barycenter/setting.js'
+import { download } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import { towards } from '../transport/sinkhorn.js'
 import type { Arc, Network } from './network.js'
 
 /** ε is this share of the cost's range. */
@@ -18,14 +21,15 @@ const LIGHTEST_COLUMN = 1e-2
 export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {
   const { sources, columns, cells, target, least, unit, cap } = network
   const inputs = inputsOn(problem, problem.geometry.columns, RELATIVE_EPSILON * unit)
-  const sweep = new Sweep(run.workspace, { ...problem, inputs, geometry: inputs[0].geometry })
-  if (target) run.assign(sweep.target, spreadLogs(cells, sweep.target.size, target.map(Math.log)))
-  const plans = target ? sweep.towardsTarget : sweep
-  yield* coolDown(run, plans)
-  yield* converge(run, plans, ({ marginalError }) => marginalError <= MARGINAL_ERROR)
+  const setting = settingOf(run, { ...problem, inputs, geometry: inputs[0].geometry })
+  const size = setting.K.columns
+  const plans = target
+    ? towards(setting.plans, fromLogs(spreadLogs(cells, size, target.map(Math.log))))
+    : holdingD(setting, ones(size))
+  const { a, b, beta } = yield* converge(run, plans, coolDown(run, plans), (fit) => fit.marginalError <= MARGINAL_ERROR)
 
   const onColumns = (logs: Float64Array) => pick(cells, logs.length, (cell) => logs[cell])
-  const logMasses = onColumns(yield* run.download(sweep.target))
+  const logMasses = onColumns(yield* download(run, beta))
   const averageRow = sources.length / sumOver(sources.length, (k) => sources[k].masses.length)
   const heaviest = extremes(logMasses)[1]
   const lightest = target ? -Infinity : Math.min(heaviest, Math.log(LIGHTEST_COLUMN * averageRow))
@@ -35,7 +39,7 @@ export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<
   // HiGHS refuses an empty program.
   const arcs: Arc[] = [[0, 0, 0]]
   for (const [k, { masses, cost }] of sources.entries()) {
-    const [logA, logB] = [yield* run.download(sweep.plans[k].a), onColumns(yield* run.download(sweep.plans[k].b))]
+    const [logA, logB] = [yield* download(run, a[k]), onColumns(yield* download(run, b[k]))]
     masses.forEach((mass, row) => {
       const logMass = Math.log(mass)
       for (const column of taken) {
@@ -44,6 +48,5 @@ export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<
       }
     })
   }
-  sweep.free()
   return arcs
 }

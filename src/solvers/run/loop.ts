@@ -50,6 +50,9 @@ export const scoped = <A>(run: Run, work: () => Eventually<A>): Steps<A> => loop
 export const read = <const T>({ evaluator }: Run, scalars: T, kept?: unknown): Steps<Read<T>> =>
   settled(evaluator.read(scalars, kept))
 
+/** Computes nested fields that will be needed many times. */
+export const store = <T>({ evaluator }: Run, fields: T): T => evaluator.store(fields)
+
 /** A field's logarithms. */
 export const download = ({ evaluator }: Run, field: Field): Steps<Float64Array> => settled(evaluator.download(field))
 

@@ -81,6 +81,11 @@ export class Run {
     return reached <= this.stopsAt(accuracy, tolerance) || isGoodEnough
   }
 
+  /** The stop test of a solver that counts no rounding. It also reports progress. */
+  hasReached(reached: number): boolean {
+    return (this.reached = reached) <= this.tolerance || this.stopped !== undefined
+  }
+
   /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
   toleranceFor(accuracy: Accuracy): number {
     const { reached, noise } = accuracy

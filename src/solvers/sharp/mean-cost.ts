@@ -1,20 +1,31 @@
-import type { Field, Workspace } from '../../executors/workspace.js'
+import {
+  applySigned,
+  constant,
+  fromLogs,
+  kernel,
+  monomial,
+  over,
+  scaled,
+  transpose,
+  type Factor,
+  type Field,
+} from '../../fields/algebra.js'
 import { costFunction, type Geometry } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import { pick, type Cells } from '../../measures/occupied.js'
 import { coordinateAlong, dimensionOf, valuesAlong, type Positioned } from '../../measures/positions.js'
 import { sizeOf } from '../../measures/support.js'
 import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
-import { meanOf, type Conditional } from '../conditional.js'
+import { meanOf, type Conditional } from '../transport/conditional.js'
 
-/** log out ← the mean of cost / unit over each row of a plan, or over each column. */
-export type MeanCost = (out: Field, conditional: Conditional) => void
+/** The mean of cost / unit over each row of a plan, or over each column, as a signed vector. */
+export type MeanCost = (conditional: Conditional) => Field
 
 const isSquaredDistance = (geometry: Geometry) =>
   geometry.kind === 'separable' || (geometry.kind === 'pairwise' && geometry.power === 2)
 
 /** ‖x − y‖² = ‖x‖² + ‖y‖² − 2⟨x, y⟩, so moments are enough, and a grid stays separable. */
-function byMoments(workspace: Workspace, geometry: Geometry, rowCells: Cells, unit: number): MeanCost {
+function byMoments(geometry: Geometry, rowCells: Cells, unit: number): MeanCost {
   const supports = [geometry.rows, geometry.columns] as Positioned[]
   const origin = Array.from(
     { length: dimensionOf(supports[0]) },
@@ -26,59 +37,38 @@ function byMoments(workspace: Workspace, geometry: Geometry, rowCells: Cells, un
       return pick(side ? undefined : rowCells, sizeOf(support), (cell) => (coordinate(cell) - least) / Math.sqrt(unit))
     })
     return {
-      squares: workspace.upload(tabulate(axes[0].length, (i) => sumOver(axes.length, (axis) => axes[axis][i] ** 2))),
+      squares: fromLogs(tabulate(axes[0].length, (i) => sumOver(axes.length, (axis) => axes[axis][i] ** 2))),
       // No coordinate is below the origin's, so each can be a factor as well as a signed vector.
-      axes: axes.map((values) => ({
-        signed: workspace.upload(values),
-        factor: workspace.upload(values.map(Math.log)),
-      })),
+      axes: axes.map((values) => ({ signed: fromLogs(values), factor: fromLogs(values.map(Math.log)) })),
     }
   })
-  return (out, conditional) => {
-    const [here, there] = conditional.transposed ? [columns, rows] : [rows, columns]
-    const [outer, term] = [workspace.ones(out.size), workspace.ones(out.size)]
-    workspace.applySigned([meanOf(out, there.squares, conditional)])
-    here.axes.forEach(({ factor }, axis) => {
-      workspace.multiply(outer, [
-        [factor, 1],
-        [conditional.sums, -1],
-      ])
-      workspace.applySigned([{ ...meanOf(term, there.axes[axis].signed, conditional), outer: [outer, 1] }])
-      workspace.multiply(out, [
-        [out, 1],
-        [term, -2],
-        [here.squares, axis === 0 ? 1 : 0],
-      ])
-    })
-    workspace.free(outer, term)
+  return (conditional) => {
+    const { K, scaling, sums } = conditional
+    const [here, there] = K.transposed ? [columns, rows] : [rows, columns]
+    const crossTerms = here.axes.map(({ factor }, axis): Factor => [
+      applySigned(K, there.axes[axis].signed, [scaling, 1], [over(factor, sums), 1]),
+      -2,
+    ])
+    return monomial([[meanOf(there.squares, conditional), 1], [here.squares, 1], ...crossTerms])
   }
 }
 
 /** K ⊙ (C − least C + unit) / unit is positive, so it is the kernel of another cost. */
-function byMatrix(workspace: Workspace, geometry: Geometry, rowCells: Cells, unit: number): MeanCost {
+function byMatrix(geometry: Geometry, rowCells: Cells, unit: number): MeanCost {
   const { rows, columns, epsilon } = geometry
   const [cost, [least]] = [costFunction(geometry), costBounds(geometry)]
   const matrix = Array.from(rowCells ?? tabulate(sizeOf(rows), (i) => i), (i) =>
     tabulate(sizeOf(columns), (j) => cost(i, j) - epsilon * Math.log1p((cost(i, j) - least) / unit)),
   )
-  const kernel = workspace.kernel({
-    kind: 'matrix',
-    epsilon,
-    rows: { kind: 'bins', size: matrix.length },
-    columns,
-    matrix,
-  })
-  return (out, conditional) => {
-    const one = workspace.ones(conditional.scaling.size)
-    workspace.multiply(one, [], 1)
-    workspace.applySigned([meanOf(out, one, { ...conditional, kernel })])
-    workspace.multiply(out, [[out, 1]], least / unit - 1)
-    workspace.free(one)
+  const costly = kernel({ kind: 'matrix', epsilon, rows: { kind: 'bins', size: matrix.length }, columns, matrix })
+  return (conditional) => {
+    const K = conditional.K.transposed ? transpose(costly) : costly
+    return scaled(meanOf(constant(K.columns, 1), { ...conditional, K }), least / unit - 1)
   }
 }
 
-export const meanCostOf = (workspace: Workspace, geometry: Geometry, rowCells: Cells, unit: number): MeanCost =>
-  (isSquaredDistance(geometry) ? byMoments : byMatrix)(workspace, geometry, rowCells, unit)
+export const meanCostOf = (geometry: Geometry, rowCells: Cells, unit: number): MeanCost =>
+  (isSquaredDistance(geometry) ? byMoments : byMatrix)(geometry, rowCells, unit)
 
 /** The numbers that `meanCostOf` holds for this many rows. */
 export function meanCostNumbers(geometry: Geometry, rows: number): number {

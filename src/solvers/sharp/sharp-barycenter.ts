@@ -1,15 +1,18 @@
 import type { Mode } from '../../executors/executor.js'
+import { fromLogs } from '../../fields/algebra.js'
 import { checkKeys } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
+import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
-import { Sweep } from '../barycenter/sweep.js'
+import { holdingD, settingOf, type Setting } from '../barycenter/setting.js'
+import { descend, DESCENT_COPIES, type Evaluation } from '../descent/softmax-descent.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
-import { converge, coolDown } from '../epsilon-scaling.js'
+import { done, download, loop } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { descend, DESCENT_COPIES } from '../descent/softmax-descent.js'
-import { CostPotentials, sharpNumbers, sharpUnit } from './cost-potentials.js'
+import type { Fields } from '../transport/plan.js'
+import { costPotentials, sharpCostOf, sharpNumbers, type SharpCost } from './cost-potentials.js'
 
 export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method'> {
   /** A `Right` has a `stationarity` of at most tolerance · ε. Default 1e-4. */
@@ -36,29 +39,40 @@ const INNER_SHARE = 1e-2
  * plans allow. A step in α itself would have to be tiny: F is steep along shifts of α, and all but kinked where mass
  * crosses between lumps.
  */
-function* descendFromIbp(run: Run, sweep: Sweep, unit: number) {
-  const potentials = new CostPotentials(run, sweep, unit, true)
-  yield* coolDown(run, sweep)
-  let slope = 1
-  function* objective(logits: Float64Array) {
-    run.assign(sweep.d, logits)
-    for (;;) {
-      const goal = INNER_SHARE * Math.max(run.tolerance, slope)
-      const fit = yield* converge(run, sweep, (at) => at.marginalError <= Math.max(goal, at.rounding))
-      const { value, residual } = yield* potentials.solve(Math.max(goal, fit.rounding))
-      const gradient = yield* run.download(potentials.unexplained)
-      const found = Math.max(run.tolerance, -extremes(gradient)[0])
-      const isTooRough = goal > 4 * INNER_SHARE * found && !run.stopped
-      slope = Math.min(slope, found)
-      if (isTooRough) continue
-      const [noise, error] = [16 * fit.rounding + fit.marginalError, Math.max(fit.marginalError, residual)]
-      return { logMasses: yield* run.download(sweep.target), value, gradient, noise, error }
+function descendFromIbp(run: Run, setting: Setting, cost: SharpCost) {
+  /** `slope` is the least that the descent has met. */
+  type Warm = { readonly a: Fields; readonly correction?: Fields; readonly slope: number }
+  type Solved = Warm & Evaluation & { readonly error: number }
+  const objective = (logits: Float64Array, near?: Warm): Steps<Solved> => {
+    const plans = holdingD(setting, fromLogs(logits))
+    function* cold(): Steps<Warm> {
+      return { a: yield* coolDown(run, plans), slope: 1 }
     }
+    return loop(
+      run,
+      () => near ?? cold(),
+      function* (warm) {
+        const goal = INNER_SHARE * Math.max(run.tolerance, warm.slope)
+        const sweep = yield* converge(run, plans, warm.a, (at) => at.marginalError <= Math.max(goal, at.rounding))
+        const { a, beta, fit } = sweep
+        const { value, residual, unexplained, correction } = yield* costPotentials(
+          run,
+          cost,
+          sweep,
+          Math.max(goal, fit.rounding),
+          warm.correction,
+        )
+        const gradient = yield* download(run, unexplained)
+        const found = Math.max(run.tolerance, -extremes(gradient)[0])
+        const next = { a, correction, slope: Math.min(warm.slope, found) }
+        if (goal > 4 * INNER_SHARE * found && !run.stopped) return next
+        const [noise, error] = [16 * fit.rounding + fit.marginalError, Math.max(fit.marginalError, residual)]
+        return done({ ...next, logMasses: yield* download(run, beta), value, gradient, noise, error })
+      },
+    )
   }
-  return yield* descend(
-    objective,
-    new Float64Array(sweep.d.size),
-    ({ stationarity }) => (run.reached = stationarity) <= run.tolerance || run.stopped !== undefined,
+  return descend<Solved>(run, objective, new Float64Array(setting.K.columns), ({ stationarity }) =>
+    run.hasReached(stationarity),
   )
 }
 
@@ -78,9 +92,10 @@ export const sharpBarycenter = <M extends Mode = 'sync'>(
       tolerance: toleranceOf(options, options.tolerance, 1e-4),
       numbers: sharpNumbers(problem) + DESCENT_COPIES * sizeOf(columns),
       *solve(run): Steps<{ result: SharpBarycenter; reached: number }> {
-        const sweep = new Sweep(run.workspace, problem)
-        const unit = sharpUnit(sweep)
-        const { masses, evaluation, stationarity } = yield* descendFromIbp(run, sweep, unit)
+        const setting = settingOf(run, problem)
+        const cost = sharpCostOf(setting.plans, true)
+        const { unit } = cost
+        const { masses, evaluation, stationarity } = yield* descendFromIbp(run, setting, cost)
         const result = {
           measure: { support: columns, masses },
           objective: unit * evaluation.value,

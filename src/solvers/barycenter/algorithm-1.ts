@@ -1,0 +1,46 @@
+// Algorithm 1 of Janati, Cuturi and Gramfort (2020).
+import {
+  apply,
+  geometricMean,
+  normalized,
+  over,
+  sqrt,
+  times,
+  transpose,
+  type Field,
+  type Kernel,
+} from '../../fields/algebra.js'
+import { weightsOf, type Fields, type Plan } from '../transport/plan.js'
+import type { Method } from './problem.js'
+
+/** What a sweep starts from. The paper starts with ones. */
+export interface Start {
+  readonly b: Fields
+  readonly d: Field
+}
+
+export interface Iterate extends Start {
+  readonly a: Fields
+  /** Kᵀa_k */
+  readonly pushed: Fields
+  readonly alpha: Field
+  /** The d that α was made from. */
+  readonly lastD: Field
+}
+
+export type RuleForD = (d: Field, alpha: Field) => Field
+
+export function sweep(plans: readonly Plan[], nextD: RuleForD, { b, d }: Start): Iterate {
+  const a = plans.map(({ masses, K }, k) => over(masses, apply(K, b[k])))
+  const pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))
+  const alpha = times(d, geometricMean(pushed, weightsOf(plans)))
+  return { a, pushed, alpha, b: pushed.map((each) => over(alpha, each)), d: nextD(d, alpha), lastD: d }
+}
+
+/** The three methods differ in the last line alone. */
+export const rulesForD = (K: Kernel): Record<Method, RuleForD> => ({
+  debiased: (d, alpha) => sqrt(over(times(d, alpha), apply(K, d))),
+  ibp: (d) => d,
+  // Scaling changes no shape. Without it the mass of α swings for ever, with a period of six sweeps.
+  product: (_, alpha) => normalized(alpha),
+})

@@ -1,0 +1,75 @@
+import {
+  fromLogs,
+  geometricMean,
+  kernel,
+  normalize,
+  ones,
+  times,
+  type Field,
+  type Kernel,
+} from '../../fields/algebra.js'
+import { costBounds } from '../../geometry/range.js'
+import { occupiedPart } from '../../measures/occupied.js'
+import { tabulate } from '../../measures/vectors.js'
+import type { Run } from '../run/run.js'
+import { planBetween, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
+import { sinkhorn } from '../transport/sinkhorn.js'
+import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
+import type { Problem } from './problem.js'
+
+/** A problem as fields and kernels. */
+export interface Setting extends Problem {
+  readonly plans: readonly Plan[]
+  /** On the barycenter's support, for `debiased`. */
+  readonly K: Kernel
+  readonly nextD: RuleForD
+  /** Bounds on the cost behind K. */
+  readonly costBounds: readonly [number, number]
+  /** Whether a lower bound holds on to the scalings that prove it. */
+  readonly keepsWitness?: boolean
+}
+
+export function settingOf(run: Run, problem: Problem): Setting {
+  const K = kernel(problem.geometry)
+  return {
+    ...problem,
+    plans: problem.inputs.map(({ geometry, masses, weight }) =>
+      planBetween(run, geometry, occupiedPart(masses), undefined, weight),
+    ),
+    K,
+    nextD: rulesForD(K)[problem.method],
+    costBounds: costBounds(problem.geometry),
+    keepsWitness: run.terms.keepsWitness,
+  }
+}
+
+export const withWeights = (setting: Setting, weights: ArrayLike<number>): Setting => ({
+  ...setting,
+  plans: setting.plans.map((plan, k) => ({ ...plan, weight: weights[k] })),
+})
+
+export const startAtOnes = ({ plans, K }: Setting): Start => ({
+  b: plans.map(() => ones(K.columns)),
+  d: ones(K.columns),
+})
+
+/** x ⊙ K_jj^power. K's diagonal is 1 for every cost but a matrix. */
+export function timesDiagonal({ geometry, method }: Problem, x: Field, power: number): Field {
+  if (geometry.kind !== 'matrix' || method !== 'debiased') return x
+  return times(x, fromLogs(tabulate(x.size, (j) => (-power * geometry.matrix[j][j]) / geometry.epsilon)))
+}
+
+/** Sinkhorn's algorithm on the plans while d is held: their columns are α = d ⊙ Π (Kᵀa_k)^w_k, scaled to mass 1. */
+export function holdingD(setting: Setting, d: Field): Iteration {
+  function on(plans: readonly Plan[]): Iteration {
+    // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
+    const cooling = setting.geometry.epsilon / plans[0].geometry.epsilon
+    const held = cooling === 1 ? d : timesDiagonal(setting, d, (1 - cooling) / 2)
+    const { sweep } = sinkhorn(plans, (pushed) => {
+      const { unit, logMass } = normalize(times(held, geometricMean(pushed, weightsOf(plans))))
+      return { beta: unit, columnTerm: logMass }
+    })
+    return { plans, isFree: true, sweep, on }
+  }
+  return on(setting.plans)
+}
