@@ -2,9 +2,9 @@ import fc from 'fast-check'
 import { byChecker, bySolvers } from '../../src/crosscheck/certify/brackets.js'
 import { gatherEvidence } from '../../src/crosscheck/certify/evidence.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { drive } from '../../src/solvers/run/driver.js'
 import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 import { normalized } from '../generators/numbers.js'
 import { settingOf } from '../harness/stated.js'
 
@@ -20,15 +20,13 @@ export default claim({
     const candidate = Float64Array.from(normalized(cells.map((_, j) => 1 + (j % 3))))
     const bracketsAfter = async (maxIterations) => {
       const evidence = await lab.solve((executor) =>
-        drive({ executor, maxIterations }, () => ({
+        inRun((run) => gatherEvidence(run, { problem }, candidate), {
+          executor,
+          maxIterations,
           tolerance: 1e-6,
           defaultTolerance: 1e-6,
           keepsWitness: true,
-          numbers: 0,
-          *solve(run) {
-            return { result: yield* gatherEvidence(run, { problem }, candidate), reached: 0 }
-          },
-        })),
+        }),
       )
       return [byChecker(stated, problem, candidate, evidence, undefined), bySolvers(problem, candidate, evidence)]
     }

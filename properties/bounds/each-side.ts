@@ -2,11 +2,12 @@ import fc from 'fast-check'
 import { measure, selfTransport, transport, unwrap } from '../../src/index.js'
 import { gapOf } from '../../src/solvers/barycenter/certificate.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
-import { Sweep } from '../../src/solvers/barycenter/sweep.js'
-import { drive } from '../../src/solvers/run/driver.js'
+import { settingOf as onFields } from '../../src/solvers/barycenter/setting.js'
+import { solveBarycenter } from '../../src/solvers/barycenter/solve.js'
+import { download, downloadAll } from '../../src/solvers/run/loop.js'
 import { knifeEdges } from '../generators/knife-edges.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 import { costsBetween, integral, logApply, logSumExp } from '../harness/dense.js'
 import { sloppy } from '../harness/sloppy.js'
 import { settingOf } from '../harness/stated.js'
@@ -29,21 +30,18 @@ export default claim({
       areSpikes ? masses.map((_, i) => +(i === k % masses.length)) : masses,
     )
     const { measures, columns } = settingOf({ support, measures: given, task: 'barycenter' })
-    const [certificate, logs] = unwrap(
-      drive({ executor: sloppy(rounding, signs), maxIterations }, () => ({
-        tolerance: rounding,
-        keepsWitness: true,
-        numbers: 0,
-        *solve(run) {
-          const sweep = new Sweep(run.workspace, checkProblem(measures, undefined, { epsilon, weights, method }))
-          return { result: [yield* solveAccelerated(run, sweep, false), yield* run.download(sweep.target)], reached: 0 }
-        },
-      })),
+    function* steps(run) {
+      const problem = checkProblem(measures, undefined, { epsilon, weights, method })
+      const { certificate, alpha } = yield* solveBarycenter(run, onFields(run, problem))
+      const { a, e } = certificate.lower.witness
+      return [certificate, yield* download(run, alpha), yield* downloadAll(run, a), e && (yield* download(run, e))]
+    }
+    const [certificate, logs, logA, logE] = unwrap(
+      inRun(steps, { executor: sloppy(rounding, signs), maxIterations, tolerance: rounding, keepsWitness: true }),
     )
 
     const points = support.axes[0].map((x) => [x])
     const costs = costsBetween(points, points, 2)
-    const { logA, logE } = certificate.lower.witness
     const rows = given.map((masses, k) => masses.map((mass, i) => (mass > 0 ? logA[k][areSpikes ? 0 : i] : -Infinity)))
     const rowTerm = integral(
       weights,

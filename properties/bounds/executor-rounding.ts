@@ -1,12 +1,14 @@
 import fc from 'fast-check'
+import { fromLogs } from '../../src/fields/algebra.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { occupiedPart } from '../../src/measures/occupied.js'
-import { Coupling } from '../../src/solvers/coupling.js'
-import { drive } from '../../src/solvers/run/driver.js'
-import { assess, towards } from '../../src/solvers/fit.js'
+import { assess } from '../../src/solvers/transport/fit.js'
+import { planBetween } from '../../src/solvers/transport/plan.js'
+import { towards } from '../../src/solvers/transport/sinkhorn.js'
 import { hardProblems, withoutWalls } from '../generators/hard.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 import { transpose } from '../harness/dense.js'
 import { big, bigApply, bigCosts, bigLogs, bigMasses, bigMean, total } from '../harness/fifty-digits.js'
 import { resultOf, settingOf, solverOf } from '../harness/stated.js'
@@ -27,18 +29,11 @@ export default claim({
     const logA = solved.map((log) => (log === null ? null : log + constant))
     const [rows, columns] = measures.map(({ masses }) => occupiedPart(masses))
     const geometry = geometryOf(measures[0].support, measures[1].support, cost, problem.epsilon)
-    const fit = await lab.solve((executor) =>
-      drive({ executor }, () => ({
-        tolerance: 1,
-        numbers: 0,
-        *solve(run) {
-          const plan = new Coupling(run.workspace, geometry, rows, columns.cells)
-          run.assign(plan.a, Float64Array.from(logA.filter((log) => log !== null)))
-          const result = yield* assess(run, towards(run.workspace, plan, run.workspace.upload(columns.logMasses())))
-          return { result, reached: 0 }
-        },
-      })),
-    )
+    function* steps(run) {
+      const plans = towards([planBetween(run, geometry, rows, columns.cells)], fromLogs(columns.logMasses()))
+      return yield* assess(run, plans, plans.sweep([fromLogs(Float64Array.from(logA.filter((log) => log !== null)))]))
+    }
+    const { fit } = await lab.solve((executor) => inRun(steps, { executor }))
 
     const [costs, logs, [alpha, beta]] = [bigCosts(problem), bigLogs(logA), problem.measures.map(bigMasses)]
     const pushed = bigApply(transpose(costs), logs)

@@ -1,10 +1,10 @@
 import fc from 'fast-check'
 import { grid, unwrap } from '../../src/index.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
-import { drive } from '../../src/solvers/run/driver.js'
 import { atAnyEpsilon } from '../../src/solvers/transport/large-epsilon.js'
 import { decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 
 /** OT^⊗ between two fair coins on 0 and 1. */
 const coins = (epsilon) => -epsilon * Math.log1p(Math.expm1(-1 / epsilon) / 2)
@@ -22,18 +22,8 @@ export default claim({
       const [f, marginals] = [new Float64Array(2), { reached: 0, noise: 0 }]
       return { f, g: f, value: coins(geometry.epsilon) + errors.pop(), transportCost: 0, marginals, errorBound }
     }
-    const solution = await lab.solve((executor) =>
-      drive({ executor }, () => ({
-        tolerance: 1,
-        numbers: 0,
-        *solve(run) {
-          return {
-            result: yield* atAnyEpsilon(run, geometryOf(line, line, { power: 2 }, epsilon), 1, solve),
-            reached: 0,
-          }
-        },
-      })),
-    )
+    const geometry = geometryOf(line, line, { power: 2 }, epsilon)
+    const solution = await lab.solve((executor) => inRun((run) => atAnyEpsilon(run, geometry, 1, solve), { executor }))
     judge.near('the value', solution.value, coins(epsilon), solution.errorBound)
   },
 })

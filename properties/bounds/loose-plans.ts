@@ -1,13 +1,15 @@
 import fc from 'fast-check'
+import { fromLogs } from '../../src/fields/algebra.js'
 import { measure, transport, unwrap } from '../../src/index.js'
-import { mended } from '../../src/solvers/barycenter/mending.js'
+import { byRoundingPlans } from '../../src/solvers/barycenter/plan-rounding.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { Sweep } from '../../src/solvers/barycenter/sweep.js'
-import { drive } from '../../src/solvers/run/driver.js'
-import { assess } from '../../src/solvers/fit.js'
+import { settingOf as onFields } from '../../src/solvers/barycenter/setting.js'
+import { assess } from '../../src/solvers/transport/fit.js'
+import { towards } from '../../src/solvers/transport/sinkhorn.js'
 import { knifeEdges } from '../generators/knife-edges.js'
 import { between, decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 import { costsBetween, integral, l1, logApply } from '../harness/dense.js'
 import { sloppy } from '../harness/sloppy.js'
 import { settingOf } from '../harness/stated.js'
@@ -29,19 +31,13 @@ export default claim({
     const rowSums = logApply(costs, epsilon, logB).map((log, i) => Math.exp(log + logA[i]))
 
     const problem = checkProblem(measures, undefined, { epsilon, weights, method: 'ibp' })
-    const fits = unwrap(
-      drive({ executor: sloppy(rounding, signs) }, () => ({
-        tolerance: 1,
-        numbers: 0,
-        *solve(run) {
-          const sweep = new Sweep(run.workspace, problem)
-          for (const a of sweep.rows) run.assign(a, Float64Array.from(logA))
-          run.assign(sweep.target, Float64Array.from(common, Math.log))
-          const fit = yield* assess(run, sweep.towardsTarget)
-          return { result: [fit, yield* mended(run, sweep, fit)], reached: 0 }
-        },
-      })),
-    )
+    function* steps(run) {
+      const { plans } = onFields(run, problem)
+      const iteration = towards(plans, fromLogs(Float64Array.from(common, Math.log)))
+      const sweep = yield* assess(run, iteration, iteration.sweep(plans.map(() => fromLogs(Float64Array.from(logA)))))
+      return [sweep.fit, yield* byRoundingPlans(run, plans, sweep)]
+    }
+    const fits = unwrap(inRun(steps, { executor: sloppy(rounding, signs) }))
     const dual =
       integral(
         weights,

@@ -1,13 +1,15 @@
 import fc from 'fast-check'
 import { measure, regularGrid, sinkhornDivergence, unwrap } from '../../src/index.js'
+import { accelerated } from '../../src/solvers/barycenter/accelerated.js'
 import { gapOf } from '../../src/solvers/barycenter/certificate.js'
+import { annealed } from '../../src/solvers/barycenter/cold-start.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { solveAccelerated } from '../../src/solvers/barycenter/solve.js'
-import { Sweep } from '../../src/solvers/barycenter/sweep.js'
-import { windowOf } from '../../src/solvers/barycenter/window.js'
-import { drive } from '../../src/solvers/run/driver.js'
+import { settingOf } from '../../src/solvers/barycenter/setting.js'
+import { onWindow, windowOf } from '../../src/solvers/barycenter/window.js'
+import { download } from '../../src/solvers/run/loop.js'
 import { decades, exactly, masses } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { inRun } from '../harness/in-run.js'
 
 const SIDE = 16
 
@@ -26,17 +28,13 @@ export default claim({
     const problem = checkProblem([copyAt(0, 2), copyAt(12, 14)], undefined, { epsilon })
     const wrong = windowOf(checkProblem([copyAt(...elsewhere), copyAt(...elsewhere)], undefined, { epsilon }))
     wrong.problem.inputs.forEach((input, k) => (input.masses = problem.inputs[k].masses))
-    const [gap, logs] = await lab.solve((executor) =>
-      drive({ executor }, () => ({
-        tolerance: 1e-4,
-        numbers: 0,
-        *solve(run) {
-          const sweep = new Sweep(run.workspace, problem)
-          const gap = gapOf(yield* solveAccelerated(run, sweep, false, wrong))
-          return { result: [gap, yield* run.download(sweep.target)], reached: gap }
-        },
-      })),
-    )
+    const solve = onWindow(annealed(accelerated), () => wrong)
+    function* steps(run) {
+      const { certificate, alpha } = yield* solve(run, settingOf(run, problem))
+      return [gapOf(certificate), yield* download(run, alpha)]
+    }
+    const [gap, logs] = await lab.solve((executor) => inRun(steps, { executor, tolerance: 1e-4 }))
+    judge.atMost('the gap', gap, 1e-4)
     // For shifted copies, F − least F is S_ε to the copy at the mean shift.
     const { value, errorBound } = unwrap(
       sinkhornDivergence(unwrap(measure(support, logs.map(Math.exp))), copyAt(6, 8), { epsilon }),

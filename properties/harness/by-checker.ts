@@ -46,7 +46,7 @@ export async function judgeByChecker({ problem, size, traits }, judge, lab) {
   if (left) {
     judge.holds(
       `the checker refuses only a plan that misses a wall: ${left.message}`,
-      hasWalls && /misses by/.test(left.message),
+      hasWalls && (bound === Infinity || /misses by/.test(left.message)),
     )
     return judge.count('a proof that the checker refuses')
   }

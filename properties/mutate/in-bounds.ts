@@ -51,22 +51,30 @@ export const IN_BOUNDS = [
   ...inFile('divergences/transport.ts', [
     ['entropies are taken as exact', '+ epsilon * entropyError + Number.EPSILON * Math.abs(value)', ''],
   ]),
-  ...inFile('solvers/barycenter/mending.ts', [
-    ['mending a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
-    ['mending moves mass for nothing', '+ meanCost / geometry.epsilon', ''],
-    ['mending drops its entropies', '+ rowEntropy + columnEntropy', ''],
-    ['mending squares the weight', 'plans[k].weight * (price', 'plans[k].weight ** 2 * (price'],
+  ...inFile('solvers/barycenter/plan-rounding.ts', [
+    ['rounding a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
+    ['rounding a plan moves mass for nothing', '+ meanCost / geometry.epsilon', ''],
+    ['rounding a plan drops its entropies', '+ r.entropy + c.entropy', ''],
+    [
+      'rounding a plan squares the weight',
+      'integrate(weightsOf(plans),',
+      'integrate(weightsOf(plans).map((w) => w * w),',
+    ],
   ]),
   ...inFile('solvers/barycenter/lower-bound.ts', [
-    ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(logMass + logScale) / 2'],
-    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'return logSquare / 2', 'return logSquare'],
+    ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(fit.rowTerm - fit.dual + logScale) / 2'],
+    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'norm = logSquare / 2', 'norm = logSquare'],
     ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
-    ["the lower bound drops K e's rounding", '+ sweep.ownError(Math.abs(norm))', ''],
-    ['a nearly definite matrix is taken as definite', '+ definitenessError(sweep.problem.geometry)', ''],
-    ['the product bound drops its rounding', 'fit.rowTerm - logMax, fit.valueError', 'fit.rowTerm - logMax, 0'],
-    ['the product bound drops max P', 'fit.rowTerm - logMax,', 'fit.rowTerm,'],
+    ["the lower bound drops K e's rounding", '+ ownError(run, setting, Math.abs(norm))', ''],
+    ['a nearly definite matrix is taken as definite', '+ definitenessError(setting.geometry)', ''],
+    ['the product bound drops its rounding', 'logMaxOfP(pushed))), fit.valueError', 'logMaxOfP(pushed))), 0'],
+    ['the product bound drops max P', '- (yield* read(run, logMaxOfP(pushed)))', ''],
     ['the refitted product bound drops its rounding', 'value, 2 * fit.valueError', 'value, 0'],
-    ['the refitted product bound ignores the weights', 'sweep.plans[k].weight * means[k]', 'means[k] / means.length'],
+    [
+      'the refitted product bound ignores the weights',
+      'integrate(weights, means)',
+      'integrate(weights.map(() => 1 / means.length), means)',
+    ],
   ]),
   ...inFile('solvers/barycenter/certificate.ts', [
     ['the gap drops the slack', 'open + fit.slack + noise', 'open + noise'],
@@ -80,8 +88,10 @@ export const IN_BOUNDS = [
     ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
   ]),
   ...inFile('solvers/barycenter/barycenter.ts', [
-    ['report a tenth of the gap', 'Math.max(gapOf(certificate), 0)', 'Math.max(gapOf(certificate) / 10, 0)'],
-    ['a barycenter may cross a wall', 'accuracy.reached <= tolerance ? obstacleIn(', 'false ? obstacleIn('],
+    ['report a tenth of the gap', 'gapOf(solution.certificate)', '0.1 * gapOf(solution.certificate)'],
+  ]),
+  ...inFile('solvers/barycenter/readings.ts', [
+    ['a barycenter may cross a wall', '? obstacleIn(reading, stranded, excused)', '? undefined'],
   ]),
   ...inFile('solvers/run/run.ts', [
     [

@@ -29,6 +29,11 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
   [/^solvers\/sharp/, [['rivals/sharp']]],
   [/^solvers\/exact/, [['checker/exact', 'bounds/det'], ['rivals/exact']]],
   [/^solvers\/free/, [['rivals/free']]],
+  [/^fields/, [['fields/']]],
+  [
+    /^solvers\/(barycenter\/(algo|momen|sett)|transport\/s[iy])/,
+    [['barycenters/paper', 'transport/s'], ['barycenters/']],
+  ],
   [/^executors/, [['primal', 'invariance/ex', 'invariance/large'], ['bounds/exec']]],
   [
     /./,

@@ -5,32 +5,51 @@ import { inFile, type Mutant } from './mutant.js'
 export const MUTANTS: readonly Mutant[] = [
   ...IN_BOUNDS,
   ...IN_CHECKER,
-  ...inFile('solvers/barycenter/sweep.ts', [
-    ['drop the d update', "if (this.problem.method !== 'debiased') return", 'return'],
-    [
-      "drop the d update's square root",
-      '[d, 0.5], [target, 0.5], [smoothed, -0.5]',
-      '[d, 1], [target, 1], [smoothed, -1]',
-    ],
-    ['ignore the weights', '[pushed, weight]', '[pushed, 1 / this.plans.length]'],
+  ...inFile('solvers/barycenter/algorithm-1.ts', [
+    ['drop the d update', 'd: nextD(d, alpha)', 'd'],
+    ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
+    ['ignore the weights', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
     [
       'a 1e-15 floor under Kᵀa',
-      'pushRows(this.workspace, this.plans)',
-      'pushRows(this.workspace, this.plans); const floor = this.newField(); this.workspace.multiply(floor, [], Math.log(1e-15)); for (const { pushed } of this.plans) this.workspace.add(pushed, pushed, floor); this.workspace.free(floor)',
+      'export function sweep(plans: readonly Plan[], nextD: RuleForD, { b, d }: Start): Iterate {',
+      "import * as exact from '../../fields/algebra.js'; export function sweep(plans, nextD, { b, d }) { const apply = (K, x) => K.transposed ? exact.plus(exact.apply(K, x), exact.constant(K.rows, Math.log(1e-15))) : exact.apply(K, x)",
     ],
   ]),
-  ...inFile('solvers/barycenter/d-momentum.ts', [
-    ['the accelerated d aims at P for K d', 'sweep.smooth(move, d)', 'workspace.multiply(move, [[d, 1]])'],
+  ...inFile('solvers/barycenter/setting.ts', [
+    ['the plans ignore the weights while d is held', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
+  ]),
+  ...inFile('solvers/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
+  ...inFile('solvers/transport/sinkhorn.ts', [
+    ['Sinkhorn takes K for Kᵀ', 'apply(transpose(K), a[k])', 'apply(K.rows === K.columns ? K : transpose(K), a[k])'],
+  ]),
+  ...inFile('solvers/transport/symmetric.ts', [
+    ['the symmetric step drops its square root', 'next = sqrt(', 'next = ('],
+  ]),
+  ...inFile('fields/passes.ts', [
+    ['fusing drops the outer power', "as Of<'monomial'>, power * powers[i]", "as Of<'monomial'>, powers[i]"],
+    ['fusing drops the power of a scale', 'power * logScale', 'logScale'],
+    [
+      'a stored field is written over',
+      '=== 0 && !operand.storedIn) { operand.value = undefined',
+      '=== 0) { if (!operand.storedIn) operand.value = undefined',
+    ],
+  ]),
+  ...inFile('fields/schedule.ts', [
+    [
+      'products run beside those that they need',
+      "if (recipe.kind === 'product') term.depth++",
+      "if (recipe.kind === 'product') term.depth = 1",
+    ],
   ]),
   ...inFile('solvers/coordinates/unrolled.ts', [
-    ['reverse mode forgets K d', '[spare, -0.5]', '[spare, 0]'],
-    ['reverse mode stops at the last sweep', 't >= 0; t--', 't >= tape.length - 1; t--'],
+    ['reverse mode forgets K d', 'over(bar.d, throughK)', 'bar.d'],
+    ['reverse mode stops at the last sweep', 't === 0 ?', 't < tape.length ?'],
   ]),
   ...inFile('solvers/coordinates/coordinates.ts', [
     [
       'a fit keeps its equal weights',
-      'weights: trial.weights,',
-      'weights: trial.weights.map(() => 1 / problem.inputCount),',
+      'result = { weights: trial.weights,',
+      'result = { weights: trial.weights.map(() => 1 / problem.inputCount),',
     ],
   ]),
   ...inFile('solvers/sharp/conjugate-gradients.ts', [
@@ -50,8 +69,8 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/free-support/frank-wolfe.ts', [
     [
       'a free support believes its first point',
-      'withLowerBound(inner, yield* lowerBound(run, wide, yield* assess(run, wide)))',
-      'inner',
+      'withLowerBound(solution.certificate, yield* scoped(run, () => boundOn(tried, at.a, logD)))',
+      'solution.certificate',
     ],
   ]),
   ...inFile('divergences/pair.ts', [

@@ -3,6 +3,8 @@ import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { draw, nestedEllipses } from '../../examples/shapes.js'
 import { costsBetween, combinations, integral, logApply, transpose } from '../../properties/harness/dense.js'
+import { inRun } from '../../properties/harness/in-run.js'
+import { fromLogs } from '../../src/fields/algebra.js'
 import {
   barycenter,
   cloud,
@@ -13,25 +15,12 @@ import {
   unwrap,
   wasm,
 } from '../../src/index.js'
-import { mended } from '../../src/solvers/barycenter/mending.js'
+import { byRoundingPlans } from '../../src/solvers/barycenter/plan-rounding.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { Sweep } from '../../src/solvers/barycenter/sweep.js'
+import { candidateAt, settingOf } from '../../src/solvers/barycenter/setting.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
-import { drive } from '../../src/solvers/run/driver.js'
-import { assess } from '../../src/solvers/fit.js'
 import { close } from '../support/assertions.js'
 import { on } from '../support/fixtures.js'
-
-const inRun = (tolerance, steps) =>
-  unwrap(
-    drive({}, () => ({
-      tolerance,
-      numbers: 0,
-      *solve(run) {
-        return { result: yield* steps(run), reached: 0 }
-      },
-    })),
-  )
 
 const boxOn = (support, half) => (top, left) => {
   const step = support.axes[0][1]
@@ -86,7 +75,7 @@ test('a large window on a fine grid starts from a coarse one', () => {
 })
 
 for (const power of [2, 1]) {
-  test(`the mended slack of loose plans lies between the true one and the plain one, at power ${power}`, () => {
+  test(`the slack from rounding loose plans lies between the true one and the plain one, at power ${power}`, () => {
     const [input, target] = nestedEllipses(2, 12)
     const options = { epsilon: 0.005, cost: { power } }
     const points = combinations(input.support.axes)
@@ -96,16 +85,14 @@ for (const power of [2, 1]) {
       const f = exact.potentials[0].map((value, i) => value / options.epsilon + noise * Math.sin(7 * i))
       const logA = Array.from(input.masses, (mass, i) => Math.log(mass) + f[i])
       const logP = logApply(transpose(costs), options.epsilon, logA)
-      const [plain, tight] = inRun(1, function* (run) {
-        const sweep = new Sweep(run.workspace, checkProblem([input], undefined, options))
-        run.assign(sweep.plans[0].a, Float64Array.from(logA.filter(Number.isFinite)))
-        run.assign(
-          sweep.d,
-          target.masses.map((mass, j) => Math.log(mass) - logP[j]),
-        )
-        const fit = yield* assess(run, sweep)
-        return [fit.slack, (yield* mended(run, sweep, fit)).slack]
-      })
+      const a = [fromLogs(Float64Array.from(logA.filter(Number.isFinite)))]
+      const d = fromLogs(target.masses.map((mass, j) => Math.log(mass) - logP[j]))
+      function* slacks(run) {
+        const setting = settingOf(run, checkProblem([input], undefined, options))
+        const candidate = yield* candidateAt(run, setting, { a, d })
+        return [candidate.fit.slack, (yield* byRoundingPlans(run, setting.plans, candidate)).slack]
+      }
+      const [plain, tight] = unwrap(inRun(slacks))
       const truth = exact.value / options.epsilon - (integral(input.masses, f) - integral(target.masses, logP))
       assert.ok(
         truth <= tight + exact.errorBound / options.epsilon && tight < plain / 5,

@@ -1,71 +1,103 @@
-import { assess, type Fit } from '../fit.js'
 import { NOISE_REACH } from '../run/accuracy.js'
+import { done, eventually, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { accuracyOf, allowanceOf, certificateOf, ibpNoise, stepsToNextTest, type Certificate } from './certificate.js'
+import type { Iterate } from './algorithm-1.js'
+import { accuracyOf, allowanceOf, stepsToNextTest, type Certificate } from './certificate.js'
+import { alternating, solveIbp, withTightMarginals } from './fixed-d.js'
 import { NO_BOUND, type LowerBound } from './lower-bound.js'
-import { convergeAndMend } from './mending.js'
-import { settle } from './settle.js'
-import { BoldStride, CarefulStride, type Stride } from './strides.js'
-import type { Sweep } from './sweep.js'
-import { Watchdog } from './watchdog.js'
+import { AT_REST, restartedIfUphill, withMomentum, type Momentum } from './momentum.js'
+import { candidateAt, type Setting } from './setting.js'
+import { certified, iterateAt, type Guess, type Solution } from './solution.js'
+import { UNMARKED, watching, type Mark } from './stall.js'
 
 /** d is good enough when it leaves this share of the tolerance open; the marginals get the rest. */
 const SHARE_FOR_D = 0.8
 
-/** With d fixed at 1, only the plans are left to solve for. */
-function* acceleratedIbp(run: Run, sweep: Sweep): Steps<Certificate> {
-  const reaches = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(sweep, fit) }))
-  return yield* certificateOf(run, sweep, yield* convergeAndMend(run, sweep, reaches))
+const [watchMarginals, watchGap] = [watching(1.5, 50), watching(6, 300)]
+
+/** What one stop test hands to the next. */
+interface Course {
+  readonly steps: number
+  readonly lower: LowerBound
+  readonly marginals: Mark
+  readonly gap: Mark
+  /** Set for good once d and the plans chase each other in circles, as they do at a small ε. */
+  readonly alternates: boolean
 }
 
-function isReadyToSettle(run: Run, certificate: Certificate, known: LowerBound): boolean {
+interface Moving {
+  readonly iterate: Iterate
+  readonly momentum: Momentum
+}
+
+/** Either `left` steps are to come before the next test, or d is good and the plans are to be solved for it. */
+type State = { readonly course: Course } & (
+  (Moving & { readonly left: number }) | { readonly guess: Guess; readonly loose?: Certificate }
+)
+
+function isDGoodEnough(run: Run, certificate: Certificate, known: LowerBound): boolean {
   const { fit, lower, open } = certificate
   // Against an older lower bound, loose plans can make the gap look smaller than it is, by their error squared.
   const isCredible = lower !== known || fit.marginalError ** 2 < 0.01 * run.tolerance
   return !run.isDone(accuracyOf(certificate)) && open <= SHARE_FOR_D * allowanceOf(run, certificate) && isCredible
 }
 
-/**
- * Sweeps with momentum, from the sweep's current a_k and d. If the marginals or the gap stop falling it turns to
- * alternate minimisation for good, and restarts that whenever the gap stops falling again. `onBetterBound` is called
- * while the sweep is in the state that has just raised the lower bound.
- */
-export function* accelerated(run: Run, sweep: Sweep, onBetterBound?: (fit: Fit) => void): Steps<Certificate> {
-  if (sweep.problem.method === 'ibp') return yield* acceleratedIbp(run, sweep)
-  const marginals = new Watchdog(1.5, 50)
-  const gaps = new Watchdog(6, 300)
-  let careful = false
-  let stride: Stride | undefined
-  const dropStride = () => {
-    stride?.free()
-    stride = undefined
-  }
-  sweep.pool()
-  for (let steps = 0, lower = NO_BOUND; ;) {
-    let certificate = yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), lower)
-    const { marginalError, slack } = certificate.fit
-    const circling =
-      marginals.hasStalled(marginalError, steps) && Math.max(slack, marginalError) > Math.abs(certificate.open)
-    if (certificate.lower !== lower) onBetterBound?.(certificate.fit)
-    if (!run.stopped && isReadyToSettle(run, certificate, lower)) {
-      dropStride()
-      const unsettled = certificate
-      certificate = yield* settle(run, sweep, unsettled)
-      if (certificate.lower !== unsettled.lower) onBetterBound?.(certificate.fit)
-    }
-    lower = certificate.lower
+/** Algorithm 1 with momentum. If the marginals or the gap stop falling, it alternates between d and the plans instead. */
+export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
+  if (setting.method === 'ibp') return scoped(run, () => solveIbp(run, setting, start))
+
+  /** Ends the solve, or sets the steps to the next test. Momentum is lost whenever the gap stalls. */
+  function judged(before: Course, solution: Solution, moving?: Moving): Next<State, Solution> {
+    const { certificate } = solution
     const accuracy = accuracyOf(certificate)
-    const stuck = gaps.hasStalled(accuracy.reached - accuracy.noise, steps)
-    if (run.isDone(accuracy) || run.stopped || (stuck && !(accuracy.reached > NOISE_REACH * accuracy.noise))) {
-      dropStride()
-      return certificate
-    }
-    if (stuck || (circling && !careful)) {
-      dropStride()
-      careful = true
-    }
-    stride ??= careful ? new CarefulStride(run, sweep) : new BoldStride(run, sweep)
-    const batch = stepsToNextTest(steps, careful ? 2 : 10)
-    for (let step = 0; step < batch && !run.stopped; step++, steps++) yield* stride.step()
+    const gap = watchGap(before.gap, accuracy.reached - accuracy.noise, before.steps)
+    const isAllRounding = gap.hasStalled && !(accuracy.reached > NOISE_REACH * accuracy.noise)
+    if (run.isDone(accuracy) || run.stopped || isAllRounding) return done(solution)
+    const course = { ...before, gap, lower: certificate.lower, alternates: before.alternates || gap.hasStalled }
+    const next = moving && !gap.hasStalled ? moving : { iterate: iterateAt(setting, solution), momentum: AT_REST }
+    return { course, ...next, left: stepsToNextTest(course.steps, course.alternates ? 2 : 10) }
   }
+
+  function* tested(before: Course, { a, d }: Guess, moving?: Moving): Steps<Next<State, Solution>> {
+    const solution = yield* certified(
+      run,
+      setting,
+      yield* candidateAt(run, setting, { a, d }, moving?.iterate.pushed),
+      before.lower,
+    )
+    const { certificate } = solution
+    const { marginalError, slack } = certificate.fit
+    const marginals = watchMarginals(before.marginals, marginalError, before.steps)
+    const isCircling = marginals.hasStalled && Math.max(slack, marginalError) > Math.abs(certificate.open)
+    const course = { ...before, marginals, alternates: before.alternates || isCircling }
+    if (!run.stopped && isDGoodEnough(run, certificate, before.lower))
+      return { course, guess: { a, d }, loose: certificate }
+    return judged(course, solution, course.alternates === before.alternates ? moving : undefined)
+  }
+
+  function* step(state: State): Steps<Next<State, Solution>> {
+    const { course } = state
+    if ('guess' in state) {
+      const { guess, loose } = state
+      return loose
+        ? judged(course, yield* withTightMarginals(run, setting, guess, loose))
+        : yield* tested(course, guess)
+    }
+    const { iterate, left } = state
+    if (left === 0 || run.stopped)
+      return yield* tested(course, { a: iterate.a, d: iterate.lastD }, { iterate, momentum: state.momentum })
+    const momentum = yield* restartedIfUphill(run, state.momentum)
+    if (!course.alternates) run.countSweep()
+    const next = course.alternates
+      ? yield* alternating(run, setting, iterate, momentum)
+      : withMomentum(run, setting, iterate, momentum)
+    return { course: { ...course, steps: course.steps + 1 }, ...next, left: left - 1 }
+  }
+
+  const course = { steps: 0, lower: NO_BOUND, marginals: UNMARKED, gap: UNMARKED, alternates: false }
+  function* first(): Steps<State> {
+    const { a, d } = yield* eventually(start)
+    return { course, guess: { a, d } }
+  }
+  return loop(run, first, step)
 }

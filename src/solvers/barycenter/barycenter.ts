@@ -5,16 +5,16 @@ import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { drive, EXECUTION_KEYS, toleranceOf, tolerancesOf, type Outcome } from '../run/driver.js'
+import { downloadMasses } from '../run/loop.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
-import type { Accuracy } from '../run/accuracy.js'
-import type { Run, Steps } from '../run/run.js'
-import { accuracyOf, gapOf, type Certificate } from './certificate.js'
-import { PaperIteration } from './paper.js'
-import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type ProblemOptions } from './problem.js'
-import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, strandedStall, withinReach } from './readings.js'
-import { solveAccelerated, withExactMarginals } from './solve.js'
-import { checkScalings, restore, scalingsOf, type Scalings } from './start.js'
-import { Sweep } from './sweep.js'
+import type { Run } from '../run/run.js'
+import { accuracyOf, gapOf } from './certificate.js'
+import { asPrinted } from './paper.js'
+import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type Problem, type ProblemOptions } from './problem.js'
+import { overReadings, readingsOf } from './readings.js'
+import { settingOf, startAtOnes } from './setting.js'
+import { solveBarycenter } from './solve.js'
+import { checkScalings, restored, scalingsOf, warmGuess, type Scalings } from './warm-start.js'
 import { witnessOf } from './witness.js'
 
 export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M>, ProofOption {
@@ -74,32 +74,24 @@ function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onItera
   }
 }
 
-function* massesOf(run: Run, sweep: Sweep): Steps<Float64Array> {
-  const masses = yield* run.download(sweep.target)
-  for (let i = 0; i < masses.length; i++) masses[i] = Math.exp(masses[i])
-  return masses
-}
-
-/** Gives the certificate, and the tolerance that the chosen stop rule has met. */
-function* iterate(
-  run: Run,
-  sweep: Sweep,
-  options: BarycenterOptions,
-  warm: boolean,
-  hasWalls: boolean,
-): Steps<[Certificate, Accuracy]> {
+function* attempt(run: Run, problem: Problem, options: BarycenterOptions, warmStart?: Scalings) {
   const { algorithm, stopRule, onIterate } = options
-  if (algorithm !== 'paper') {
-    const solved = yield* solveAccelerated(run, sweep, warm)
-    const certificate = hasWalls && !run.stopped ? yield* withExactMarginals(run, sweep, solved) : solved
-    return [certificate, accuracyOf(certificate)]
+  const setting = settingOf(run, problem)
+  const start = () => (warmStart ? restored(problem, warmStart) : startAtOnes(setting))
+  const { solution, accuracy = accuracyOf(solution.certificate) } =
+    algorithm === 'paper'
+      ? yield* asPrinted(run, setting, start, { byChange: stopRule === 'relative-change', onIterate })
+      : { solution: yield* solveBarycenter(run, setting, warmStart && warmGuess(run, setting, warmStart)) }
+  const { marginalBound } = solution.certificate.fit
+  return {
+    masses: yield* downloadMasses(run, solution.alpha),
+    accuracy,
+    marginalBound,
+    excused: 4 * marginalBound,
+    gap: Math.max(gapOf(solution.certificate), 0) * problem.geometry.epsilon,
+    scalings: yield* scalingsOf(run, problem, solution),
+    witness: setting.keepsWitness ? yield* witnessOf(run, setting, solution) : undefined,
   }
-  const paper = new PaperIteration(run, sweep, function* () {
-    if (onIterate) onIterate(yield* massesOf(run, sweep), run.iterations)
-  })
-  const change = stopRule === 'relative-change' ? yield* paper.untilStill() : undefined
-  const certificate = yield* change === undefined ? paper.untilCertified() : paper.certify()
-  return [certificate, change === undefined ? accuracyOf(certificate) : { reached: change, noise: 0 }]
 }
 
 /**
@@ -128,41 +120,19 @@ export const barycenter = <M extends Mode = 'sync'>(
       keepsWitness,
       numbers: barycenterNumbers(first.problem),
       *solve(run) {
-        for (let reading = first; ;) {
-          const { problem, walls, refusal } = reading
-          const sweep = new Sweep(run.workspace, problem)
-          if (warmStart) restore(run, sweep, warmStart)
-          const [certificate, accuracy] = yield* iterate(
-            run,
-            sweep,
-            options,
-            warmStart !== undefined,
-            walls !== undefined,
-          )
-          const masses = withinReach(reading, yield* massesOf(run, sweep))
-          const { marginalBound } = certificate.fit
-          const [tolerance, stranded] = [run.toleranceFor(accuracy), strandedFrom(reading, masses)]
-          const obstacle = accuracy.reached <= tolerance ? obstacleIn(reading, stranded, 4 * marginalBound) : undefined
-          if (obstacle !== undefined) {
-            sweep.free()
-            reading = readings.next(obstacle).value
-            continue
-          }
-          checkPaid(refusal, marginalBound)
-          const scalings = yield* scalingsOf(run, sweep)
-          const witness = keepsWitness ? yield* witnessOf(run, sweep, certificate) : undefined
-          const hasPlans = stranded.mass <= MOST_STRANDED
-          const result: Barycenter = {
-            measure: { support, masses },
-            gap: hasPlans ? Math.max(gapOf(certificate), 0) * epsilon : Infinity,
-            marginalError: marginalBound,
-            tolerance,
-            iterations: run.iterations,
-            scalings,
-            ...provable(statement, masses, witness, walls?.from),
-          }
-          return hasPlans ? { result, ...accuracy } : { result, reached: Infinity, stall: strandedStall(stranded.mass) }
+        const solved = yield* overReadings(run, readings, first, (problem) => attempt(run, problem, options, warmStart))
+        const { reading, masses, accuracy, marginalBound, stall } = solved
+        checkPaid(reading.refusal, marginalBound)
+        const result: Barycenter = {
+          measure: { support, masses },
+          gap: stall ? Infinity : solved.gap,
+          marginalError: marginalBound,
+          tolerance: run.toleranceFor(accuracy),
+          iterations: run.iterations,
+          scalings: solved.scalings,
+          ...provable(statement, masses, solved.witness, reading.walls?.from),
         }
+        return stall ? { result, reached: Infinity, stall } : { result, ...accuracy }
       },
     }
   })

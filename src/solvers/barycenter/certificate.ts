@@ -1,23 +1,25 @@
-// F at a sweep's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
+// F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
+import { geometricMean, meanLog, type Scalar } from '../../fields/algebra.js'
 import { sumOver } from '../../measures/vectors.js'
-import { marginalsOf, type Fit } from '../fit.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
+import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { better, logNorm, lowerBound, NO_BOUND, REPAIR_PASSES, type LowerBound } from './lower-bound.js'
-import type { Sweep } from './sweep.js'
+import { marginalsOf, type Fit } from '../transport/fit.js'
+import { weightsOf } from '../transport/plan.js'
+import { better, lowerBound, NO_BOUND, ownError, REPAIR_PASSES, squareOf, type LowerBound } from './lower-bound.js'
+import type { Candidate, Setting } from './setting.js'
 
-/** What F at the sweep's α would be if the plans' rows were exact, and the most by which rounding moves that. */
-function* estimate(run: Run, sweep: Sweep, fit: Fit): Steps<readonly [value: number, error: number]> {
-  const { workspace } = run
-  if (sweep.problem.method === 'product')
-    return [fit.rowTerm - (yield* run.read([workspace.meanLog(sweep.target, sweep.pooled)]))[0], fit.valueError]
-  const smoothed = sweep.newField()
-  const norm = yield* logNorm(run, sweep, sweep.d, smoothed, smoothed)
-  workspace.free(smoothed)
-  return [fit.dual + norm, fit.valueError + sweep.ownError(Math.abs(norm))]
+/** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
+function* estimate(run: Run, setting: Setting, { beta, pushed, fit }: Candidate, logSquareOfD: Scalar) {
+  if (setting.method === 'product') {
+    const P = geometricMean(pushed, weightsOf(setting.plans))
+    return { value: fit.rowTerm - (yield* read(run, meanLog(beta, P))), error: fit.valueError }
+  }
+  const norm = (yield* read(run, logSquareOfD)) / 2
+  return { value: fit.dual + norm, error: fit.valueError + ownError(run, setting, Math.abs(norm)) }
 }
 
-/** What is proved of a sweep's α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
+/** What is proved of an α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
 export interface Certificate {
   readonly fit: Fit
   readonly lower: LowerBound
@@ -44,15 +46,22 @@ export const allowanceOf = (run: Run, certificate: Certificate): number =>
  * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
  * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
  */
-export function ibpNoise({ plans }: Sweep, { noise, valueError }: Fit): number {
+export function ibpNoise({ plans }: Setting, { noise, valueError }: Fit): number {
   const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
   return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
 }
 
 /** From a lower bound that is at hand. */
-export function* certificateWith(run: Run, sweep: Sweep, fit: Fit, lower: LowerBound): Steps<Certificate> {
-  if (sweep.problem.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(sweep, fit) }
-  const [value, error] = yield* estimate(run, sweep, fit)
+export function* certificateWith(
+  run: Run,
+  setting: Setting,
+  candidate: Candidate,
+  lower: LowerBound,
+  own = squareOf(setting.K, candidate.d),
+): Steps<Certificate> {
+  const { fit } = candidate
+  if (setting.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(setting, fit) }
+  const { value, error } = yield* estimate(run, setting, candidate, own.logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the rounding is no reason to sweep on.
   const unresolved = Math.min(Math.max(difference, 0), rounding)
@@ -67,11 +76,13 @@ export function withLowerBound(certificate: Certificate, lower: LowerBound): Cer
 }
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */
-export function* certificateOf(run: Run, sweep: Sweep, fit: Fit, known = NO_BOUND): Steps<Certificate> {
+export function* certificateOf(run: Run, setting: Setting, candidate: Candidate, known = NO_BOUND): Steps<Certificate> {
+  const { fit, d } = candidate
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  const lower = better(known, yield* lowerBound(run, sweep, fit, isEarly ? 0 : REPAIR_PASSES))
-  return yield* certificateWith(run, sweep, fit, lower)
+  const own = squareOf(setting.K, d)
+  const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly ? 0 : REPAIR_PASSES, own))
+  return yield* certificateWith(run, setting, candidate, lower, own)
 }
 
 /** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */

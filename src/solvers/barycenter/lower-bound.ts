@@ -1,10 +1,28 @@
 // Lower bounds on F, in units of ε and without the constant that cancels in a gap. docs/method.md derives them.
-import type { Field } from '../../executors/workspace.js'
+import {
+  apply,
+  constant,
+  excess,
+  geometricMean,
+  logMax,
+  logSum,
+  meanLog,
+  over,
+  plus,
+  pow,
+  scaled,
+  times,
+  type Field,
+  type Kernel,
+} from '../../fields/algebra.js'
 import { definitenessError } from '../../geometry/debiasable.js'
-import { sumOver } from '../../measures/vectors.js'
-import type { Fit } from '../fit.js'
+import { costError } from '../../geometry/range.js'
+import { integrate } from '../../measures/vectors.js'
+import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Sweep } from './sweep.js'
+import { weightsOf, type Fields } from '../transport/plan.js'
+import { towards } from '../transport/sinkhorn.js'
+import { timesDiagonal, type Candidate, type Setting } from './setting.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
 export const REPAIR_PASSES = 3
@@ -16,117 +34,105 @@ export interface LowerBound {
   readonly value: number
   /** What has been taken off it for rounding. */
   readonly noise: number
-  /** If the run keeps witnesses: log a_k on each input's occupied cells, and for `debiased` log e. */
-  readonly witness?: { readonly logA: readonly Float64Array[]; readonly logE?: Float64Array }
+  /** If the setting keeps witnesses: the iterate behind the bound, and for `debiased` its e. */
+  readonly witness?: Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
 }
 
 export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
 
 export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
 
-function* bound(run: Run, value: number, noise: number, rows: readonly Field[], e?: Field): Steps<LowerBound> {
-  const counted = { value: value - noise, noise }
-  if (!run.terms.keepsWitness) return counted
-  const logA = []
-  for (const a of rows) logA.push(yield* run.download(a))
-  return { ...counted, witness: { logA, logE: e && (yield* run.download(e)) } }
+const bound = (
+  { keepsWitness }: Setting,
+  value: number,
+  noise: number,
+  { a, d, fit, e }: NonNullable<LowerBound['witness']>,
+): LowerBound => ({
+  value: value - noise,
+  noise,
+  witness: keepsWitness ? { a, d, fit, e } : undefined,
+})
+
+/** K x, and log ⟨x, K x⟩. */
+export function squareOf(K: Kernel, x: Field) {
+  const smoothed = apply(K, x)
+  return { smoothed, logSquare: logSum(times(x, smoothed)) }
 }
 
-/** log ‖x‖, where ‖x‖² = ⟨x, K x⟩. Leaves K x in `smoothed`. */
-export function* logNorm(run: Run, sweep: Sweep, x: Field, smoothed: Field, spare: Field): Steps<number> {
-  sweep.smooth(smoothed, x)
-  run.workspace.multiply(spare, [
-    [x, 1],
-    [smoothed, 1],
-  ])
-  const [logSquare] = yield* run.read([run.workspace.logSum(spare)])
-  return logSquare / 2
+/** The most by which rounding moves a term in K d or K e, whose logarithms reach this and cost/ε. */
+export function ownError({ arithmetic }: Run, { geometry, costBounds }: Setting, magnitude: number): number {
+  const size = Math.max(-costBounds[0], costBounds[1])
+  return (
+    arithmetic.rounding(2 * magnitude + size / geometry.epsilon, geometry) +
+    (1.5 * costError(geometry, size, arithmetic.precision)) / geometry.epsilon
+  )
+}
+
+/** e, with enough added to make K e ≥ P. */
+function covering(setting: Setting, P: Field, e: Field, smoothed: Field, passes: number): Field {
+  const { K } = setting
+  const shortfall = excess(P, smoothed)
+  if (passes === 0) return plus(e, timesDiagonal(setting, shortfall, -1))
+  const raised = plus(e, over(pow(shortfall, 2), apply(K, shortfall)))
+  return covering(setting, P, raised, apply(K, raised), passes - 1)
 }
 
 /**
  * L − log(‖e‖ · max P / K e) for an e near d. Any e gives a valid bound. With d itself, cells of almost no mass would
- * set the max, so e is d with enough added to make K e ≥ P.
+ * set the max.
  */
-function* debiasedBound(run: Run, sweep: Sweep, fit: Fit, passes: number): Steps<LowerBound> {
-  const { workspace } = run
-  const { d, pooled } = sweep
-  const logMass = fit.rowTerm - fit.dual
-  const [e, shortfall, smoothed] = [sweep.newField(), sweep.newField(), sweep.newField()]
-  const logScale = logMass - 2 * (yield* logNorm(run, sweep, d, smoothed, shortfall))
-  workspace.multiply(e, [[d, 1]], logScale)
-  workspace.multiply(smoothed, [[smoothed, 1]], logScale)
-  for (let pass = 0; pass < passes; pass++) {
-    workspace.excess(shortfall, pooled, smoothed)
-    sweep.smooth(smoothed, shortfall)
-    workspace.multiply(shortfall, [
-      [shortfall, 2],
-      [smoothed, -1],
-    ])
-    workspace.add(e, e, shortfall)
-    sweep.smooth(smoothed, e)
-  }
-  workspace.excess(shortfall, pooled, smoothed)
-  sweep.timesDiagonal(shortfall, -1)
-  workspace.add(e, e, shortfall)
-  const norm = yield* logNorm(run, sweep, e, smoothed, shortfall)
-  workspace.multiply(shortfall, [
-    [pooled, 1],
-    [smoothed, -1],
-  ])
-  const [logRatio] = yield* run.read([workspace.logMax(shortfall)])
-  const noise = fit.valueError + sweep.ownError(Math.abs(norm)) + definitenessError(sweep.problem.geometry)
-  const lower = yield* bound(run, fit.rowTerm - (norm + logRatio), noise, sweep.rows, e)
-  workspace.free(e, shortfall, smoothed)
-  return lower
+export function* debiasedBound(
+  run: Run,
+  setting: Setting,
+  at: Pick<Candidate, 'a' | 'pushed' | 'd' | 'fit'>,
+  passes = REPAIR_PASSES,
+  own = squareOf(setting.K, at.d),
+): Steps<LowerBound> {
+  const { pushed, d, fit } = at
+  const P = geometricMean(pushed, weightsOf(setting.plans))
+  const logScale = fit.rowTerm - fit.dual - (yield* read(run, own.logSquare, own.smoothed))
+  const e = covering(setting, P, scaled(d, logScale), scaled(own.smoothed, logScale), passes)
+  const ofE = squareOf(setting.K, e)
+  const [logSquare, logRatio] = yield* read(
+    run,
+    [ofE.logSquare, logMax(over(P, ofE.smoothed))],
+    setting.keepsWitness && e,
+  )
+  const norm = logSquare / 2
+  const noise = fit.valueError + ownError(run, setting, Math.abs(norm)) + definitenessError(setting.geometry)
+  return bound(setting, fit.rowTerm - (norm + logRatio), noise, { ...at, e })
 }
 
 /**
- * The product bound for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no mass,
- * which the solver has no reason to get right, would otherwise set max P. The trace costs the bound its own mass at most.
+ * L − log max P, or the same for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no
+ * mass, which the solver has no reason to get right, would otherwise set max P. The trace costs its own mass at most.
  */
-function* productBoundWithTrace(run: Run, sweep: Sweep, fit: Fit): Steps<LowerBound> {
-  const { workspace } = run
-  const [padded, pooled, columns] = [sweep.newField(), sweep.newField(), sweep.newField()]
-  workspace.multiply(padded, [], Math.log((TRACE_SHARE * run.tolerance) / padded.size))
-  workspace.add(padded, padded, sweep.target)
-  const refitted = sweep.plans.map(({ masses }) => workspace.ones(masses.size))
-  const meanLogSums = sweep.plans.map(({ kernel, masses, pushed, weight }, k) => {
-    const rows = refitted[k]
-    workspace.multiply(columns, [
-      [padded, 1],
-      [pushed, -1],
-    ])
-    workspace.apply([{ out: rows, kernel, x: columns }])
-    const meanLogSum = workspace.meanLog(masses, rows)
-    workspace.multiply(rows, [
-      [masses, 1],
-      [rows, -1],
-    ])
-    workspace.apply([{ out: columns, kernel, x: rows, transposed: true }])
-    workspace.multiply(pooled, [
-      [pooled, 1],
-      [columns, weight],
-    ])
-    return meanLogSum
-  })
-  const [logMax, ...means] = yield* run.read([workspace.logMax(pooled), ...meanLogSums])
-  const value = -logMax - sumOver(means.length, (k) => sweep.plans[k].weight * means[k])
-  const lower = yield* bound(run, value, 2 * fit.valueError, refitted)
-  workspace.free(padded, pooled, columns, ...refitted)
-  return lower
+function* productBound(run: Run, setting: Setting, candidate: Candidate, passes: number): Steps<LowerBound> {
+  const { plans, keepsWitness } = setting
+  const { a, pushed, beta, fit } = candidate
+  const weights = weightsOf(plans)
+  const logMaxOfP = (factors: Fields) => logMax(geometricMean(factors, weights))
+  const plain = bound(setting, fit.rowTerm - (yield* read(run, logMaxOfP(pushed))), fit.valueError, candidate)
+  if (passes === 0) return plain
+  const padded = plus(constant(beta.size, Math.log((TRACE_SHARE * run.tolerance) / beta.size)), beta)
+  const refit = towards(plans, padded)
+  const { pulled, next } = refit.sweep(a, pushed)
+  const scalars = [logMaxOfP(refit.sweep(next).pushed), ...plans.map(({ masses }, k) => meanLog(masses, pulled[k]))]
+  const [logPeak, ...means] = yield* read(run, scalars, keepsWitness && next)
+  const value = -logPeak - integrate(weights, means)
+  return better(plain, bound(setting, value, 2 * fit.valueError, { ...candidate, a: next }))
 }
 
-/** By weak duality. `fit` must describe the sweep's current state. */
-export function* lowerBound(run: Run, sweep: Sweep, fit: Fit, passes = REPAIR_PASSES): Steps<LowerBound> {
-  switch (sweep.problem.method) {
-    case 'ibp':
-      return yield* bound(run, fit.dual, fit.valueError, sweep.rows)
-    case 'product': {
-      const [logMax] = yield* run.read([run.workspace.logMax(sweep.pooled)])
-      const plain = yield* bound(run, fit.rowTerm - logMax, fit.valueError, sweep.rows)
-      return passes > 0 ? better(plain, yield* productBoundWithTrace(run, sweep, fit)) : plain
-    }
-    case 'debiased':
-      return yield* debiasedBound(run, sweep, fit, passes)
-  }
+/** By weak duality. */
+export function* lowerBound(
+  run: Run,
+  setting: Setting,
+  candidate: Candidate,
+  passes = REPAIR_PASSES,
+  own?: ReturnType<typeof squareOf>,
+): Steps<LowerBound> {
+  const { method } = setting
+  if (method === 'ibp') return bound(setting, candidate.fit.dual, candidate.fit.valueError, candidate)
+  if (method === 'product') return yield* productBound(run, setting, candidate, passes)
+  return yield* debiasedBound(run, setting, candidate, passes, own)
 }

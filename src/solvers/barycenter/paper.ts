@@ -1,72 +1,54 @@
-import type { Field } from '../../executors/workspace.js'
-import { assess } from '../fit.js'
+// Algorithm 1 as printed, with a stop rule.
+import { excess, logMax, type Field } from '../../fields/algebra.js'
+import type { Accuracy } from '../run/accuracy.js'
+import { done, downloadMasses, loop, read, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { accuracyOf, certificateOf, stepsToNextTest, type Certificate } from './certificate.js'
-import { NO_BOUND, type LowerBound } from './lower-bound.js'
-import type { Sweep } from './sweep.js'
+import { sweep, type Iterate, type Start } from './algorithm-1.js'
+import { accuracyOf, stepsToNextTest } from './certificate.js'
+import type { LowerBound } from './lower-bound.js'
+import { candidateAt, type Setting } from './setting.js'
+import { certified, type Solution } from './solution.js'
 
-/** Algorithm 1 as printed, which is IBP when d stays 1. */
-export class PaperIteration {
-  private sweeps = 0
+export interface PaperRule {
+  /** Stop once max |α − previous α| / max α ≤ tolerance, which proves nothing. */
+  readonly byChange: boolean
+  readonly onIterate?: (masses: Float64Array, sweep: number) => void
+}
 
-  constructor(
-    private readonly run: Run,
-    private readonly sweep: Sweep,
-    private readonly afterSweep: () => Steps<void>,
-  ) {}
+interface State {
+  readonly iterate: Iterate
+  readonly sweeps: number
+  readonly previous?: Field
+  readonly lower?: LowerBound
+  readonly testAt: number
+}
 
-  /** The last two lines of the previous sweep, and the first two of this one. */
-  private *step(): Steps<void> {
-    const { sweep } = this
-    if (this.sweeps++ > 0) {
-      // A stop test scales α to mass 1, which the paper does not.
-      sweep.formBarycenter()
-      sweep.fitBarycenter()
-      sweep.updateD()
+function* relativeChange(run: Run, alpha: Field, previous: Field): Steps<number> {
+  const [rise, fall, peak] = yield* read(run, [excess(alpha, previous), excess(previous, alpha), alpha].map(logMax))
+  return Math.exp(Math.max(rise, fall) - peak)
+}
+
+/** Gives the solution, and what its stop rule has reached. */
+export function asPrinted(run: Run, setting: Setting, start: () => Start, { byChange, onIterate }: PaperRule) {
+  const next = (from: Start) => sweep(setting.plans, setting.nextD, from)
+  function* tested({ a, pushed, lastD: d }: Iterate, known?: LowerBound) {
+    return yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }, pushed), known)
+  }
+  function* step(state: State): Steps<Next<State, { solution: Solution; accuracy: Accuracy }>> {
+    const { iterate, sweeps, previous, lower, testAt } = state
+    const onward = (changes?: Partial<State>) => ({ ...state, iterate: next(iterate), sweeps: sweeps + 1, ...changes })
+    run.countSweep()
+    if (onIterate) onIterate(yield* downloadMasses(run, iterate.alpha), run.iterations)
+    if (byChange) {
+      const reached = previous ? yield* relativeChange(run, iterate.alpha, previous) : Infinity
+      if (!run.hasReached(reached)) return onward({ previous: iterate.alpha })
+      return done({ solution: yield* tested(iterate), accuracy: { reached, noise: 0 } })
     }
-    sweep.fitInputs()
-    sweep.pool()
-    sweep.formBarycenter()
-    this.run.countSweep()
-    yield* this.afterSweep()
+    if (sweeps < testAt && !run.stopped) return onward()
+    const solution = yield* tested(iterate, lower)
+    const accuracy = accuracyOf(solution.certificate)
+    if (run.isDone(accuracy) || run.stopped) return done({ solution, accuracy })
+    return onward({ lower: solution.certificate.lower, testAt: sweeps + stepsToNextTest(sweeps) })
   }
-
-  *certify(known?: LowerBound): Steps<Certificate> {
-    const { run, sweep } = this
-    return yield* certificateOf(run, sweep, yield* assess(run, sweep.alreadyPooled), known)
-  }
-
-  *untilCertified(): Steps<Certificate> {
-    const { run } = this
-    for (let known = NO_BOUND; ;) {
-      for (let left = stepsToNextTest(this.sweeps); left > 0 && !run.stopped; left--) yield* this.step()
-      const certificate = yield* this.certify(known)
-      known = certificate.lower
-      if (run.isDone(accuracyOf(certificate)) || run.stopped) return certificate
-    }
-  }
-
-  /** The paper's rule: max |α − previous α| / max α ≤ tolerance. Gives the last such change. It proves nothing. */
-  *untilStill(): Steps<number> {
-    const { run, sweep } = this
-    const { workspace } = run
-    const [previous, difference] = [sweep.newField(), sweep.newField()]
-    const greatestExcess = (x: Field, y: Field) => {
-      workspace.excess(difference, x, y)
-      return workspace.logMax(difference)
-    }
-    do {
-      yield* this.step()
-      const { target } = sweep
-      const [rise, fall, peak] = yield* run.read([
-        greatestExcess(target, previous),
-        greatestExcess(previous, target),
-        workspace.logMax(target),
-      ])
-      if (this.sweeps > 1) run.reached = Math.exp(Math.max(rise, fall) - peak)
-      workspace.multiply(previous, [[target, 1]])
-    } while (!(run.reached <= run.tolerance) && !run.stopped)
-    workspace.free(previous, difference)
-    return run.reached
-  }
+  return loop(run, (): State => ({ iterate: next(start()), sweeps: 1, testAt: stepsToNextTest(0) }), step)
 }

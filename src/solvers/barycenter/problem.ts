@@ -107,6 +107,9 @@ export function inputsOn({ inputs, cost }: Problem, columns: Support, epsilon: n
   })
 }
 
+export const hasWalls = ({ inputs }: Problem): boolean =>
+  inputs.some(({ geometry }) => geometry.kind === 'matrix' && geometry.allowedRange !== undefined)
+
 /** max C − min C over the allowed moves, over ε. */
 const rangeOverEpsilon = ({ inputs }: Problem): number =>
   inputs.reduce((widest, { geometry, masses }) => {

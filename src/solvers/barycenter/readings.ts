@@ -19,15 +19,18 @@ import { invalid, refuse, type Refusal } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
+import type { Accuracy } from '../run/accuracy.js'
+import { scoped } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
 import { checkProblem, type Input, type Problem, type ProblemOptions } from './problem.js'
 
 /** An input's walls have to outweigh all the others' costs, and float64 cannot hold a price of more than this many detours. */
 const LEAST_WEIGHT = 1e-6
 
 /** The most mass without an allowed way that a result still has a bound for. */
-export const MOST_STRANDED = 1e-5
+const MOST_STRANDED = 1e-5
 
-export const strandedStall = (mass: number): string =>
+const strandedStall = (mass: number): string =>
   `its marginals are too rough to show a way round the forbidden moves for ${mass.toPrecision(2)} of the mass; raise epsilon`
 
 /** Far under the rounding of any marginal. */
@@ -112,7 +115,7 @@ export function strandedFrom({ problem, walls }: Reading, masses: Vector): { mas
 }
 
 /** Why a reading has no plan, if its solution strands more than the `excused` mass. */
-export function obstacleIn(
+function obstacleIn(
   { walls }: Reading,
   { mass, input }: ReturnType<typeof strandedFrom>,
   excused: number,
@@ -126,4 +129,33 @@ export function obstacleIn(
     )
   }
   return `there is no measure that every input can reach, and ${mass.toPrecision(3)} of measures[${input.index}] misses the best`
+}
+
+/** What a solver makes of one reading. */
+interface Attempt {
+  readonly masses: Float64Array
+  readonly accuracy: Accuracy
+  /** The mass that its marginals may have left out of place. */
+  readonly excused: number
+}
+
+/** Solves one reading after another, until one has plans round its walls or a solve falls short. */
+export function* overReadings<A extends Attempt>(
+  run: Run,
+  readings: ReturnType<typeof readingsOf>,
+  reading: Reading,
+  solve: (problem: Problem) => Steps<A>,
+): Steps<A & { readonly reading: Reading; readonly stall?: string }> {
+  const attempt = yield* scoped(run, () => solve(reading.problem))
+  const { accuracy, excused } = attempt
+  const masses = withinReach(reading, attempt.masses)
+  const stranded = strandedFrom(reading, masses)
+  const obstacle = accuracy.reached <= run.toleranceFor(accuracy) ? obstacleIn(reading, stranded, excused) : undefined
+  if (obstacle !== undefined) return yield* overReadings(run, readings, readings.next(obstacle).value, solve)
+  return {
+    ...attempt,
+    masses,
+    reading,
+    stall: stranded.mass > MOST_STRANDED ? strandedStall(stranded.mass) : undefined,
+  }
 }

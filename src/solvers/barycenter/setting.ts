@@ -10,9 +10,11 @@ import {
 } from '../../fields/algebra.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
+import { sizeOf } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
-import type { Run } from '../run/run.js'
-import { planBetween, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
+import type { Run, Steps } from '../run/run.js'
+import { assess, type Assessed } from '../transport/fit.js'
+import { planBetween, weightsOf, type Fields, type Iteration, type Plan } from '../transport/plan.js'
 import { sinkhorn } from '../transport/sinkhorn.js'
 import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
 import type { Problem } from './problem.js'
@@ -30,15 +32,17 @@ export interface Setting extends Problem {
 }
 
 export function settingOf(run: Run, problem: Problem): Setting {
-  const K = kernel(problem.geometry)
+  const { geometry, method } = problem
+  // The other methods never apply it.
+  const K = { ...kernel(geometry), rows: sizeOf(geometry.columns) }
   return {
     ...problem,
     plans: problem.inputs.map(({ geometry, masses, weight }) =>
       planBetween(run, geometry, occupiedPart(masses), undefined, weight),
     ),
     K,
-    nextD: rulesForD(K)[problem.method],
-    costBounds: costBounds(problem.geometry),
+    nextD: rulesForD(K)[method],
+    costBounds: costBounds(geometry),
     keepsWitness: run.terms.keepsWitness,
   }
 }
@@ -72,4 +76,19 @@ export function holdingD(setting: Setting, d: Field): Iteration {
     return { plans, isFree: true, sweep, on }
   }
   return on(setting.plans)
+}
+
+/** Scalings whose α is to be judged. */
+export interface Candidate extends Assessed {
+  readonly d: Field
+}
+
+export function* candidateAt(
+  run: Run,
+  setting: Setting,
+  { a, d }: Pick<Candidate, 'a' | 'd'>,
+  pushed?: Fields,
+): Steps<Candidate> {
+  const plans = holdingD(setting, d)
+  return { ...(yield* assess(run, plans, plans.sweep(a, pushed))), d }
 }

@@ -1,14 +1,19 @@
 // For ‖x − y‖², a debiased or product barycenter has next to no mass outside the weighted mean of its inputs' bounding
 // boxes. So the sweeps are spent on that window of the grid, and only the proof on all of it.
-import type { Field } from '../../executors/workspace.js'
+import { fromLogs } from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { spanAlong } from '../../geometry/range.js'
 import { occupiedPart, pick, spreadLogs } from '../../measures/occupied.js'
 import { indexAlong, type Positioned } from '../../measures/positions.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
+import { download, eventually, scoped, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { inputsOn, type Problem } from './problem.js'
+import { accuracyOf, withLowerBound } from './certificate.js'
+import { debiasedBound } from './lower-bound.js'
+import { barycenterNumbers, inputsOn, type Problem } from './problem.js'
+import { holdingD, settingOf, type Setting } from './setting.js'
+import { solutionOf, type Guess, type Solver } from './solution.js'
 
 /** Round the box, in units of √ε. The window ends at the first grid point beyond. */
 const MARGIN = 0.5
@@ -17,54 +22,14 @@ const LARGEST_SHARE = 0.6
 /** If the proof fails, d restarts outside the window from this share of its greatest value. */
 const LOG_OUTSIDE = -10
 
-export class Window {
-  private listed: Int32Array | undefined
-
-  constructor(
-    readonly problem: Problem,
-    private readonly whole: Grid,
-    /** The index of the window's first point on each axis. */
-    private readonly corner: readonly number[],
-  ) {}
-
-  /** Where its cells lie in the whole grid. */
-  private get cells(): Int32Array {
-    if (this.listed) return this.listed
-    const grid = this.problem.geometry.columns as Grid
-    const cells = new Int32Array(sizeOf(grid))
-    this.whole.axes.forEach(({ length }, a) => {
-      const index = indexAlong(shapeOf(grid), a)
-      for (let i = 0; i < cells.length; i++) cells[i] = cells[i] * length + this.corner[a] + index(i)
-    })
-    return (this.listed = cells)
-  }
-
-  *narrow(run: Run, whole: Field, part: Field): Steps<void> {
-    const logs = yield* run.download(whole)
-    run.assign(
-      part,
-      pick(this.cells, whole.size, (cell) => logs[cell]),
-    )
-  }
-
-  /** With 0 outside. */
-  *widen(run: Run, part: Field, whole: Field): Steps<void> {
-    run.assign(whole, spreadLogs(this.cells, whole.size, yield* run.download(part)))
-  }
-
-  /** A zero in d would stay one for ever. */
-  *fillOutside(run: Run, d: Field): Steps<void> {
-    const logs = yield* run.download(d)
-    const floor = extremes(logs)[1] + LOG_OUTSIDE
-    run.assign(
-      d,
-      logs.map((log) => (log > -Infinity ? log : floor)),
-    )
-  }
+export interface GridWindow {
+  readonly problem: Problem
+  /** The index of its first point on each axis. */
+  readonly corner: readonly number[]
 }
 
 /** The problem's window, if it has one that is worth the detour. */
-export function windowOf(problem: Problem): Window | undefined {
+export function windowOf(problem: Problem): GridWindow | undefined {
   const { geometry, inputs, cost, method } = problem
   if (method === 'ibp' || geometry.kind !== 'separable') return undefined
   const { columns: whole, epsilon } = geometry
@@ -79,9 +44,65 @@ export function windowOf(problem: Problem): Window | undefined {
   const grid: Grid = { kind: 'grid', axes: whole.axes.map((axis, a) => axis.slice(...ranges[a])) }
   if (sizeOf(grid) > LARGEST_SHARE * sizeOf(whole)) return undefined
 
-  return new Window(
-    { ...problem, geometry: geometryOf(grid, grid, cost, epsilon), inputs: inputsOn(problem, grid, epsilon) },
-    whole,
-    ranges.map(([first]) => first),
-  )
+  return {
+    problem: { ...problem, geometry: geometryOf(grid, grid, cost, epsilon), inputs: inputsOn(problem, grid, epsilon) },
+    corner: ranges.map(([first]) => first),
+  }
 }
+
+/** Where a window's cells lie in the whole grid. */
+function cellsOf({ problem, corner }: GridWindow, whole: Grid): Int32Array {
+  const grid = problem.geometry.columns as Grid
+  const cells = new Int32Array(sizeOf(grid))
+  whole.axes.forEach(({ length }, a) => {
+    const index = indexAlong(shapeOf(grid), a)
+    for (let i = 0; i < cells.length; i++) cells[i] = cells[i] * length + corner[a] + index(i)
+  })
+  return cells
+}
+
+/** Solves on the window, and gives the answer with a certificate that holds for the whole grid. */
+function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindow, start?: Eventually<Guess>) {
+  const [cells, size] = [cellsOf(window, whole.geometry.columns as Grid), whole.K.columns]
+  function* narrowed(guess: Eventually<Guess>): Steps<Guess> {
+    const { a, d } = yield* eventually(guess)
+    const logs = yield* download(run, d)
+    return { a, d: fromLogs(pick(cells, size, (cell) => logs[cell])) }
+  }
+  function* widened({ a, d: part }: Guess) {
+    const d = fromLogs(spreadLogs(cells, size, yield* download(run, part)))
+    return { ...holdingD(whole, d).sweep(a), d }
+  }
+  const { certificate, ...inner } = yield* scoped(run, function* () {
+    const setting = { ...settingOf(run, window.problem), keepsWitness: true }
+    const { a, d, certificate } = yield* solve(run, setting, start && narrowed(start))
+    return { a, d, certificate }
+  })
+  // The iterate with the best lower bound is seldom the last. Every P falls away from the window, so its maximum, which
+  // is all that the product bound needs, lies inside.
+  const best = whole.method === 'debiased' ? certificate.lower.witness : undefined
+  const lower = yield* scoped(run, function* () {
+    if (!best) return certificate.lower
+    const at = yield* widened(best)
+    store(run, at.pushed)
+    return yield* debiasedBound(run, whole, { ...at, fit: best.fit })
+  })
+  return solutionOf(yield* widened(inner), withLowerBound(certificate, lower))
+}
+
+/** Solves on a window first, and on the whole grid only if the proof then fails. */
+export const onWindow = (solve: Solver, find = windowOf): Solver =>
+  function* (run, setting, start) {
+    const window = find(setting)
+    if (!window || barycenterNumbers(window.problem) > (run.terms.spareNumbers ?? 0))
+      return yield* solve(run, setting, start)
+    const solution = yield* scoped(run, () => solveInside(run, solve, setting, window, start))
+    if (run.isDone(accuracyOf(solution.certificate)) || run.stopped) return solution
+    // A zero in d would stay one for ever.
+    const logs = yield* download(run, solution.d)
+    const floor = extremes(logs)[1] + LOG_OUTSIDE
+    return yield* solve(run, setting, {
+      a: solution.a,
+      d: fromLogs(logs.map((log) => (log > -Infinity ? log : floor))),
+    })
+  }

@@ -2,12 +2,16 @@ import { costSize } from '../../geometry/range.js'
 import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
 import { extremes } from '../../measures/vectors.js'
 import type { Witness } from '../../proof/format.js'
-import { ascend } from '../ascent.js'
+import { ascend } from '../accelerations/ascent.js'
+import { download, downloadAll } from '../run/loop.js'
 import { asLogs } from '../run/proofs.js'
 import type { Run, Steps } from '../run/run.js'
-import { gapOf, type Certificate } from './certificate.js'
-import type { Problem } from './problem.js'
-import type { Sweep } from './sweep.js'
+import type { Fit } from '../transport/fit.js'
+import { towards } from '../transport/sinkhorn.js'
+import { gapOf } from './certificate.js'
+import { hasWalls, type Problem } from './problem.js'
+import type { Setting } from './setting.js'
+import type { Solution } from './solution.js'
 
 /** The checker prices loose marginals simply, so the plans are solved until they hide only this share of the gap. */
 const POLISHED_SHARE = 0.02
@@ -27,36 +31,23 @@ function positive({ geometry }: Problem, logE: Float64Array): Float64Array {
   return logE.map((log) => Math.max(log, floor))
 }
 
-/** What proves a certificate of the sweep's α to the checker. It moves the sweep's plans, but not α. */
-export function* witnessOf(run: Run, sweep: Sweep, certificate: Certificate): Steps<Witness> {
-  const { problem } = sweep
-  function* rows(): Steps<Float64Array[]> {
-    const logs = []
-    for (const a of sweep.rows) logs.push(yield* run.download(a))
-    return logs
-  }
-  const unpolished = yield* rows()
+/** What proves a solution's certificate to the checker. */
+export function* witnessOf(run: Run, setting: Setting, { a, d, alpha, certificate }: Solution): Steps<Witness> {
   const goal = POLISHED_SHARE * gapOf(certificate)
   // Light inputs hide little, but round a wall the checker wants every marginal tight.
-  const hasWalls = problem.inputs.some(
-    ({ geometry }) => geometry.kind === 'matrix' && geometry.allowedRange !== undefined,
-  )
-  let first: number | undefined
-  const polished = yield* ascend(
-    run.aside(goal, POLISHING_SWEEPS),
-    sweep.towardsTarget,
-    ({ slack, noise, marginalError, rounding }) => {
-      first ??= slack + noise
-      return slack <= goal && (!hasWalls || marginalError <= rounding)
-    },
-  )
-  const { logA = unpolished, logE } = certificate.lower.witness ?? {}
+  const isDone = (fit: Fit) => fit.slack <= goal && (!hasWalls(setting) || fit.marginalError <= fit.rounding)
+  const polished = yield* ascend(run.aside(goal, POLISHING_SWEEPS), towards(setting.plans, alpha), a, isDone)
+  const hidden = ({ slack, noise }: Fit) => slack + noise
+  const { a: dual = a, e } = certificate.lower.witness ?? {}
   return {
-    logA: byInput(problem, polished.slack + polished.noise <= (first ?? 0) ? yield* rows() : unpolished),
-    dualLogA: byInput(problem, logA),
-    ...(problem.method === 'debiased' && {
-      logD: asLogs(yield* run.download(sweep.d)),
-      logE: logE && asLogs(positive(problem, logE)),
+    logA: byInput(
+      setting,
+      yield* downloadAll(run, hidden(polished.fit) <= hidden(polished.history.first) ? polished.a : a),
+    ),
+    dualLogA: byInput(setting, yield* downloadAll(run, dual)),
+    ...(setting.method === 'debiased' && {
+      logD: asLogs(yield* download(run, d)),
+      logE: e && asLogs(positive(setting, yield* download(run, e))),
     }),
   }
 }

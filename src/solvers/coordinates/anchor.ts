@@ -1,19 +1,37 @@
 // The default start of a fit. If the target is a barycenter, then its own scalings are a fixed point of the sweep at the
 // right weights. So sweeps that start from them need not converge for the fit to be right, and the weights can be guessed.
-import type { Field } from '../../executors/workspace.js'
+import {
+  apply,
+  dots,
+  fromLogs,
+  kernel,
+  meanLog,
+  normalized,
+  ones,
+  over,
+  plus,
+  scaled,
+  times,
+  type Field,
+} from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Vector } from '../../measures/checks.js'
 import { sumOver, tabulate } from '../../measures/vectors.js'
+import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
+import type { Start } from '../barycenter/algorithm-1.js'
 import { certificateWith } from '../barycenter/certificate.js'
 import { lowerBound } from '../barycenter/lower-bound.js'
-import type { Sweep } from '../barycenter/sweep.js'
-import { meanOf } from '../conditional.js'
-import { Coupling } from '../coupling.js'
-import { converge, coolDown } from '../epsilon-scaling.js'
-import { assess, type Fit } from '../fit.js'
+import type { Problem } from '../barycenter/problem.js'
+import { holdingD, type Candidate, type Setting } from '../barycenter/setting.js'
+import type { Guess } from '../barycenter/solution.js'
+import { imageOf, leastOfModel, type Matrix } from '../descent/least-form.js'
+import { download, downloadMasses, read, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { selfScale } from '../symmetric.js'
-import { leastOfModel, times, type Matrix } from '../descent/least-form.js'
+import { meanOf, type Conditional } from '../transport/conditional.js'
+import type { Fit } from '../transport/fit.js'
+import { planBetween, type Fields } from '../transport/plan.js'
+import { towards } from '../transport/sinkhorn.js'
+import { selfScaling } from '../transport/solve.js'
 
 /** The share of mass that is spread round the target. A cell where d is 0 could never fill. */
 const HALO = 1e-4
@@ -27,102 +45,76 @@ const SAME_MEASURE = 0.02
 
 const isNear = ({ marginalError, rounding }: Fit) => marginalError <= Math.max(MARGINAL_ERROR, 4 * rounding)
 
-/** Sets the sweep's α to the target with its halo. Gives α's plan to itself, unless the cost has none. */
-function* setTarget(run: Run, sweep: Sweep, target: Vector): Steps<Coupling | undefined> {
-  const { workspace, problem, pooled: halo } = sweep
-  const { columns, epsilon, kind } = problem.geometry
-  const hasOwnCost = kind !== 'matrix' || problem.method === 'debiased'
-  const geometry = hasOwnCost ? geometryOf(columns, columns, problem.cost, epsilon) : undefined
-  run.assign(sweep.target, target.map(Math.log))
-  workspace.multiply(halo, [])
-  if (geometry) {
-    const kernel = workspace.kernel(geometry)
-    workspace.apply([{ out: halo, kernel, x: sweep.target }])
-    workspace.free(kernel)
-  }
-  workspace.normalize(halo)
-  workspace.multiply(halo, [[halo, 1]], Math.log(HALO))
-  workspace.add(sweep.target, sweep.target, halo)
-  workspace.normalize(sweep.target)
-  if (!geometry) return undefined
-
-  const logs = yield* run.download(sweep.target)
-  const own = new Coupling(workspace, geometry, { cells: undefined, logMasses: () => logs }, undefined)
-  yield* selfScale(run.detour(MARGINAL_ERROR, SWEEPS), own, isNear)
-  return own
+/** The target with its halo, and its plan to itself unless the cost has none. */
+function* haloed(run: Run, { geometry: { columns, epsilon, kind }, method, cost }: Problem, target: Vector) {
+  const geometry = kind !== 'matrix' || method === 'debiased' ? geometryOf(columns, columns, cost, epsilon) : undefined
+  const given = fromLogs(target.map(Math.log))
+  const halo = normalized(geometry ? apply(kernel(geometry), given) : ones(given.size))
+  const alpha = store(run, normalized(plus(given, scaled(halo, Math.log(HALO)))))
+  if (!geometry) return { alpha }
+  const logs = yield* download(run, alpha)
+  const plan = planBetween(run, geometry, { cells: undefined, logMasses: () => logs }, undefined)
+  const scaling = yield* selfScaling(run.detour(MARGINAL_ERROR, SWEEPS), plan, isNear)
+  return { alpha, own: { K: plan.K, scaling, sums: store(run, apply(plan.K, scaling)) } }
 }
 
 /**
  * ⟨r_k, r_l⟩ for r_k = log(d / b_k), which is −1/ε times the gradient of D(α_k, ·) at α. The product is that of their
  * changes across the target's own plan, because between far-apart lumps of a target potentials are all but arbitrary.
  */
-function* gramMatrix(run: Run, sweep: Sweep, own: Coupling | undefined): Steps<Matrix> {
-  const { workspace, plans, target, d, pooled: sums } = sweep
-  const slopes = plans.map(({ b }) => b)
-  const centre = function* (field: Field) {
-    const [mean] = yield* run.read([workspace.meanLog(target, field)])
-    workspace.multiply(field, [[field, 1]], -mean)
-  }
-  for (const slope of slopes) {
-    workspace.multiply(slope, [
-      [d, 1],
-      [slope, -1],
-    ])
-    yield* centre(slope)
-  }
-  if (own) workspace.apply([{ out: sums, kernel: own.kernel, x: own.a }])
-  const change = sweep.newField()
-  const rows: number[][] = []
-  for (const slope of slopes) {
-    if (own)
-      workspace.applySigned([meanOf(change, slope, { kernel: own.kernel, scaling: own.a, sums, transposed: false })])
-    workspace.multiply(change, [
-      [slope, 1],
-      // A trace of the plain variance is left, for a grid so coarse that the plan moves nothing.
-      [change, own ? Math.sqrt(workspace.precision) - 1 : 0],
-    ])
-    rows.push(yield* run.read(workspace.meanLogProducts(target, change, slopes)))
-  }
-  workspace.free(change)
+function* gramMatrix(run: Run, alpha: Field, r: Fields, own: Conditional | undefined): Steps<Matrix> {
+  const means = yield* read(
+    run,
+    r.map((each) => meanLog(alpha, each)),
+  )
+  const slopes = r.map((each, k) => scaled(each, -means[k]))
+  // A trace of the plain variance is left, for a grid so coarse that the plan moves nothing.
+  const changeOf = (slope: Field) =>
+    own ? times(slope, meanOf(slope, own), Math.sqrt(run.arithmetic.precision) - 1) : slope
+  const rows = yield* read(
+    run,
+    slopes.map((slope) => dots(alpha, changeOf(slope), slopes)),
+  )
   return rows.map((row, k) => tabulate(row.length, (l) => (row[l] + rows[l][k]) / 2))
 }
 
-/** Holds d, and solves for the a_k at these weights. */
-export function* moveAnchor(run: Run, sweep: Sweep, weights: Float64Array): Steps<void> {
-  const { workspace, plans } = sweep
-  plans.forEach((plan, k) => (plan.weight = weights[k]))
-  yield* converge(run.detour(MARGINAL_ERROR, SWEEPS), sweep, isNear)
-  // Each a_k is free up to a factor. With these factors the first α has a mass near 1 at any weights.
-  const means = yield* run.read([sweep.d, ...plans.map(({ b }) => b)].map((x) => workspace.meanLog(sweep.target, x)))
-  plans.forEach(({ a }, k) => workspace.multiply(a, [[a, 1]], means[k + 1] - means[0]))
+/**
+ * The target's d and a_k, and the weights at which it comes nearest to the optimality condition
+ * Σ w_k ∇D(α_k, ·) = constant (after Werenski, Jiang, Tasissa, Aeron and Murphy 2022). How far it is from that at
+ * weights w is ⟨w, gram w⟩.
+ */
+export function* guessFrom(run: Run, setting: Setting, target: Vector) {
+  const { alpha, own } = yield* haloed(run, setting, target)
+  const d = own && setting.method === 'debiased' ? own.scaling : ones(alpha.size)
+  const [rough, plans] = [run.detour(MARGINAL_ERROR, SWEEPS), towards(setting.plans, alpha)]
+  const { a, b } = yield* converge(rough, plans, coolDown(rough, plans), isNear)
+  const gram = yield* gramMatrix(
+    run,
+    alpha,
+    b.map((each) => over(d, each)),
+    own,
+  )
+  const equal = new Float64Array(gram.length).fill(1 / gram.length)
+  return { a, d, gram, weights: leastOfModel(gram, imageOf(gram, equal), equal) }
 }
 
-/**
- * Sets the sweep's d and a_k from the target, and gives the weights at which the target comes nearest to
- * the optimality condition Σ w_k ∇D(α_k, ·) = constant (after Werenski, Jiang, Tasissa, Aeron and Murphy 2022).
- * How far it is from that at weights w is ⟨w, gram w⟩.
- */
-export function* anchorAt(run: Run, sweep: Sweep, target: Vector): Steps<{ weights: Float64Array; gram: Matrix }> {
-  const own = yield* setTarget(run, sweep, target)
-  if (own && sweep.problem.method === 'debiased') sweep.workspace.multiply(sweep.d, [[own.a, 1]])
-  const rough = run.detour(MARGINAL_ERROR, SWEEPS)
-  yield* coolDown(rough, sweep.towardsTarget)
-  yield* converge(rough, sweep.towardsTarget, isNear)
-  const gram = yield* gramMatrix(run, sweep, own)
-  const equal = new Float64Array(gram.length).fill(1 / gram.length)
-  const weights = leastOfModel(gram, times(gram, equal), equal)
-  own?.free()
-  yield* moveAnchor(run, sweep, weights)
-  return { weights, gram }
+/** Holds d, and solves for the plans at the setting's weights. */
+export function* anchorAt(run: Run, setting: Setting, { a, d }: Guess): Steps<Candidate> {
+  return { ...(yield* converge(run.detour(MARGINAL_ERROR, SWEEPS), holdingD(setting, d), a, isNear)), d }
+}
+
+/** Each b_k is free up to a factor. With these factors the first α has a mass near 1 at any weights. */
+export function* startAt(run: Run, { b, d, beta }: Candidate): Steps<Start> {
+  const [ofD, ...ofB] = yield* read(
+    run,
+    [d, ...b].map((each) => meanLog(beta, each)),
+  )
+  return { b: b.map((each, k) => scaled(each, ofD - ofB[k])), d }
 }
 
 /** Whether the anchor is proved a barycenter, about as good as the solver's own, and is the target too. */
-export function* isBarycenter(run: Run, sweep: Sweep, target: Vector): Steps<boolean> {
-  const fit = yield* assess(run, sweep)
-  const masses = yield* run.download(sweep.target)
-  const distance = sumOver(target.length, (i) => Math.abs(Math.exp(masses[i]) - target[i]))
-  return (
-    distance <= SAME_MEASURE &&
-    (yield* certificateWith(run, sweep, fit, yield* lowerBound(run, sweep, fit))).open <= GOOD_GAP
-  )
+export function* isBarycenter(run: Run, setting: Setting, anchor: Candidate, target: Vector): Steps<boolean> {
+  const masses = yield* downloadMasses(run, anchor.beta)
+  if (!(sumOver(target.length, (i) => Math.abs(masses[i] - target[i])) <= SAME_MEASURE)) return false
+  return (yield* certificateWith(run, setting, anchor, yield* lowerBound(run, setting, anchor))).open <= GOOD_GAP
 }

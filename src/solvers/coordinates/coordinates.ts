@@ -2,15 +2,16 @@ import type { Mode } from '../../executors/executor.js'
 import { checkChoice, checkKeys, type Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
-import { integrate } from '../../measures/vectors.js'
-import { Sweep } from '../barycenter/sweep.js'
-import { drive, toleranceOf, type Job, type Outcome, type Verdict } from '../run/driver.js'
-import type { Run, Steps } from '../run/run.js'
-import { descend, logSoftmax } from '../descent/softmax-descent.js'
-import { anchorAt, isBarycenter, moveAnchor } from './anchor.js'
+import { integrate, sumOver } from '../../measures/vectors.js'
+import { settingOf, withWeights, type Setting } from '../barycenter/setting.js'
 import { descendOnModel, stationarityOf, type Fitted } from '../descent/model-descent.js'
+import { descend, logSoftmax } from '../descent/softmax-descent.js'
+import { drive, toleranceOf, type Job, type Outcome, type Verdict } from '../run/driver.js'
+import { done, loop, scoped } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { anchorAt, guessFrom, isBarycenter, startAt } from './anchor.js'
 import { checkUnrolled, UNROLLED_KEYS, type UnrolledOptions } from './options.js'
-import { Unrolled, unrolledNumbers } from './unrolled.js'
+import { differentiated, fromOnes, unrolledNumbers, type Unrolled } from './unrolled.js'
 
 export const STARTS = ['target', 'ones'] as const
 
@@ -49,40 +50,44 @@ type Trial = Fitted & { readonly masses: Float64Array; readonly marginalError: n
 
 function* lossAt(run: Run, unrolled: Unrolled, target: Vector, weights: Float64Array): Steps<Trial> {
   const size = integrate(target, target)
-  const masses = yield* unrolled.forward(weights)
-  const errors = masses.map((mass, i) => mass - target[i])
-  const value = integrate(errors, errors) / size
-  const cotangent = errors.map((error) => (2 * error) / size)
-  const gradient = yield* unrolled.backward(weights, masses, cotangent)
-  const noise = 4 * run.workspace.rounding(1e3) * (value + Math.sqrt(value))
-  return { weights, value, gradient, noise, masses, marginalError: yield* unrolled.marginalError() }
+  const found = yield* differentiated(run, unrolled, weights, (at) =>
+    at.map((mass, i) => (2 * (mass - target[i])) / size),
+  )
+  const value = sumOver(target.length, (i) => (found.masses[i] - target[i]) ** 2) / size
+  return { ...found, weights, value, noise: 4 * run.arithmetic.rounding(1e3) * (value + Math.sqrt(value)) }
 }
 
-const isDone = (run: Run, trial: Trial) =>
-  (run.reached = stationarityOf(trial)) <= run.tolerance || run.stopped !== undefined
-
-function* fitFromOnes(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
-  sweep.fitInputs()
-  const unrolled = new Unrolled(run, sweep, sweeps)
+function* fitFromOnes(run: Run, setting: Setting, sweeps: number, target: Vector): Steps<Trial> {
+  const unrolled = fromOnes(setting, sweeps)
   function* objective(logits: Float64Array) {
     const logMasses = logSoftmax(logits)
     return { ...(yield* lossAt(run, unrolled, target, logMasses.map(Math.exp))), logMasses }
   }
-  const zeros = new Float64Array(sweep.plans.length)
-  return (yield* descend(run, objective, zeros, ({ evaluation }) => isDone(run, evaluation))).evaluation
+  const zeros = new Float64Array(setting.plans.length)
+  return (yield* descend(run, objective, zeros, ({ evaluation }) => run.hasReached(stationarityOf(evaluation))))
+    .evaluation
 }
 
-function* fitFromTarget(run: Run, sweep: Sweep, sweeps: number, target: Vector): Steps<Trial> {
-  const guess = yield* anchorAt(run, sweep, target)
+function* fitFromTarget(run: Run, setting: Setting, sweeps: number, target: Vector): Steps<Trial> {
+  const { gram, ...guess } = yield* scoped(run, () => guessFrom(run, setting, target))
+  const first = yield* anchorAt(run, withWeights(setting, guess.weights), guess)
   // More steps of d would only sharpen a target that is a good barycenter already, and the weights would move to undo that.
-  const movesD = sweep.problem.method === 'debiased' && !(yield* isBarycenter(run, sweep, target))
-  const unrolled = new Unrolled(run, sweep, sweeps, movesD)
-  for (let { weights } = guess, left = RESTARTS; ; left--) {
-    const trial = yield* descendOnModel(run, (at) => lossAt(run, unrolled, target, at), weights, guess.gram)
-    if (trial.marginalError <= TRUSTED_MARGINAL_ERROR || left === 0 || run.stopped) return trial
-    weights = trial.weights
-    yield* moveAnchor(run, sweep, weights)
-  }
+  const movesD =
+    setting.method === 'debiased' && !(yield* isBarycenter(run, withWeights(setting, guess.weights), first, target))
+  return yield* loop(
+    run,
+    () => ({ anchor: first, weights: guess.weights, left: RESTARTS }),
+    function* ({ anchor, weights, left }) {
+      const unrolled = { setting, start: yield* startAt(run, anchor), sweeps, movesD }
+      const trial = yield* descendOnModel(run, (at) => lossAt(run, unrolled, target, at), weights, gram)
+      if (trial.marginalError <= TRUSTED_MARGINAL_ERROR || left === 0 || run.stopped) return done(trial)
+      return {
+        anchor: yield* anchorAt(run, withWeights(setting, trial.weights), anchor),
+        weights: trial.weights,
+        left: left - 1,
+      }
+    },
+  )
 }
 
 export function coordinatesJob(
@@ -104,7 +109,7 @@ export function coordinatesJob(
     numbers: unrolledNumbers(problem, sweeps),
     growsWith: 'sweeps',
     *solve(run): Steps<Verdict<Coordinates>> {
-      const trial = yield* fit(run, new Sweep(run.workspace, problem), sweeps, target.masses)
+      const trial = yield* fit(run, settingOf(run, problem), sweeps, target.masses)
       const result = {
         weights: trial.weights,
         measure: { support, masses: trial.masses },

@@ -4,10 +4,10 @@ import { invalid } from '../../measures/errors.js'
 import { checkWeights, type Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { integrate } from '../../measures/vectors.js'
-import { Sweep } from '../barycenter/sweep.js'
+import { settingOf } from '../barycenter/setting.js'
 import { drive, type Outcome } from '../run/driver.js'
 import { checkUnrolled, UNROLLED_KEYS, type UnrolledOptions } from './options.js'
-import { Unrolled, unrolledNumbers } from './unrolled.js'
+import { differentiated, fromOnes, unrolledNumbers } from './unrolled.js'
 
 export interface WeightGradientOptions<M extends Mode = Mode> extends UnrolledOptions<M> {
   /** The gradient of a loss in the barycenter's masses, or a function that gives it for those masses. */
@@ -55,13 +55,13 @@ export const weightGradient = <M extends Mode = 'sync'>(
       numbers: unrolledNumbers(problem, sweeps),
       growsWith: 'sweeps',
       *solve(run) {
-        const sweep = new Sweep(run.workspace, problem)
-        sweep.fitInputs()
-        const unrolled = new Unrolled(run, sweep, sweeps)
-        const masses = yield* unrolled.forward(weights)
-        const marginalError = yield* unrolled.marginalError()
-        const given = typeof cotangent === 'function' ? cotangent(masses.slice()) : cotangent
-        const slopes = yield* unrolled.backward(weights, masses, checkCotangent(given, masses.length))
+        const {
+          masses,
+          gradient: slopes,
+          marginalError,
+        } = yield* differentiated(run, fromOnes(settingOf(run, problem), sweeps), weights, (at) =>
+          checkCotangent(typeof cotangent === 'function' ? cotangent(at.slice()) : cotangent, at.length),
+        )
         const mean = integrate(weights, slopes)
         const gradient = slopes.map((slope) => slope - mean)
         return { result: { measure: { support: columns, masses }, gradient, marginalError }, reached: 0 }

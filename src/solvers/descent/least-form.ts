@@ -5,7 +5,7 @@ export type Matrix = readonly Float64Array[]
 /** Keeps the factorisation alive when two atoms are the same. */
 const RIDGE = 1e-13
 
-export const times = (matrix: Matrix, x: Float64Array): Float64Array =>
+export const imageOf = (matrix: Matrix, x: Float64Array): Float64Array =>
   tabulate(matrix.length, (k) => sumOver(x.length, (l) => matrix[k][l] * x[l]))
 
 /** Solves A x = b by Cholesky's method, where A is positive definite but for rounding. */
@@ -37,7 +37,7 @@ export function leastOfModel(curvature: Matrix, slope: Float64Array, from: Float
   const weights = from.slice()
   const free = [...from.keys()].filter((k) => from[k] > 0)
   const gradient = () => {
-    const bent = times(
+    const bent = imageOf(
       curvature,
       weights.map((weight, k) => weight - from[k]),
     )

@@ -2,7 +2,7 @@ import { extremes, integrate } from '../../measures/vectors.js'
 import { done, loop } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { backtrack } from './backtrack.js'
-import { leastOfModel, times, type Matrix } from './least-form.js'
+import { imageOf, leastOfModel, type Matrix } from './least-form.js'
 
 export interface Fitted {
   readonly weights: Float64Array
@@ -29,7 +29,7 @@ export function stationarityOf({ weights, gradient }: Fitted): number {
 
 /** BFGS with Powell's damping, which keeps the model convex. */
 function updated(model: Matrix, step: Float64Array, change: Float64Array): Matrix {
-  const expected = times(model, step)
+  const expected = imageOf(model, step)
   const [bend, found] = [integrate(step, expected), integrate(step, change)]
   if (!(bend > 0)) return model
   const share = found >= 0.2 * bend ? 1 : (0.8 * bend) / (bend - found)
@@ -80,7 +80,7 @@ export function descendOnModel<F extends Fitted>(
       if (!point) return model ? { from, idle: idle + 1 } : done(from)
       const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
       const [step, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
-      const ratio = integrate(step, change) / integrate(step, times(trial, step))
+      const ratio = integrate(step, change) / integrate(step, imageOf(trial, step))
       // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
       const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
       const next = (stillIdle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), step, change) : undefined

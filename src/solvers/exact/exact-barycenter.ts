@@ -3,7 +3,7 @@ import { checkKeys, type Numbers } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
-import { MOST_STRANDED, obstacleIn, readingsOf, strandedFrom, withinReach } from '../barycenter/readings.js'
+import { overReadings, readingsOf } from '../barycenter/readings.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
 
@@ -41,28 +41,24 @@ export const exactBarycenter = (
     const { cost, weights } = options
     const statement = { task: 'barycenter', method: 'exact', measures, support, cost, weights } as const
     return exactJob(first.problem, undefined, options, function* (run) {
-      for (let reading = first; ;) {
-        const bracket = yield* solveExactly(run, reading.problem, undefined)
-        const masses = withinReach(reading, bracket.masses)
-        const tolerance = run.toleranceFor(bracket)
-        const stranded = strandedFrom(reading, masses)
-        const obstacle =
-          bracket.reached <= tolerance ? obstacleIn(reading, stranded, 2 * bracket.marginalError) : undefined
-        if (obstacle !== undefined) {
-          reading = readings.next(obstacle).value
-          continue
-        }
-        const hasPlans = stranded.mass <= MOST_STRANDED
-        const result: ExactBarycenter = {
-          measure: { support, masses },
-          objective: hasPlans ? bracket.upper : Infinity,
-          lowerBound: bracket.lower,
-          gap: hasPlans ? bracket.gap : Infinity,
-          tolerance,
-          iterations: run.iterations,
-          ...provable(statement, masses, bracket.witness, reading.walls?.from),
-        }
-        return [result, hasPlans ? bracket : { ...bracket, reached: Infinity }]
+      const {
+        reading,
+        masses,
+        accuracy: bracket,
+        stall,
+      } = yield* overReadings(run, readings, first, function* (problem) {
+        const accuracy = yield* solveExactly(run, problem, undefined)
+        return { masses: accuracy.masses, accuracy, excused: 2 * accuracy.marginalError }
+      })
+      const result: ExactBarycenter = {
+        measure: { support, masses },
+        objective: stall ? Infinity : bracket.upper,
+        lowerBound: bracket.lower,
+        gap: stall ? Infinity : bracket.gap,
+        tolerance: run.toleranceFor(bracket),
+        iterations: run.iterations,
+        ...provable(statement, masses, bracket.witness, reading.walls?.from),
       }
+      return [result, stall ? { ...bracket, reached: Infinity } : bracket]
     })
   })

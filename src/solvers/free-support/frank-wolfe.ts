@@ -1,17 +1,21 @@
+import { fromLogs, scaled } from '../../fields/algebra.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Cloud } from '../../measures/support.js'
-import { extremes, sumOver } from '../../measures/vectors.js'
+import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
+import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { accelerated } from '../barycenter/accelerated.js'
+import { sweep } from '../barycenter/algorithm-1.js'
 import { accuracyOf, gapOf, withLowerBound, type Certificate } from '../barycenter/certificate.js'
-import { logNorm, lowerBound } from '../barycenter/lower-bound.js'
+import { lowerBound, squareOf } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
-import { Sweep } from '../barycenter/sweep.js'
-import { coolDown } from '../epsilon-scaling.js'
-import { assess } from '../fit.js'
+import { candidateAt, holdingD, settingOf, startAtOnes, type Setting } from '../barycenter/setting.js'
+import type { Guess, Solution } from '../barycenter/solution.js'
+import { done, download, downloadMasses, loop, read, scoped, store, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import type { Fields } from '../transport/plan.js'
 import { squaredDistance, type Position } from './points.js'
 import { climb, probe, type Probe } from './search.js'
-import { Seeds } from './seeds.js'
+import { drawSeeds, regionOf } from './seeds.js'
 
 /** The points of one round are solved for this much finer than the gap that the last round left. */
 const INNER_SHARE = 0.1
@@ -49,19 +53,25 @@ export interface Found {
   readonly isFull: boolean
 }
 
-/** Scales the a_k and d so that ⟨d, P⟩ = ⟨d, K d⟩ = 1, which changes no plan. */
-function* rescale(run: Run, sweep: Sweep): Steps<void> {
-  const { workspace } = run
-  workspace.multiply(sweep.d, [[sweep.d, 1]], -(yield* logNorm(run, sweep, sweep.d, sweep.pooled, sweep.pooled)))
-  const [logMass] = yield* run.read([sweep.fitColumns()])
-  for (const { a } of sweep.plans) workspace.multiply(a, [[a, 1]], -logMass)
+interface Round {
+  readonly points: readonly Position[]
+  readonly logD: readonly number[]
+  /** None if the plans are to start cold. */
+  readonly a?: Fields
+  readonly seed: number
+  readonly gap: number
+  readonly least: number
+  /** Rounds since the least gap. */
+  readonly idle: number
+  /** A pass is believed only from a search with more seeds. */
+  readonly isThorough: boolean
 }
 
-function sweepOn(run: Run, problem: Problem, logD: readonly number[], last: Sweep): Sweep {
-  const sweep = new Sweep(run.workspace, problem)
-  sweep.takeRows(last)
-  run.assign(sweep.d, Float64Array.from(logD))
-  return sweep
+/** Scaled so that ⟨d, P⟩ = ⟨d, K d⟩ = 1, which changes no plan. */
+function* rescaled(run: Run, setting: Setting, { a, pushed, d }: Solution): Steps<Guess> {
+  const scalars = [squareOf(setting.K, d).logSquare, holdingD(setting, d).sweep(a, pushed).columnTerm]
+  const [logSquare, logMass] = yield* read(run, scalars)
+  return store(run, { a: a.map((each) => scaled(each, logSquare / 2 - logMass)), d: scaled(d, -logSquare / 2) })
 }
 
 /** The best probes, kept apart. While the gap is wide, shortfalls differ by many orders, and all are worth having. */
@@ -90,57 +100,69 @@ function isSpare(mass: number, logD: number, { slope }: Probe, tolerance: number
  * Fully corrective Frank–Wolfe: solve for the masses on the points so far, search for places where a new point would
  * help, add those, drop the points that have emptied, and go round again.
  */
-export function* frankWolfe(run: Run, problem: FreeProblem): Steps<Found> {
-  const { inputs, weights, epsilon, maxPoints } = problem
-  const seeds = new Seeds(inputs, weights, epsilon)
+export function frankWolfe(run: Run, { inputs, weights, epsilon, maxPoints, on }: FreeProblem): Steps<Found> {
+  const region = regionOf(inputs, weights, epsilon)
   const inputPoints = sumOver(inputs.length, (k) => inputs[k].masses.length)
-  let points: readonly Position[] = [seeds.centre]
-  let sweep = new Sweep(run.workspace, problem.on(points))
-  sweep.fitInputs()
-  for (let [gap, least, idle, isThorough] = [Infinity, Infinity, 0, false]; ;) {
-    const tolerance = Math.max(FINAL_SHARE * run.tolerance, INNER_SHARE * Math.min(gap, least, 1))
-    const inner = yield* accelerated(run.detour(tolerance, INNER_SWEEPS), sweep)
-    const masses = (yield* run.download(sweep.target)).map(Math.exp)
-    yield* rescale(run, sweep)
-    const logD = Array.from(yield* run.download(sweep.d))
-    const count = Math.max(LEAST_SEEDS, 4 * points.length, isThorough ? 2 * Math.min(inputPoints, maxPoints) : 0)
-    const probes = yield* climb(run, sweep, seeds.draw(count, points), seeds)
 
-    // The same measure, on all the points that were tried, so that the lower bound holds for measures on any of them.
-    const wide = sweepOn(
-      run,
-      problem.on([...points, ...probes.map(({ position }) => position)]),
-      [...logD, ...probes.map(() => -Infinity)],
-      sweep,
-    )
-    const certificate = withLowerBound(inner, yield* lowerBound(run, wide, yield* assess(run, wide)))
-    wide.free()
-    gap = gapOf(certificate) - certificate.noise
-    const isDone = run.isDone(accuracyOf(certificate))
-    idle = gap < 0.9 * least ? 0 : idle + 1
-    if (idle === 0) least = gap
+  /** A lower bound for measures on any of these points. The later ones have no mass yet. */
+  function* boundOn(points: readonly Position[], a: Fields, logD: readonly number[]) {
+    const setting = settingOf(run, on(points))
+    const d = fromLogs(tabulate(points.length, (j) => logD[j] ?? -Infinity))
+    return yield* lowerBound(run, setting, yield* candidateAt(run, setting, { a, d }))
+  }
+
+  function* step(round: Round): Steps<Next<Round, Found>> {
+    const { points } = round
+    const [setting, d] = [settingOf(run, on(points)), fromLogs(Float64Array.from(round.logD))]
+    const start = { a: round.a ?? (yield* coolDown(run, holdingD(setting, d))), d }
+    const tolerance = Math.max(FINAL_SHARE * run.tolerance, INNER_SHARE * Math.min(round.gap, round.least, 1))
+    const solution = yield* accelerated(run.detour(tolerance, INNER_SWEEPS), setting, start)
+    const at = yield* rescaled(run, setting, solution)
+    const [masses, logD] = [yield* downloadMasses(run, solution.alpha), Array.from(yield* download(run, at.d))]
+
+    const count = Math.max(LEAST_SEEDS, 4 * points.length, round.isThorough ? 2 * Math.min(inputPoints, maxPoints) : 0)
+    const { starts, seed } = drawSeeds(region, count, points, round.seed)
+    const probes = yield* climb(run, setting, at, starts, region)
+    const tried = [...points, ...probes.map(({ position }) => position)]
+    const certificate = withLowerBound(solution.certificate, yield* scoped(run, () => boundOn(tried, at.a, logD)))
+    const [gap, accuracy] = [gapOf(certificate) - certificate.noise, accuracyOf(certificate)]
+    const isDone = run.isDone(accuracy)
+    const [least, idle] = gap < 0.9 * round.least ? [gap, 0] : [round.least, round.idle + 1]
     run.countSweep()
 
-    const here = yield* probe(run, sweep, points)
+    const here = yield* probe(run, setting, at, points)
     const kept = [...points.keys()].filter(
       (j) => masses[j] * points.length > HEAVY || !isSpare(masses[j], logD[j], here[j], run.tolerance),
     )
     const isFull = kept.length >= maxPoints
-    if ((isDone && isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
-      return { points, masses, certificate, isFull }
-    // A pass is believed only from a search with more seeds.
-    isThorough = run.reached <= 2 * run.stopsAt(accuracyOf(certificate))
-    if (isDone) continue
+    if ((isDone && round.isThorough) || run.stopped || idle > PATIENCE || (isFull && !isDone && idle > 2))
+      return done({ points, masses, certificate, isFull })
+    const next = {
+      points,
+      logD,
+      a: at.a,
+      seed,
+      gap,
+      least,
+      idle,
+      isThorough: accuracy.reached <= 2 * run.stopsAt(accuracy),
+    }
+    if (isDone) return next
 
-    const added = chosen(probes, seeds.width, maxPoints - kept.length)
-    const [last, top] = [sweep, extremes(logD)[1]]
-    points = [...kept.map((j) => points[j]), ...added.map(({ position }) => position)]
-    const newD = added.map(({ logShortfall }) => Math.min(logShortfall, top) - 1)
-    sweep = sweepOn(run, problem.on(points), [...kept.map((j) => logD[j]), ...newD], last)
-    last.free()
-    if (gap > 1) {
-      for (const plan of sweep.plans) plan.resetRows()
-      yield* coolDown(run, sweep)
+    const [added, top] = [chosen(probes, region.width, maxPoints - kept.length), extremes(logD)[1]]
+    return {
+      ...next,
+      points: [...kept.map((j) => points[j]), ...added.map(({ position }) => position)],
+      logD: [...kept.map((j) => logD[j]), ...added.map(({ logShortfall }) => Math.min(logShortfall, top) - 1)],
+      a: gap > 1 ? undefined : at.a,
     }
   }
+
+  function first(): Round {
+    const points = [region.centre]
+    const setting = settingOf(run, on(points))
+    const { a } = sweep(setting.plans, setting.nextD, startAtOnes(setting))
+    return { points, logD: [0], a, seed: 1, gap: Infinity, least: Infinity, idle: 0, isThorough: false }
+  }
+  return loop(run, first, step)
 }

@@ -2,15 +2,17 @@
 //
 // The gradient of F at y is ε log(K d / P), so any y with P > K d would. But that ratio is often greatest far from all
 // the mass, where a point gains nothing. The gain itself is (P − K d)² / 2, so the search climbs P − K d instead.
-import type { Field } from '../../executors/workspace.js'
+import { apply, kernel, transpose, type Field } from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Cloud } from '../../measures/support.js'
 import { sumOver } from '../../measures/vectors.js'
-import type { Sweep } from '../barycenter/sweep.js'
-import { coordinateFields, meanOf } from '../conditional.js'
+import type { Setting } from '../barycenter/setting.js'
+import type { Guess } from '../barycenter/solution.js'
+import { done, downloadAll, inTurn, loop, scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import { coordinateFields, meanOf } from '../transport/conditional.js'
 import { cloudOf, type Position } from './points.js'
-import type { Seeds } from './seeds.js'
+import { confined, type Region } from './seeds.js'
 
 const CLIMBS = 12
 
@@ -25,35 +27,24 @@ export interface Probe {
 }
 
 /** log Σ_i scaling_i K(x_i, y) at each y, and how far the mean of the x_i under those terms lies from y. */
-function* pullOf(run: Run, sweep: Sweep, sources: Cloud, scaling: Field, positions: readonly Position[]) {
-  const { workspace } = run
-  const { cost, geometry } = sweep.problem
+function pullOf(run: Run, { cost, geometry }: Setting, sources: Cloud, scaling: Field, positions: readonly Position[]) {
   const [origin] = positions
-  const kernel = workspace.kernel(
-    geometryOf(sources, cloudOf(positions), cost, geometry.epsilon),
-    undefined,
-    undefined,
-    true,
-  )
-  const [sums, mean] = [workspace.ones(positions.length), workspace.ones(positions.length)]
-  workspace.apply([{ out: sums, kernel, x: scaling, transposed: true }])
-  const offsets: Float64Array[] = []
-  for (const [axis, x] of coordinateFields(workspace, sources, undefined, origin).entries()) {
-    workspace.applySigned([meanOf(mean, x, { kernel, scaling, sums, transposed: true })])
-    offsets.push((yield* run.download(mean)).map((value, j) => value - (positions[j][axis] - origin[axis])))
-    workspace.free(x)
-  }
-  const logs = yield* run.download(sums)
-  workspace.free(kernel, sums, mean)
-  return { logs, offsets }
+  return scoped(run, function* () {
+    const K = transpose(
+      kernel(geometryOf(sources, cloudOf(positions), cost, geometry.epsilon), undefined, undefined, true),
+    )
+    const sums = apply(K, scaling)
+    const fields = coordinateFields(sources, undefined, origin).map((x) => meanOf(x, { K, scaling, sums }))
+    const [logs, ...means] = yield* downloadAll(run, [sums, ...fields])
+    return { logs, offsets: means.map((mean, axis) => mean.map((x, j) => x - (positions[j][axis] - origin[axis]))) }
+  })
 }
 
-/** The sweep must be scaled so that ⟨d, P⟩ = ⟨d, K d⟩ = 1. */
-export function* probe(run: Run, sweep: Sweep, positions: readonly Position[]): Steps<Probe[]> {
-  const { plans, problem } = sweep
-  const own = yield* pullOf(run, sweep, problem.geometry.columns as Cloud, sweep.d, positions)
-  const pulls: (typeof own)[] = []
-  for (const { geometry, a } of plans) pulls.push(yield* pullOf(run, sweep, geometry.rows as Cloud, a, positions))
+/** For an a and a d that are scaled so that ⟨d, P⟩ = ⟨d, K d⟩ = 1. */
+export function* probe(run: Run, setting: Setting, { a, d }: Guess, positions: readonly Position[]): Steps<Probe[]> {
+  const { plans, geometry } = setting
+  const own = yield* pullOf(run, setting, geometry.columns as Cloud, d, positions)
+  const pulls = yield* inTurn(plans, (plan, k) => pullOf(run, setting, plan.geometry.rows as Cloud, a[k], positions))
   const pooled = (term: (pull: typeof own) => number) => sumOver(plans.length, (k) => plans[k].weight * term(pulls[k]))
   return positions.map((position, j) => {
     const logP = pooled(({ logs }) => logs[j])
@@ -76,22 +67,33 @@ const isBetter = (next: Probe, last: Probe) =>
   last.slope < 0 ? next.logShortfall > last.logShortfall : next.slope < last.slope
 
 /** Climbs from each start, with steps that grow while they help and shrink when they do not. */
-export function* climb(run: Run, sweep: Sweep, starts: readonly Position[], seeds: Seeds): Steps<Probe[]> {
-  const probes = yield* probe(run, sweep, starts)
-  // Where P dwarfs K d, the whole step is safe: it is a step of mean shift.
-  const reaches = probes.map(({ slope }) => (slope < -1 ? Infinity : seeds.width / 4))
-  for (let left = CLIMBS; left > 0; left--) {
+export function climb(
+  run: Run,
+  setting: Setting,
+  at: Guess,
+  starts: readonly Position[],
+  region: Region,
+): Steps<Probe[]> {
+  function* start() {
+    const probes = yield* probe(run, setting, at, starts)
+    // Where P dwarfs K d, the whole step is safe: it is a step of mean shift.
+    return { probes, reaches: probes.map(({ slope }) => (slope < -1 ? Infinity : region.width / 4)), left: CLIMBS }
+  }
+  return loop(run, start, function* ({ probes, reaches, left }) {
+    if (left === 0) return done(probes)
     const lengths = probes.map(({ uphill }) => Math.hypot(...uphill))
-    const trials = probes.map(({ position, uphill }, j) =>
-      seeds.confine(
+    const positions = probes.map(({ position, uphill }, j) =>
+      confined(
+        region,
         position.map((x, axis) => x + (reaches[j] < lengths[j] ? reaches[j] / lengths[j] : 1) * uphill[axis]),
       ),
     )
-    ;(yield* probe(run, sweep, trials)).forEach((trial, j) => {
-      const helped = isBetter(trial, probes[j])
-      reaches[j] = Math.min(reaches[j], lengths[j]) * (helped ? 1.5 : 0.3)
-      if (helped) probes[j] = trial
-    })
-  }
-  return probes
+    const trials = yield* probe(run, setting, at, positions)
+    const helped = trials.map((trial, j) => isBetter(trial, probes[j]))
+    return {
+      probes: trials.map((trial, j) => (helped[j] ? trial : probes[j])),
+      reaches: reaches.map((reach, j) => Math.min(reach, lengths[j]) * (helped[j] ? 1.5 : 0.3)),
+      left: left - 1,
+    }
+  })
 }

@@ -6,54 +6,51 @@ import type { Cloud } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import type { Position } from './points.js'
 
-/** Where searches start, and how far they may go. The sequence is fixed, so a solve gives the same answer every time. */
-export class Seeds {
+/** Where searches start, and how far they may go. */
+export interface Region {
+  readonly inputs: readonly Measure<Cloud>[]
+  readonly means: readonly Position[]
   /** The barycenter's mean, at every ε. */
   readonly centre: Position
+  /** For each axis, the least and the greatest coordinate of the inputs, once they are moved so that the means agree. */
+  readonly box: readonly (readonly [number, number])[]
   /** The finest detail that matters: √ε, unless the inputs are smaller than that. */
   readonly width: number
-  private readonly means: readonly Position[]
-  /** For each axis, the least and the greatest coordinate of the inputs, once they are moved so that the means agree. */
-  private readonly box: readonly (readonly [number, number])[]
-  private state = 1
+}
 
-  constructor(
-    private readonly inputs: readonly Measure<Cloud>[],
-    weights: readonly number[],
-    epsilon: number,
-  ) {
-    this.means = inputs.map(meanPoint)
-    this.centre = this.means[0].map((_, axis) => sumOver(inputs.length, (k) => weights[k] * this.means[k][axis]))
-    this.box = this.centre.map((middle, axis) =>
-      extremes(
-        inputs.flatMap(({ support }, k) =>
-          spanAlong(support, undefined, axis).map((x) => x - this.means[k][axis] + middle),
-        ),
-      ),
-    )
-    const diameter = Math.sqrt(sumOver(this.box.length, (axis) => (this.box[axis][1] - this.box[axis][0]) ** 2))
-    this.width = Math.min(Math.sqrt(epsilon), diameter / 2)
-  }
+export function regionOf(inputs: readonly Measure<Cloud>[], weights: readonly number[], epsilon: number): Region {
+  const means = inputs.map(meanPoint)
+  const centre = means[0].map((_, axis) => sumOver(inputs.length, (k) => weights[k] * means[k][axis]))
+  const box = centre.map((middle, axis) =>
+    extremes(
+      inputs.flatMap(({ support }, k) => spanAlong(support, undefined, axis).map((x) => x - means[k][axis] + middle)),
+    ),
+  )
+  const diameter = Math.sqrt(sumOver(box.length, (axis) => (box[axis][1] - box[axis][0]) ** 2))
+  return { inputs, means, centre, box, width: Math.min(Math.sqrt(epsilon), diameter / 2) }
+}
 
-  /** At a large ε a trace of mass far outside would do as well as more mass inside, but would mean nothing. */
-  confine(position: Position): Position {
-    return position.map((x, axis) => Math.min(this.box[axis][1], Math.max(this.box[axis][0], x)))
-  }
+/** At a large ε a trace of mass far outside would do as well as more mass inside, but would mean nothing. */
+export const confined = ({ box }: Region, position: Position): Position =>
+  position.map((x, axis) => Math.min(box[axis][1], Math.max(box[axis][0], x)))
 
-  /** Half are points of the inputs, moved so that the means agree. Half lie near the barycenter's own points. */
-  draw(count: number, points: readonly Position[]): Position[] {
-    const below = (limit: number) => Math.floor(limit * this.random())
-    return Array.from({ length: count }, (_, i) => {
-      if (i % 2)
-        return this.confine(points[(i >> 1) % points.length].map((x) => x + this.width * (2 * this.random() - 1)))
-      const k = below(this.inputs.length)
-      const { support, masses } = this.inputs[k]
-      return pointOf(support, below(masses.length)).map((x, axis) => x - this.means[k][axis] + this.centre[axis])
-    })
-  }
-
-  /** The Lehmer generator of Park and Miller. */
-  private random(): number {
-    return (this.state = (this.state * 48_271) % 2_147_483_647) / 2_147_483_647
-  }
+/**
+ * Half are points of the inputs, moved so that the means agree. Half lie near the barycenter's own points. `seed` is
+ * the state of Park and Miller's generator, so a solve gives the same answer every time.
+ */
+export function drawSeeds(region: Region, count: number, points: readonly Position[], seed: number) {
+  const { inputs, means, centre, width } = region
+  let state = seed
+  const random = () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647
+  const starts = Array.from({ length: count }, (_, i) => {
+    if (i % 2)
+      return confined(
+        region,
+        points[(i >> 1) % points.length].map((x) => x + width * (2 * random() - 1)),
+      )
+    const k = Math.floor(inputs.length * random())
+    const { support, masses } = inputs[k]
+    return pointOf(support, Math.floor(masses.length * random())).map((x, axis) => x - means[k][axis] + centre[axis])
+  })
+  return { starts, seed: state }
 }

@@ -3,7 +3,7 @@ import type { Geometry } from '../../geometry/geometry.js'
 import { dimensionOf } from '../../measures/positions.js'
 import { sizeOf } from '../../measures/support.js'
 import { productOf } from '../../measures/vectors.js'
-import { memoryFor } from '../quasi-newton.js'
+import { memoryFor } from '../accelerations/lbfgs.js'
 
 /** A kernel's tables and working buffers. */
 export function kernelNumbers(geometry: Geometry): number {

@@ -1,4 +1,3 @@
-import type { Field, Scalar, Workspace } from '../../executors/workspace.js'
 import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
 import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
@@ -43,7 +42,7 @@ export interface Terms {
   readonly keepsWitness?: boolean
 }
 
-/** One solve: its workspace, its count of sweeps, and whether it may go on. */
+/** One solve: its evaluator, its count of sweeps, and whether it may go on. */
 export class Run {
   iterations = 0
   /** Solvers keep this up to date for the progress callback. */
@@ -53,10 +52,6 @@ export class Run {
 
   get arithmetic(): Arithmetic {
     return this.evaluator.arithmetic
-  }
-
-  get workspace(): Workspace {
-    return this.evaluator.arithmetic as Workspace
   }
 
   constructor(
@@ -119,20 +114,5 @@ export class Run {
   /** A run for work beside the solve. Only the caller's signal reaches it, and its sweeps do not count. */
   aside(tolerance: number, maxIterations: number): Run {
     return new Run(this.evaluator, tolerance, { maxIterations, signal: this.control.signal })
-  }
-
-  read(scalars: readonly Scalar[]): Steps<number[]> {
-    return settled(this.workspace.read(scalars))
-  }
-
-  /** Sets a field to these logarithms. */
-  assign(field: Field, logs: Float64Array): void {
-    const uploaded = this.workspace.upload(logs)
-    this.workspace.multiply(field, [[uploaded, 1]])
-    this.workspace.free(uploaded)
-  }
-
-  download(field: Field): Steps<Float64Array> {
-    return settled(this.workspace.download(field))
   }
 }

@@ -1,0 +1,52 @@
+import { fromLogs, ones } from '../../fields/algebra.js'
+import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
+import { sameSupport } from '../../measures/support.js'
+import { sameNumbers } from '../../measures/vectors.js'
+import { ascend, withinOrAfter } from '../accelerations/ascent.js'
+import { coolDown } from '../accelerations/epsilon-scaling.js'
+import { download } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { planBetween } from '../transport/plan.js'
+import { selfScaling } from '../transport/solve.js'
+import { accelerated } from './accelerated.js'
+import type { Problem } from './problem.js'
+import { holdingD, timesDiagonal, type Setting } from './setting.js'
+import type { Guess, Solver } from './solution.js'
+
+/** From this range/ε on, the plans are solved closely before d first moves. */
+const STEEP_RATIO = 1e5
+
+/** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
+function* cooled(run: Run, setting: Setting): Steps<Guess> {
+  const d = timesDiagonal(setting, ones(setting.K.columns), -0.5)
+  const plans = holdingD(setting, d)
+  if (setting.method === 'ibp') return { a: yield* coolDown(run, plans), d }
+  const isSteep = setting.plans.some(({ range, geometry }) => range >= STEEP_RATIO * geometry.epsilon)
+  const isNear = isSteep ? withinOrAfter(1e-4, 500) : withinOrAfter(0.02, 30)
+  return { a: (yield* ascend(run, plans, coolDown(run, plans), isNear)).a, d }
+}
+
+/** Starts by ε-scaling. */
+export const annealed =
+  (solve: typeof accelerated): Solver =>
+  (run, setting, start) =>
+    solve(run, setting, start ?? cooled(run, setting))
+
+const areCopies = ({ method, inputs }: Problem): boolean =>
+  method === 'debiased' &&
+  inputs.every(
+    ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
+  )
+
+function* ownScaling(run: Run, { inputs, geometry, K }: Setting): Steps<Guess> {
+  const rows = occupiedPart(inputs[0].masses)
+  const plan = planBetween(run, geometry, rows, rows.cells)
+  const a = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
+  return { a: inputs.map(() => a), d: fromLogs(spreadLogs(rows.cells, K.columns, yield* download(run, a))) }
+}
+
+/** S_ε(α, α) = 0, so copies of one measure have it as their barycenter, with d its own scaling. */
+export const knowingCopies =
+  (solve: Solver): Solver =>
+  (run, setting, start) =>
+    solve(run, setting, start ?? (areCopies(setting) ? ownScaling(run, setting) : undefined))

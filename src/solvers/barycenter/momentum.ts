@@ -1,0 +1,77 @@
+// Momentum for Algorithm 1: each function takes an iterate, and says where the next sweep should start instead.
+import { apply, dot, normalized, over, scaled, times, type Field, type Scalar } from '../../fields/algebra.js'
+import { carried, nesterov } from '../accelerations/momentum.js'
+import { read } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import type { Fields } from '../transport/plan.js'
+import { sweep, type Iterate } from './algorithm-1.js'
+import type { Setting } from './setting.js'
+
+/** The deconvolution behind d is the slow part and costs one product with K a step, so it gets several a sweep. */
+const D_STEPS = 5
+/** Unbounded, a cell of almost no mass gathers speed unopposed and overshoots by many orders of magnitude. */
+const D_SPEED_LIMIT = 0.05
+const B_SPEED_LIMIT = 0.1
+/** More would serve the plans' slowest modes, but those are solved apart, and it delays all the others. */
+const B_MOMENTUM = 0.7
+/** Sweeps between two looks at whether d's momentum still points downhill. */
+const WATCH_INTERVAL = 4
+
+export interface Momentum {
+  readonly sweeps: number
+  /** Steps of d since its momentum was last restarted. */
+  readonly age: number
+  /** The last d and b_k / d, before momentum. */
+  readonly d?: Field
+  readonly ratios?: Fields
+  /** Negative if momentum has carried d uphill. */
+  readonly slope?: Scalar
+}
+
+export const AT_REST: Momentum = { sweeps: 0, age: 0 }
+
+/** O'Donoghue and Candès (2015). */
+export function* restartedIfUphill(run: Run, momentum: Momentum): Steps<Momentum> {
+  return momentum.slope && (yield* read(run, momentum.slope)) < 0 ? { ...momentum, age: 0 } : momentum
+}
+
+/** Once ε exceeds the cost's range, K is nearly flat, and a plain step moves log d by only range/ε. */
+function lengthened(run: Run, { plans, geometry, costBounds }: Setting, d: Field, next: Field): Field {
+  const range = plans.reduce((widest, plan) => Math.max(widest, plan.range), costBounds[1] - costBounds[0])
+  const gain = Math.min(geometry.epsilon / range, 1e-3 / run.arithmetic.precision)
+  // The step's constant part changes nothing, and would swamp the rest.
+  return gain > 1 ? normalized(times(d, scaled(normalized(over(next, d)), Math.log(d.size)), gain)) : next
+}
+
+/** Nesterov's momentum in log d. After the sweep's own step to d₁, any further ones aim at d₁ ⊙ K d = α. */
+export function acceleratedD(
+  run: Run,
+  setting: Setting,
+  iterate: Iterate,
+  momentum: Momentum,
+  steps = 1,
+  isWatched = true,
+) {
+  const { alpha, lastD, d: plain } = iterate
+  const goal = over(alpha, plain)
+  function stepTo(next: Field, previous: Field | undefined, age: number, left: number): { d: Field; next: Field } {
+    const d = carried(next, previous, nesterov(age), D_SPEED_LIMIT)
+    if (left === 1) return { d, next }
+    return stepTo(lengthened(run, setting, d, times(d, over(goal, apply(setting.K, d)))), next, age + 1, left - 1)
+  }
+  const first = lengthened(run, setting, lastD, plain)
+  const { d, next } = stepTo(first, momentum.d, momentum.age, steps)
+  const slope =
+    isWatched && momentum.d ? dot(normalized(alpha), over(first, lastD), over(first, momentum.d)) : undefined
+  return { d, momentum: { sweeps: momentum.sweeps + 1, age: momentum.age + steps, d: next, slope } }
+}
+
+/** With momentum in log d and in log(b_k / d). Momentum in b_k itself would count d's twice, and diverges. */
+export function withMomentum(run: Run, setting: Setting, iterate: Iterate, before: Momentum) {
+  const isWatched = (before.sweeps + 1) % Math.max(WATCH_INTERVAL, run.arithmetic.sweepsPerRead) === 0
+  const steps = setting.method === 'debiased' ? D_STEPS : 1
+  const { d, momentum } = acceleratedD(run, setting, iterate, before, steps, isWatched)
+  const ratios = iterate.b.map((b) => over(b, iterate.lastD))
+  const b = ratios.map((ratio, k) => times(carried(ratio, before.ratios?.[k], B_MOMENTUM, B_SPEED_LIMIT), d))
+  return { iterate: sweep(setting.plans, setting.nextD, { b, d }), momentum: { ...momentum, ratios } }
+}
