@@ -7,7 +7,7 @@ import { between, decades, exactly } from './numbers.js'
 /** Logarithms of `count` fields on one grid, and a kernel from a shifted grid to it, so that K is not its transpose. */
 export const fieldsOnAGrid = (count: number, { zeros = true } = {}) =>
   fc
-    .tuple(fc.array(fc.integer({ min: 1, max: 5 }), { minLength: 1, maxLength: 2 }), decades(-2, 1), decades(-1, 3))
+    .tuple(fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1, maxLength: 2 }), decades(-2, 1), decades(-1, 3))
     .chain(([lengths, epsilon, spread]) => {
       const log = between(-spread, spread)
       const entry = zeros ? fc.oneof({ arbitrary: log, weight: 5 }, fc.constant(-Infinity)) : log

@@ -21,8 +21,8 @@ export const IN_BOUNDS = [
     ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
-      'plans[k].weight * parts[k][name]',
-      "plans[k].weight ** (name === 'slack' ? 2 : 1) * parts[k][name]",
+      'total((part) => part.slack)',
+      'total((part) => plans[parts.indexOf(part)].weight * part.slack)',
     ],
   ]),
   ...inFile('executors/host-scalar.ts', [['rounding does not grow with the logarithms', '(24 + magnitude)', '24']]),

@@ -26,8 +26,8 @@ export const MUTANTS: readonly Mutant[] = [
     ['the symmetric step drops its square root', 'next = sqrt(', 'next = ('],
   ]),
   ...inFile('fields/passes.ts', [
-    ['fusing drops the outer power', "as Of<'monomial'>, power * powers[i]", "as Of<'monomial'>, powers[i]"],
-    ['fusing drops the power of a scale', 'power * logScale', 'logScale'],
+    ['fusing drops the outer power', 'expand(operand, power * numbers[i]', 'expand(operand, numbers[i]'],
+    ['fusing drops the power of a scale', 'power * numbers[operands.length]', 'numbers[operands.length]'],
     [
       'a stored field is written over',
       '=== 0 && !operand.storedIn) { operand.value = undefined',
@@ -37,8 +37,8 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('fields/schedule.ts', [
     [
       'products run beside those that they need',
-      "if (recipe.kind === 'product') term.depth++",
-      "if (recipe.kind === 'product') term.depth = 1",
+      'if (isProduct(term)) term.stage++',
+      'if (isProduct(term)) term.stage = 2',
     ],
   ]),
   ...inFile('solvers/coordinates/unrolled.ts', [
@@ -128,7 +128,7 @@ export const MUTANTS: readonly Mutant[] = [
     ['the reference kernel has 2ε on grids', '(cost) => -cost / epsilon', '(cost) => -cost / (2 * epsilon)'],
   ]),
   ...inFile('executors/wasm/grid-kernel.ts', [
-    ['plain sums are trusted after they underflow', 'least >= 2 ** (SCALE + TRUSTED_EXPONENT)', 'least >= 0'],
+    ['plain sums are trusted after they underflow', 'least >= LEAST_TRUSTED', 'least >= 0'],
   ]),
   ...inFile('executors/wasm/assembly/simd.ts', [
     ['exp drops its cubic term', 'define(Constant.Sixth, 1.0 / 6)', 'define(Constant.Sixth, 0)'],

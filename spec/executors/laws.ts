@@ -77,7 +77,8 @@ export function executorLaws(name, getExecutor) {
         const [xs, ys, zs] = [logsOf(size, spread, 0.2), logsOf(size, spread, 0.2), logsOf(size, spread)]
         const near = xs.map((x) => x + (random() < 0.5 ? 1 : -1) * (0.5 + random()))
         const [x, y, z, w] = [xs, ys, zs, near].map((logs) => workspace.upload(logs))
-        const out = workspace.ones(size)
+        const out = workspace.allocate(size)
+        workspace.multiply(out, [])
         await expect(
           out,
           xs.map(() => 0),
@@ -181,7 +182,7 @@ export function executorLaws(name, getExecutor) {
     const shares = costs.map((row, i) => row.map((cost, j) => Math.exp(bs[j] - cost / epsilon - sums[i])))
     const [xs, ys] = [logsOf(kernel.rows, 1, 0.1), logsOf(kernel.columns, 1, 0.1)]
     const [b, s, x, y] = [bs, sums, xs, ys].map((logs) => workspace.upload(logs))
-    const [left, right] = [workspace.ones(kernel.rows), workspace.ones(kernel.columns)]
+    const [left, right] = [workspace.allocate(kernel.rows), workspace.allocate(kernel.columns)]
     workspace.applySigned([
       { out: left, kernel, x: y, inner: [b, 1], outer: [s, -1] },
       { out: right, kernel, x, inner: [s, -1], outer: [b, 1], transposed: true },
@@ -204,7 +205,7 @@ export function executorLaws(name, getExecutor) {
     const reach = 10 + Math.max(...costs.map((row) => Math.max(...row.map(Math.abs)))) / epsilon
     const kernel = workspace.kernel(geometry, rows, columns)
     assert.equal([kernel.rows, kernel.columns], [costs.length, costs[0].length])
-    const [left, right] = [workspace.ones(kernel.rows), workspace.ones(kernel.columns)]
+    const [left, right] = [workspace.allocate(kernel.rows), workspace.allocate(kernel.columns)]
     for (const [spread, zeros] of [
       [1, 0],
       [400, 0.3],
@@ -271,7 +272,7 @@ export function executorLaws(name, getExecutor) {
       const { support, points } = gridOf(...lengths)
       const rows = [0, ...someOf(points.length, 6 / points.length), points.length - 1]
       const costs = costsBetween(chosen(points, rows), points, 2)
-      const out = workspace.ones(points.length)
+      const out = workspace.allocate(points.length)
       for (const epsilon of epsilons) {
         const kernel = workspace.kernel(geometryOf(support, support, { power: 2 }, epsilon))
         // From one corner alone, every entry of a column of K shows.
@@ -293,7 +294,7 @@ export function executorLaws(name, getExecutor) {
     logs.fill(0)
     ;(await workspace.download(field)).fill(0)
     const other = (await getExecutor()).open()
-    other.multiply(other.ones(5000), [], 7)
+    other.multiply(other.allocate(5000), [], 7)
     other.close()
     await expect(field, [1, 2, 3])
   })

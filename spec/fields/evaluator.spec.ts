@@ -9,6 +9,7 @@ import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { grid, reference, unwrap, wasm } from '../../src/index.js'
 import { done, download, loop, read, scoped } from '../../src/solvers/run/loop.js'
 import { close } from '../support/assertions.js'
+import { range } from '../support/fixtures.js'
 
 const field = (...values) => fromLogs(Float64Array.from(values, Math.log))
 const between = (rows, columns) => kernel(geometryOf(unwrap(grid([rows])), unwrap(grid([columns])), { power: 2 }, 1))
@@ -75,8 +76,8 @@ test('nothing is computed until it is read, and then a chain of products and pow
 
 test('products with K that do not need one another run side by side', () => {
   const { count } = watching((run) => {
-    const K = between([0, 1], [0, 1])
-    const pushed = [1, 2, 3].map((mass) => apply(transpose(K), over(field(mass, 1), apply(K, field(1, mass)))))
+    const K = between(range(100), range(100))
+    const pushed = range(3).map(() => apply(transpose(K), over(ones(100), apply(K, ones(100)))))
     return read(run, pushed.map(logMax))
   })
   assert.equal(['apply 3', 'apply 1', 'kernel'].map(count), [2, 0, 1])

@@ -95,8 +95,8 @@ onDevice(
     const volume = unwrap(regularGrid([200, 200, 200]))
     const workspace = executor.open()
     const kernel = workspace.kernel(geometryOf(volume, unwrap(grid([[0], [0.5], [1]])), { power: 2 }, 0.01))
-    const out = workspace.ones(kernel.rows)
-    workspace.apply([{ out, kernel, x: workspace.ones(1) }])
+    const out = workspace.allocate(kernel.rows)
+    workspace.apply([{ out, kernel, x: workspace.upload(new Float64Array(1)) }])
     const logSums = [0, 0.5, 1].map((centre) =>
       Math.log(volume.axes[0].reduce((total, x) => total + Math.exp(-((x - centre) ** 2) / 0.01), 0)),
     )
@@ -108,7 +108,7 @@ onDevice(
 
 onDevice('more work than one submission holds loses nothing', async (_, executor) => {
   const workspace = executor.open()
-  const field = workspace.ones(1)
+  const field = workspace.upload(new Float64Array(1))
   const scalars = range(4200).map(() => {
     workspace.multiply(field, [[field, 1]], Math.LN2)
     return workspace.logMax(field)

@@ -14,9 +14,9 @@ export function applyByParts<F extends Field>(
   signs: Signs<F>,
   { out, kernel, x, inner, outer, transposed }: SignedProduct<F>,
 ): void {
-  const source = workspace.ones(x.size) as F
+  const source = workspace.allocate(x.size) as F
   const [plus, minus] = [1, -1].map((sign) => {
-    const side = workspace.ones(out.size) as F
+    const side = workspace.allocate(out.size) as F
     signs.part(source, x, sign)
     workspace.multiply(source, [[source, 1], inner])
     workspace.apply([{ out: side, kernel, x: source, transposed }])

@@ -54,7 +54,6 @@ export interface Workspace {
 
   /** With arbitrary contents, to be written by one of the operations. */
   allocate(size: number): Field
-  ones(size: number): Field
   /** The field whose logarithms these are. */
   upload(logs: Float64Array): Field
   /** `isBrief` says that it will be applied only a few times, so that it is not worth tabulating. */

@@ -1,9 +1,8 @@
 // Fields as values. No function here computes anything: each only says what its result is, for the evaluator.
-import type { Workspace } from '../executors/workspace.js'
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
 import { sizeOf } from '../measures/support.js'
-import { Term, type Buffer, type Pending, type Tables } from './term.js'
+import { NONE, Term, type Pending, type Run, type Tables } from './term.js'
 
 /** Non-negative numbers of unbounded range: e^±10⁶ is ordinary. Their logarithms also serve as a signed vector. */
 export interface Field {
@@ -36,21 +35,24 @@ function sized(size: number, field: Field): Term {
   return field as Term<'field'>
 }
 
-const alike = (fields: readonly Field[]) => fields.map((field) => sized(fields[0].size, field))
+function alike(fields: readonly Field[]): readonly Term[] {
+  for (let i = 1; i < fields.length; i++) sized(fields[0].size, fields[i])
+  return fields as readonly Term<'field'>[]
+}
 
 /** The field with these logarithms. It stays on the executor from its first use. */
 export const fromLogs = (logs: Float64Array): Field =>
-  new Term('field', logs.length, { kind: 'source', operands: [], isKept: true, make: (on) => on.upload(logs) })
+  new Term('field', logs.length, 'lasting source', NONE, NONE, (on) => on.upload(logs))
 
 /** The same, but worked out when it is needed and dropped after. */
 export const tabulated = (size: number, logs: () => Float64Array): Field =>
-  new Term('field', size, { kind: 'source', operands: [], isKept: false, make: (on) => on.upload(logs()) })
+  new Term('field', size, 'source', NONE, NONE, (on) => on.upload(logs()))
 
-const monomialOf = (size: number, operands: Term[], powers: number[], logScale: number): Field =>
-  new Term('field', size, { kind: 'monomial', operands, powers, logScale })
+const monomialOf = (size: number, operands: Term[], numbers: number[]): Field =>
+  new Term('field', size, 'monomial', operands, numbers, undefined)
 
 /** e^log in every entry. */
-export const constant = (size: number, log: number): Field => monomialOf(size, [], [], log)
+export const constant = (size: number, log: number): Field => monomialOf(size, [], [log])
 
 export const ones = (size: number): Field => constant(size, 0)
 
@@ -65,49 +67,50 @@ export function monomial(factors: readonly Factor[], logScale = 0): Field {
     operands.push(sized(size, factor[0]))
     powers.push(factor[1])
   }
-  return monomialOf(size, operands, powers, logScale)
+  powers.push(logScale)
+  return monomialOf(size, operands, powers)
 }
 
 /** x ⊙ y^power. For signed vectors, x + power · y. */
 export const times = (x: Field, y: Field, power = 1): Field =>
-  power === 0 ? x : monomialOf(x.size, [x as Term<'field'>, sized(x.size, y)], [1, power], 0)
+  power === 0 ? x : monomialOf(x.size, [x as Term<'field'>, sized(x.size, y)], [1, power, 0])
 
 export const over = (x: Field, y: Field): Field => times(x, y, -1)
 
-export const pow = (x: Field, power: number): Field => monomial([[x, power]])
+export const pow = (x: Field, power: number): Field =>
+  power === 0 ? ones(x.size) : monomialOf(x.size, [x as Term<'field'>], [power, 0])
 
 export const sqrt = (x: Field): Field => pow(x, 0.5)
 
 /** e^log x */
-export const scaled = (x: Field, log: number): Field => monomialOf(x.size, [x as Term<'field'>], [1], log)
+export const scaled = (x: Field, log: number): Field => monomialOf(x.size, [x as Term<'field'>], [1, log])
 
 /** Π x_k^w_k */
 export const geometricMean = (xs: readonly Field[], weights: ArrayLike<number>): Field =>
   monomial(xs.map((x, k) => [x, weights[k]]))
 
-const pointwise = (xs: Field[], run: (on: Workspace, out: Buffer, xs: readonly Buffer[]) => void): Field =>
-  new Term('field', xs[0].size, { kind: 'pointwise', operands: alike(xs), run })
+const pointwise = (xs: Field[], run: (...given: Parameters<Run>) => void): Field =>
+  new Term('field', xs[0].size, 'pointwise', alike(xs), NONE, run as Run)
 
-export const plus = (x: Field, y: Field): Field => pointwise([x, y], (on, out, xs) => on.add(out, xs[0], xs[1]))
+export const plus = (x: Field, y: Field): Field => pointwise([x, y], (on, xs, out) => on.add(out, xs[0], xs[1]))
 
 /** max(x − y, 0) */
-export const excess = (x: Field, y: Field): Field => pointwise([x, y], (on, out, xs) => on.excess(out, xs[0], xs[1]))
+export const excess = (x: Field, y: Field): Field => pointwise([x, y], (on, xs, out) => on.excess(out, xs[0], xs[1]))
 
 /** x (x / previous)^momentum, with the ratio held within e^±logLimit. 0 where x is 0. */
 export const extrapolate = (x: Field, previous: Field, momentum: number, logLimit: number): Field =>
-  pointwise([x, previous], (on, out, xs) => on.extrapolate(out, xs[0], xs[1], momentum, logLimit))
+  pointwise([x, previous], (on, xs, out) => on.extrapolate(out, xs[0], xs[1], momentum, logLimit))
 
-const scalar = (operands: Term[], run: (on: Workspace, xs: readonly Buffer[]) => Pending[]): Scalar =>
-  new Term('scalar', 0, { kind: 'reduction', operands, run })
+const scalar = (operands: readonly Term[], run: Run): Scalar => new Term('scalar', 0, 'reduction', operands, NONE, run)
 
 /** x / Σ x, and log Σ x. */
 export function normalize(x: Field): { readonly unit: Field; readonly logMass: Scalar } {
   let logMass: Pending
-  const unit = pointwise([x], (on, out, [given]) => {
+  const unit = pointwise([x], (on, [given], out) => {
     if (out !== given) on.multiply(out, [[given, 1]])
     logMass = on.normalize(out)
   })
-  return { unit, logMass: scalar(alike([unit]), () => [logMass]) }
+  return { unit, logMass: scalar(alike([unit]), () => logMass) }
 }
 
 export const normalized = (x: Field): Field => normalize(x).unit
@@ -117,12 +120,7 @@ export const kernel = (geometry: Geometry, rows?: Cells, columns?: Cells, isBrie
   rows: rows?.length ?? sizeOf(geometry.rows),
   columns: columns?.length ?? sizeOf(geometry.columns),
   transposed: false,
-  tables: new Term('tables', 0, {
-    kind: 'source',
-    operands: [],
-    isKept: true,
-    make: (on) => on.kernel(geometry, rows, columns, isBrief),
-  }),
+  tables: new Term('tables', 0, 'lasting source', NONE, NONE, (on) => on.kernel(geometry, rows, columns, isBrief)),
 })
 
 export const transpose = ({ rows, columns, transposed, tables }: Kernel): Kernel => ({
@@ -134,46 +132,41 @@ export const transpose = ({ rows, columns, transposed, tables }: Kernel): Kernel
 
 /** K x */
 export const apply = ({ rows, columns, transposed, tables }: Kernel, x: Field): Field =>
-  new Term('field', rows, { kind: 'product', operands: [tables as Term, sized(columns, x)], transposed })
+  new Term('field', rows, transposed ? 'Kᵀ' : 'K', [tables as Term, sized(columns, x)], NONE, undefined)
 
 /** outer ⊙ K (inner ⊙ x), for a signed vector x. Each outer_i K_ij inner_j must be a share: about 1 at most. */
-export const applySigned = (K: Kernel, x: Field, inner: Factor, outer: Factor): Field =>
-  new Term('field', K.rows, {
-    kind: 'product',
-    operands: [K.tables as Term, sized(K.columns, x), sized(K.columns, inner[0]), sized(K.rows, outer[0])],
-    transposed: K.transposed,
-    powers: [inner[1], outer[1]],
-  })
+export function applySigned(K: Kernel, x: Field, inner: Factor, outer: Factor): Field {
+  const operands = [K.tables as Term, sized(K.columns, x), sized(K.columns, inner[0]), sized(K.rows, outer[0])]
+  return new Term('field', K.rows, K.transposed ? 'Kᵀ' : 'K', operands, [inner[1], outer[1]], undefined)
+}
 
 /** log Σ x */
-export const logSum = (x: Field): Scalar => scalar(alike([x]), (on, xs) => [on.logSum(xs[0])])
+export const logSum = (x: Field): Scalar => scalar(alike([x]), (on, xs) => on.logSum(xs[0]))
 
 /** log max x */
-export const logMax = (x: Field): Scalar => scalar(alike([x]), (on, xs) => [on.logMax(xs[0])])
+export const logMax = (x: Field): Scalar => scalar(alike([x]), (on, xs) => on.logMax(xs[0]))
 
 /** Σ |x − y|, for masses: entries within the range of a float. */
-export const distance = (x: Field, y: Field): Scalar => scalar(alike([x, y]), (on, xs) => [on.distance(xs[0], xs[1])])
+export const distance = (x: Field, y: Field): Scalar => scalar(alike([x, y]), (on, xs) => on.distance(xs[0], xs[1]))
 
 /** ⟨masses, log x⟩, with 0 · log 0 = 0. */
 export const meanLog = (masses: Field, x: Field): Scalar =>
-  scalar(alike([masses, x]), (on, xs) => [on.meanLog(xs[0], xs[1])])
+  scalar(alike([masses, x]), (on, xs) => on.meanLog(xs[0], xs[1]))
 
 /** ⟨masses, log x · log y⟩: the inner product of two signed vectors. */
 export const dot = (masses: Field, x: Field, y: Field): Scalar =>
-  scalar(alike([masses, x, y]), (on, xs) => on.meanLogProducts(xs[0], xs[1], [xs[2]]))
+  scalar(alike([masses, x, y]), (on, xs) => on.meanLogProducts(xs[0], xs[1], [xs[2]])[0])
 
 /** The same for each y, at less cost. */
 export const dots = (masses: Field, x: Field, ys: readonly Field[]): Scalars =>
-  new Term('scalars', 0, {
-    kind: 'reduction',
-    operands: alike([masses, x, ...ys]),
-    run: (on, xs) => on.meanLogProducts(xs[0], xs[1], xs.slice(2)),
-  })
+  new Term('scalars', 0, 'reduction', alike([masses, x, ...ys]), NONE, (on, xs) =>
+    on.meanLogProducts(xs[0], xs[1], xs.slice(2)),
+  )
 
 /** ⟨C, diag(a) K diag(b)⟩, for a plan of mass about 1. */
 export function transportCostOf(K: Kernel, a: Field, b: Field): Scalar {
   if (K.transposed) return transportCostOf(transpose(K), b, a)
-  return scalar([K.tables as Term, sized(K.rows, a), sized(K.columns, b)], (on, xs) => [
+  return scalar([K.tables as Term, sized(K.rows, a), sized(K.columns, b)], (on, xs) =>
     on.transportCost(xs[0] as unknown as Tables, xs[1], xs[2]),
-  ])
+  )
 }

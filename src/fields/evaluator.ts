@@ -2,7 +2,7 @@ import type { Workspace } from '../executors/workspace.js'
 import type { Field, Scalar, Scalars } from './algebra.js'
 import { Passes } from './passes.js'
 import { schedule } from './schedule.js'
-import { nextSerial, Term, termsIn, type Buffer, type Pending } from './term.js'
+import { nextSerial, NONE, Term, termsIn, type Buffer, type Pending } from './term.js'
 
 /** What a solver may know of its executor. */
 export type Arithmetic = Pick<Workspace, 'precision' | 'sweepsPerRead' | 'rounding'>
@@ -19,7 +19,7 @@ export type Read<T> = T extends undefined
 interface Scope {
   /** The serial of the first term made in it. */
   readonly first: number
-  stored: Term[]
+  readonly stored: Term[]
 }
 
 /** Puts numbers in the place of a tree's terms, in the order in which `termsIn` meets them. */
@@ -35,7 +35,20 @@ function filled(tree: unknown, source: { readonly numbers: number[]; next: numbe
   return record
 }
 
-let collections = 0
+/** Numbers each evaluation and each collection. */
+let occasions = 0
+
+/** Whether a field stays through the collection `id` of a scope that began at the serial `first`. */
+const stays = (term: Term, id: number, first: number) =>
+  term.heldIn === id || (term.serial < first && term.storedIn !== undefined)
+
+/** A monomial of fields that stay anyway, or of monomials of those, is cheaper to work out again than to hold. */
+function isCheap({ operation, operands }: Term, id: number, first: number, isNested = false): boolean {
+  if (operation !== 'monomial') return false
+  for (let i = 0; i < operands.length; i++)
+    if (!stays(operands[i], id, first) && (isNested || !isCheap(operands[i], id, first, true))) return false
+  return true
+}
 
 /**
  * Computes fields on one workspace, and owns their buffers. It stores only what it is asked for: any other field on the
@@ -53,20 +66,24 @@ export class Evaluator {
 
   /** Computes the fields in nested lists and records. */
   store<T>(tree: T): T {
-    this.compute(termsIn(tree))
+    this.compute(termsIn(tree, []))
     return tree
   }
 
   /** The numbers of nested scalars. The fields in `kept` are stored on the way. */
   read<const T>(tree: T, kept?: unknown): Read<T> | Promise<Read<T>> {
-    const roots = termsIn(tree)
+    const roots = termsIn(tree, [])
     const count = roots.length
     this.compute(termsIn(kept, roots))
     const pending: Pending[] = []
-    for (let i = 0; i < count; i++) for (const scalar of roots[i].value as Pending[]) pending.push(scalar)
+    for (let i = 0; i < count; i++) {
+      const { kind, value } = roots[i]
+      if (kind === 'scalar') pending.push(value as Pending)
+      else for (const scalar of value as Pending[]) pending.push(scalar)
+    }
     const fill = (numbers: number[]) => filled(tree, { numbers, next: 0 }) as Read<T>
     const numbers = this.workspace.read(pending)
-    return numbers instanceof Promise ? numbers.then(fill) : fill(numbers)
+    return Array.isArray(numbers) ? fill(numbers) : numbers.then(fill)
   }
 
   /** A field's logarithms, in a new array. */
@@ -80,24 +97,20 @@ export class Evaluator {
 
   /** Computes what `state` holds, and releases every other field of the innermost scope. */
   keepOnly(state: unknown): void {
-    const scope = this.scopes[this.scopes.length - 1]
-    const id = ++collections
-    const held = termsIn(state)
-    for (const term of held) term.heldIn = id
-    const { stored, first } = scope
+    const { stored, first } = this.scopes[this.scopes.length - 1]
+    const id = ++occasions
+    const held = termsIn(state, [])
+    for (let i = 0; i < held.length; i++) held[i].heldIn = id
     const released: Term[] = []
-    scope.stored = []
-    for (const term of stored) {
-      if (term.heldIn !== id) term.storedIn = undefined
-      ;(term.storedIn ? scope.stored : released).push(term)
+    for (let i = stored.length - 1; i >= 0; i--) {
+      const term = stored[i]
+      if (term.heldIn === id) continue
+      term.storedIn = undefined
+      released.push(term)
+      stored[i] = stored[stored.length - 1]
+      stored.pop()
     }
-
-    // A monomial of fields that stay anyway is cheaper to work out again than to hold.
-    const stays = (term: Term) => term.heldIn === id || (term.serial < first && term.storedIn !== undefined)
-    const isMonomialOf = (isFactor: (term: Term) => boolean, { recipe }: Term) =>
-      recipe?.kind === 'monomial' && recipe.operands.every(isFactor)
-    const isAtHand = (term: Term) => stays(term) || isMonomialOf(stays, term)
-    const needed = held.filter((term) => term.recipe && term.kind !== 'tables' && !isMonomialOf(isAtHand, term))
+    const needed = held.filter((term) => term.operation && term.kind !== 'tables' && !isCheap(term, id, first))
     this.compute(needed, released)
   }
 
@@ -112,23 +125,27 @@ export class Evaluator {
   }
 
   /** `released` terms give up their buffers: at once, or after their last reader among the roots. */
-  private compute(roots: readonly Term[], released: readonly Term[] = []): void {
-    const { id, stages } = schedule(this.workspace, roots)
-    for (const term of released) {
+  private compute(roots: readonly Term[], released: readonly Term[] = NONE): void {
+    const id = ++occasions
+    const order = schedule(this.workspace, roots, id)
+    for (let i = 0; i < released.length; i++) {
+      const term = released[i]
       if (term.seenIn === id) continue
-      this.workspace.free(term.value as Buffer)
+      this.passes.free(term.value as Buffer)
       term.value = undefined
     }
-    for (const stage of stages) if (stage) this.passes.run(stage)
-    for (const root of roots) if (root.recipe) this.own(root)
+    this.passes.run(order)
+    for (let i = 0; i < roots.length; i++) if (roots[i].operation) this.own(roots[i])
   }
 
   private own(term: Term): void {
-    const holdsMemory = term.recipe?.kind !== 'reduction'
-    term.recipe = undefined
+    if (term.operation !== 'reduction') {
+      let depth = this.scopes.length - 1
+      while (this.scopes[depth].first > term.serial) depth--
+      this.scopes[depth].stored.push(term)
+    }
     term.storedIn = this.workspace
-    let depth = this.scopes.length - 1
-    while (this.scopes[depth].first > term.serial) depth--
-    if (holdsMemory) this.scopes[depth].stored.push(term)
+    term.operation = term.run = undefined
+    term.operands = term.numbers = NONE
   }
 }

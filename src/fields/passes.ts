@@ -1,72 +1,101 @@
 // Runs a schedule. A buffer that no scope owns is given up, or written over, as soon as its last reader has run.
 import type { Factor, Product, SignedProduct, Workspace } from '../executors/workspace.js'
-import type { Buffer, Recipe, Tables, Term } from './term.js'
+import { SIDE_BY_SIDE } from './schedule.js'
+import { isProduct, type Buffer, type Run, type Tables, type Term } from './term.js'
 
-type Of<Kind> = Extract<Recipe, { kind: Kind }>
+/** For buffers this small, asking the executor for one costs about as much as a pass over it. */
+const SPARE_SIZE = 4096
+/** Past this many sizes the spare buffers all go, so that sizes which are no longer used do not stay for good. */
+const MOST_SIZES = 64
 
 export class Passes {
   /** Buffers whose last reader is the pass in hand. */
   private readonly spent: Buffer[] = []
+  private readonly spares = new Map<number, Buffer[]>()
 
   constructor(
     private readonly workspace: Workspace,
-    /** Takes a source that stays from its first use. */
-    private readonly keep: (term: Term) => void,
+    private readonly keep: (source: Term) => void,
   ) {}
 
-  run(stage: readonly Term[]): void {
-    if (stage[0].recipe?.kind === 'product') return this.products(stage)
-    for (const term of stage) if (!term.isFused) this.single(term, term.recipe as Recipe)
-  }
-
-  private single(term: Term, recipe: Recipe): void {
-    const { workspace } = this
-    if (recipe.kind === 'monomial') {
-      const factors: Factor[] = []
-      const logScale = this.expand(recipe, 1, factors)
-      workspace.multiply(this.bufferFor(term), factors, logScale)
-    } else if (recipe.kind === 'pointwise') {
-      const xs = this.takeAll(recipe)
-      recipe.run(workspace, this.bufferFor(term), xs)
-    } else if (recipe.kind === 'reduction') {
-      term.value = recipe.run(workspace, this.takeAll(recipe))
-    } else if (recipe.kind === 'source') {
-      term.value = recipe.make(workspace)
-      if (recipe.isKept) this.keep(term)
+  run(order: readonly Term[]): void {
+    for (let next = 0; next < order.length;) {
+      const term = order[next]
+      if (isProduct(term)) {
+        next = this.products(order, next)
+      } else {
+        if (!term.isFused) this.single(term)
+        next++
+      }
+      while (this.spent.length > 0) this.free(this.spent.pop() as Buffer)
     }
-    this.freeSpent()
   }
 
-  private products(terms: readonly Term[]): void {
+  free(item: Buffer | Tables): void {
+    const spares = this.spares.get((item as Buffer).size)
+    if (spares) spares.push(item as Buffer)
+    else this.workspace.free(item)
+  }
+
+  private single(term: Term): void {
+    const { workspace } = this
+    const { operation } = term
+    if (operation === 'monomial') {
+      const { operands, numbers } = term
+      // The commonest by far, and a list that grows costs more than the pass on a small field.
+      const isPair = operands.length === 2 && !operands[0].isFused && !operands[1].isFused
+      const factors: Factor[] = isPair
+        ? [
+            [this.take(operands[0]), numbers[0]],
+            [this.take(operands[1]), numbers[1]],
+          ]
+        : []
+      const logScale = isPair ? numbers[2] : this.expand(term, 1, factors)
+      workspace.multiply((term.value = this.spent.pop() ?? this.allocate(term.size)), factors, logScale)
+      return
+    }
+    const xs = this.takeAll(term)
+    const run = term.run as Run
+    if (operation === 'pointwise') run(workspace, xs, (term.value = this.spent.pop() ?? this.allocate(term.size)))
+    else term.value = run(workspace, xs, xs[0])
+    if (operation === 'lasting source') this.keep(term)
+  }
+
+  /** Runs the products of one stage from `first` on, and says where they end. */
+  private products(order: readonly Term[], first: number): number {
     const plain: Product[] = []
     const signed: SignedProduct[] = []
-    for (const term of terms) {
-      const recipe = term.recipe as Of<'product'>
-      const { transposed, powers } = recipe
-      const xs = this.takeAll(recipe)
+    let next = first
+    do {
+      const term = order[next++]
+      const xs = this.takeAll(term)
       const kernel = xs[0] as unknown as Tables
-      const out = (term.value = this.workspace.allocate(term.size))
-      if (!powers) plain.push({ out, kernel, x: xs[1], transposed })
-      else signed.push({ out, kernel, x: xs[1], transposed, inner: [xs[2], powers[0]], outer: [xs[3], powers[1]] })
-    }
+      const out = (term.value = this.allocate(term.size))
+      const { numbers } = term
+      const transposed = term.operation === 'Kᵀ'
+      if (xs.length === 2) plain.push({ out, kernel, x: xs[1], transposed })
+      else signed.push({ out, kernel, x: xs[1], transposed, inner: [xs[2], numbers[0]], outer: [xs[3], numbers[1]] })
+    } while (next < order.length && order[next].stage === order[first].stage && order[next].size <= SIDE_BY_SIDE)
     if (plain.length > 0) this.workspace.apply(plain)
     if (signed.length > 0) this.workspace.applySigned(signed)
-    this.freeSpent()
+    return next
   }
 
   /** Lists the factors of a monomial's power, with those of the monomials that only it reads. Gives the log scale. */
-  private expand({ operands, powers, logScale }: Of<'monomial'>, power: number, factors: Factor[]): number {
-    let total = power * logScale
+  private expand({ operands, numbers }: Term, power: number, factors: Factor[]): number {
+    let logScale = power * numbers[operands.length]
     for (let i = 0; i < operands.length; i++) {
       const operand = operands[i]
-      if (operand.isFused) total += this.expand(operand.recipe as Of<'monomial'>, power * powers[i], factors)
-      else factors.push([this.take(operand), power * powers[i]])
+      if (operand.isFused) logScale += this.expand(operand, power * numbers[i], factors)
+      else factors.push([this.take(operand), power * numbers[i]])
     }
-    return total
+    return logScale
   }
 
-  private takeAll({ operands }: Recipe): Buffer[] {
-    return operands.map((operand) => this.take(operand))
+  private takeAll({ operands }: Term): Buffer[] {
+    const xs = new Array<Buffer>(operands.length)
+    for (let i = 0; i < xs.length; i++) xs[i] = this.take(operands[i])
+    return xs
   }
 
   private take(operand: Term): Buffer {
@@ -78,11 +107,16 @@ export class Passes {
     return buffer
   }
 
-  private bufferFor(term: Term): Buffer {
-    return (term.value = this.spent.pop() ?? this.workspace.allocate(term.size))
-  }
-
-  private freeSpent(): void {
-    while (this.spent.length > 0) this.workspace.free(this.spent.pop() as Buffer)
+  private allocate(size: number): Buffer {
+    const { spares, workspace } = this
+    if (size > SPARE_SIZE) return workspace.allocate(size)
+    const ofSize = spares.get(size)
+    if (ofSize) return ofSize.pop() ?? workspace.allocate(size)
+    if (spares.size === MOST_SIZES) {
+      for (const buffers of spares.values()) for (const buffer of buffers) workspace.free(buffer)
+      spares.clear()
+    }
+    spares.set(size, [])
+    return workspace.allocate(size)
   }
 }

@@ -1,51 +1,54 @@
 // The order in which terms are computed, and which of them need no pass of their own.
 import type { Workspace } from '../executors/workspace.js'
-import type { Term } from './term.js'
+import { isProduct, type Term } from './term.js'
 
 /** Past this size one product fills every thread, and running several at once would only take more memory. */
-const SIDE_BY_SIDE = 2 ** 17
+export const SIDE_BY_SIDE = 2 ** 17
 
-export interface Schedule {
-  /** Every term that is read on the way has this as its `seenIn`. */
-  readonly id: number
-  /** A stage holds products that do not need one another, or other terms in an order that works. */
-  readonly stages: readonly (readonly Term[] | undefined)[]
+/** Under this size a product takes less time than finding others to run beside it. */
+const WORTH_SORTING = 64
+
+function visit(term: Term, workspace: Workspace, id: number, order: Term[]): void {
+  term.seenIn = id
+  term.readers = 0
+  term.stage = 1
+  const { operation, operands } = term
+  if (!operation) {
+    if (!term.value) throw new Error('a field was used after its scope had released it')
+    if (term.storedIn && term.storedIn !== workspace) throw new Error('a field was used outside its own solve')
+    return
+  }
+  for (let i = 0; i < operands.length; i++) {
+    const operand = operands[i]
+    if (operand.seenIn !== id) visit(operand, workspace, id, order)
+    operand.isFused = operand.readers++ === 0 && operation === 'monomial' && operand.operation === 'monomial'
+    if (operand.stage > term.stage) term.stage = operand.stage | 1
+  }
+  if (isProduct(term)) term.stage++
+  order.push(term)
 }
 
-let schedules = 0
-
-/** It also counts each term's readers. A root has one more, who never comes. */
-export function schedule(workspace: Workspace, roots: readonly Term[]): Schedule {
-  const id = ++schedules
+/**
+ * Every term that the roots need, after its operands, and with small products that do not need one another side by side.
+ * It marks all that are read as seen in `id`, and counts their readers. A root has one more, who never comes.
+ */
+export function schedule(workspace: Workspace, roots: readonly Term[], id: number): Term[] {
   const order: Term[] = []
-  let largest = 0
-  function visit(term: Term): void {
-    if (term.seenIn === id) return
-    term.seenIn = id
-    term.readers = term.depth = 0
-    const { recipe } = term
-    if (!recipe) {
-      if (!term.value) throw new Error('a field was used after its scope had released it')
-      if (term.storedIn && term.storedIn !== workspace) throw new Error('a field was used outside its own solve')
-      return
-    }
-    for (const operand of recipe.operands) {
-      visit(operand)
-      operand.isFused = operand.readers++ === 0 && recipe.kind === 'monomial' && operand.recipe?.kind === 'monomial'
-      if (operand.depth > term.depth) term.depth = operand.depth
-    }
-    if (recipe.kind === 'product') term.depth++
-    if (term.size > largest) largest = term.size
-    order.push(term)
-  }
-  for (const root of roots) {
-    visit(root)
+  for (let i = 0; i < roots.length; i++) {
+    const root = roots[i]
+    if (root.seenIn !== id) visit(root, workspace, id, order)
     root.readers++
     root.isFused = false
   }
-
-  if (largest > SIDE_BY_SIDE) return { id, stages: order.map((term) => [term]) }
-  const stages: Term[][] = []
-  for (const term of order) (stages[2 * term.depth + (term.recipe?.kind === 'product' ? 0 : 1)] ??= []).push(term)
-  return { id, stages }
+  let lastStage = 1
+  let largest = 0
+  for (let i = 0; i < order.length; i++) {
+    largest = Math.max(largest, order[i].size)
+    lastStage = Math.max(lastStage, order[i].stage)
+  }
+  if (lastStage === 1 || largest < WORTH_SORTING || largest > SIDE_BY_SIDE) return order
+  const staged: Term[] = []
+  for (let stage = 1; stage <= lastStage; stage++)
+    for (let i = 0; i < order.length; i++) if (order[i].stage === stage) staged.push(order[i])
+  return staged
 }

@@ -1,17 +1,20 @@
-// What a field is behind its type: a recipe until the evaluator stores it, and a buffer from then on.
+// What a field is behind its type: an operation on others until the evaluator stores it, and a buffer from then on.
 import type { Field as Buffer, Kernel as Tables, Scalar as Pending, Workspace } from '../executors/workspace.js'
 
 export type { Buffer, Pending, Tables }
 
-export type Recipe = { readonly operands: readonly Term[] } & (
-  | { readonly kind: 'source'; readonly isKept: boolean; make(workspace: Workspace): Buffer | Tables }
-  | { readonly kind: 'monomial'; readonly powers: readonly number[]; readonly logScale: number }
-  /** `out` may be one of `xs`. */
-  | { readonly kind: 'pointwise'; run(workspace: Workspace, out: Buffer, xs: readonly Buffer[]): void }
-  /** Of a kernel and x. A signed product also has an inner and an outer factor, with their `powers`. */
-  | { readonly kind: 'product'; readonly transposed: boolean; readonly powers?: readonly [number, number] }
-  | { readonly kind: 'reduction'; run(workspace: Workspace, xs: readonly Buffer[]): Pending[] }
-)
+export type Value = Buffer | Tables | Pending | Pending[]
+
+/** A pointwise operation gives nothing, and writes to `out`, which may be one of `xs`. */
+export type Run = (on: Workspace, xs: readonly Buffer[], out: Buffer) => Value
+
+/**
+ * A `source` is dropped after its last reader, and a `lasting source` stays from its first use. A `monomial` has a power
+ * for each operand and then a log scale. A product has a kernel and x, and if it is signed two factors with their powers.
+ */
+export type Operation = 'source' | 'lasting source' | 'monomial' | 'pointwise' | 'K' | 'Kᵀ' | 'reduction'
+
+export const NONE: readonly never[] = []
 
 let made = 0
 
@@ -20,34 +23,47 @@ export const nextSerial = (): number => made
 
 export class Term<Kind extends string = string> {
   readonly serial = made++
-  value: Buffer | Tables | Pending[] | undefined = undefined
+  value: Value | undefined = undefined
   storedIn: Workspace | undefined = undefined
 
   // Notes that hold for one evaluation, or one collection.
   seenIn = 0
   heldIn = 0
   readers = 0
-  /** The most products with K on a way to it. */
-  depth = 0
+  /** Twice the most products with K on a way to it, plus 1 unless it is one itself. */
+  stage = 0
   isFused = false
 
   constructor(
     readonly kind: Kind,
     readonly size: number,
-    /** Dropped once it is stored, so that its past can go. With no value either, it has been released. */
-    public recipe: Recipe | undefined,
+    /** These four go once it is stored, so that its past can go. With no value either, it has been released. */
+    public operation: Operation | undefined,
+    public operands: readonly Term[],
+    public numbers: readonly number[],
+    public run: Run | undefined,
   ) {}
 }
 
+export const isProduct = ({ operation }: Term): boolean => operation === 'K' || operation === 'Kᵀ'
+
 /** Every term in nested lists and records. A list that starts with a number is taken to hold nothing else. */
-export function termsIn(tree: unknown, found: Term[] = []): Term[] {
+export function termsIn(tree: unknown, found: Term[]): Term[] {
   if (typeof tree !== 'object' || tree === null) return found
-  if (tree instanceof Term) {
+  if (Array.isArray(tree)) {
+    if (typeof tree[0] === 'number') return found
+    for (let i = 0; i < tree.length; i++) {
+      const item: unknown = tree[i]
+      if (item instanceof Term) found.push(item)
+      else termsIn(item, found)
+    }
+  } else if (tree instanceof Term) {
     found.push(tree)
-  } else if (Array.isArray(tree)) {
-    if (typeof tree[0] !== 'number') for (let i = 0; i < tree.length; i++) termsIn(tree[i], found)
-  } else if (tree.constructor === Object) {
-    for (const key in tree) termsIn((tree as Record<string, unknown>)[key], found)
+  } else if (!ArrayBuffer.isView(tree)) {
+    for (const key in tree) {
+      const item = (tree as Record<string, unknown>)[key]
+      if (typeof item === 'object') termsIn(item, found)
+    }
   }
   return found
 }

@@ -40,12 +40,6 @@ export class GpuWorkspace implements Workspace {
     return { size, block: this.queue.buffers.take(size * WIDE_BYTES) }
   }
 
-  ones(size: number): GpuField {
-    const field = this.allocate(size)
-    this.multiply(field, [])
-    return field
-  }
-
   upload(logs: Float64Array): GpuField {
     return { size: logs.length, block: this.queue.buffers.store(packLogs(logs.length, (i) => logs[i])) }
   }
@@ -145,7 +139,7 @@ export class GpuWorkspace implements Workspace {
   }
 
   transportCost({ forward, leastCost }: GpuKernel, a: GpuField, b: GpuField): GpuScalar {
-    const rows = this.ones(a.size)
+    const rows = this.allocate(a.size)
     const [logMass, ...logCosts] = [forward.apply, ...forward.costTerms].map((apply) => {
       apply(rows.block, b.block)
       this.multiply(rows, [

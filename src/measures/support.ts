@@ -102,7 +102,7 @@ export function checkSupport<S extends Support>(name: string, support: S): S {
 export const shapeOf = (support: Grid): number[] => support.axes.map((axis) => axis.length)
 
 export function sizeOf(support: Support): number {
-  if (support.kind === 'grid') return productOf(shapeOf(support))
+  if (support.kind === 'grid') return support.axes.reduce((cells, { length }) => cells * length, 1)
   return support.kind === 'cloud' ? support.coordinates.length / support.dimension : support.size
 }
 

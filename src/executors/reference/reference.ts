@@ -54,7 +54,6 @@ const open = (): Workspace => ({
   rounding: roundingOfLogs,
 
   allocate: (size) => ({ size }),
-  ones: (size) => logField(new Float64Array(size)),
   upload: (logs) => logField(logs.slice()),
   kernel: referenceKernel,
   // The garbage collector does both.

@@ -20,6 +20,7 @@ interface Side {
 
 /** After plain values underflow, they are tried again after at most this many stabilised runs. */
 const LONGEST_PAUSE = 64
+const LEAST_TRUSTED = 2 ** (SCALE + TRUSTED_EXPONENT)
 /** Up to this many cells, threads do better with a grid each than with a share of every pass. */
 const SMALL_GRID = 2 ** 17
 
@@ -83,7 +84,7 @@ class GridOperator implements Operator {
   }
 
   private finishPlain(out: number, x: number, least: number): void {
-    this.pause = least >= 2 ** (SCALE + TRUSTED_EXPONENT) ? 0 : Math.min(2 * this.pause + 1, LONGEST_PAUSE)
+    this.pause = least >= LEAST_TRUSTED ? 0 : Math.min(2 * this.pause + 1, LONGEST_PAUSE)
     this.stableRunsLeft = this.pause
     if (this.pause > 0) this.applyStable(out, x)
   }

@@ -58,12 +58,14 @@ export class Machine {
   }
 
   total<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): number {
-    return sum(this.run(name, extent, ...values))
+    const parts = this.run(name, extent, ...values)
+    return parts.length === 1 ? parts[0] : sum(parts)
   }
 
   /** The greatest logarithm in a padded array. */
   greatest(address: number, size: number): number {
-    return extremes(this.run('greatest', paddedEntries(size), address))[1]
+    const parts = this.run('greatest', paddedEntries(size), address)
+    return parts.length === 1 ? parts[0] : extremes(parts)[1]
   }
 
   /** Fills the entries from `size` up to the next multiple of 8. */

@@ -6,6 +6,8 @@ import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
 import { entries, paddedEntries, type Machine } from './machine.js'
 import type { Operator, Operators } from './operator.js'
 
+const LEAST_TRUSTED = 2 ** (2 * SCALE + TRUSTED_EXPONENT)
+
 /** One orientation of a whole cost, as `tableRows` takes it. */
 interface Table {
   readonly height: number
@@ -73,7 +75,6 @@ export function tableOperators(
         const logs = spread(x)
         const plain = machine.buffers[1].reserve(count)
         const shift = machine.greatest(logs, count)
-        const trusted = 2 ** (2 * SCALE + TRUSTED_EXPONENT)
         machine.run('exponentiate', paddedEntries(count), plain, logs, shift, SCALE)
         machine.run(
           'tableRows',
@@ -82,7 +83,7 @@ export function tableOperators(
           logs,
           plain,
           shift,
-          trusted,
+          LEAST_TRUSTED,
           table.costs,
           table.entries,
           table.leastCosts,

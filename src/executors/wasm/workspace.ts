@@ -31,12 +31,6 @@ export class WasmWorkspace implements Workspace {
     return field
   }
 
-  ones(size: number): WasmField {
-    const field = this.allocate(size)
-    this.multiply(field, [])
-    return field
-  }
-
   upload(logs: Float64Array): WasmField {
     const field = this.allocate(logs.length)
     this.machine.heap.floats.set(logs, field.address / 8)
@@ -61,27 +55,27 @@ export class WasmWorkspace implements Workspace {
   }
 
   apply(products: readonly Product<WasmField, WasmKernel>[]): void {
-    const jobs = products.flatMap(({ out, kernel, x, transposed }) => {
+    const jobs: SmallGridJob[] = []
+    for (const { out, kernel, x, transposed } of products) {
       const operator = transposed ? kernel.backward : kernel.forward
       const job = products.length > 1 ? operator.asJob?.(out.address, x.address) : undefined
-      if (!job) operator.apply(out.address, x.address)
-      return job ?? []
-    })
+      if (job) jobs.push(job)
+      else operator.apply(out.address, x.address)
+    }
     runSmallGrids(this.machine, jobs)
   }
 
   applySigned(products: readonly SignedProduct<WasmField, WasmKernel>[]): void {
-    const jobs = products.flatMap((product): SmallGridJob | [] => {
+    const jobs: SmallGridJob[] = []
+    for (const product of products) {
       const { out, kernel, x, transposed, inner, outer } = product
       const job = (transposed ? kernel.backward : kernel.forward).asJob?.(out.address, x.address)
       const finish = (stands: number) => stands || applyByParts(this, this, product)
-      if (job) {
-        const signed = [inner[0].address, outer[0].address, inner[1], outer[1]] as const
-        return { recipe: job.recipe, out: job.out, x: job.x, work: job.work, scratch: job.scratch, signed, finish }
-      }
-      finish(0)
-      return []
-    })
+      const signed = [inner[0].address, outer[0].address, inner[1], outer[1]] as const
+      if (job)
+        jobs.push({ recipe: job.recipe, out: job.out, x: job.x, work: job.work, scratch: job.scratch, signed, finish })
+      else finish(0)
+    }
     runSmallGrids(this.machine, jobs)
   }
 
@@ -96,20 +90,22 @@ export class WasmWorkspace implements Workspace {
 
   multiply(out: WasmField, factors: readonly Factor<WasmField>[], logScale = 0): void {
     const { machine } = this
-    const live = factors.some(([, power]) => power === 0) ? factors.filter(([, power]) => power !== 0) : factors
-    if (live.length === 2) {
-      const [[x, p], [y, q]] = live
-      machine.run('combineTwo', paddedEntries(out.size), out.address, x.address, p, y.address, q, logScale)
+    const extent = paddedEntries(out.size)
+    const [first, second] = [factors[0], factors[1]]
+    if (factors.length === 2 && first[1] !== 0 && second[1] !== 0) {
+      machine.run('combineTwo', extent, out.address, first[0].address, first[1], second[0].address, second[1], logScale)
       return
     }
-    const list = machine.buffers[0].reserve(2 * live.length)
+    const list = machine.buffers[0].reserve(2 * factors.length)
     const { floats, words } = machine.heap
-    live.forEach(([{ address }, power], i) => {
-      words[list / 4 + 4 * i] = address
-      floats[list / 8 + 2 * i + 1] = power
-    })
-    machine.run('combine', paddedEntries(out.size), out.address, list, live.length, logScale)
-    if (live.length === 0) machine.pad(out.address, out.size, -Infinity)
+    let count = 0
+    for (const factor of factors) {
+      if (factor[1] === 0) continue
+      words[list / 4 + 4 * count] = factor[0].address
+      floats[list / 8 + 2 * count++ + 1] = factor[1]
+    }
+    machine.run('combine', extent, out.address, list, count, logScale)
+    if (count === 0) machine.pad(out.address, out.size, -Infinity)
   }
 
   add(out: WasmField, x: WasmField, y: WasmField): void {

@@ -11,7 +11,7 @@ import { newton, sweepsBeforeNewton } from './newton.js'
 export function* ascend(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
   if (run.arithmetic.sweepsPerRead > 1) return yield* ascendBy(run, iteration, momentum(run, iteration), start, isDone)
   const patience = sweepsBeforeNewton(iteration)
-  const ascent = yield* ascendBy(run, iteration, { ...lbfgs(run, iteration), patience }, start, isDone)
+  const ascent = yield* ascendBy(run, iteration, { patience, ...lbfgs(run, iteration) }, start, isDone)
   if (!ascent.gaveUp) return ascent
   const { first, sweeps } = ascent.history
   const inAll = (history: History) => ({ ...history, first, sweeps: sweeps + history.sweeps })

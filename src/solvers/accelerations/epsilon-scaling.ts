@@ -34,7 +34,7 @@ function heated(iteration: Iteration, factor: number): Iteration {
 
 /** The scalings with the same potentials at ε / ratio. Their constants go, or each stage would multiply them. */
 const samePotentials = ({ plans }: Iteration, { a, fit }: Assessed, ratio: number): Fields =>
-  plans.map(({ masses }, k) => times(masses, scaled(over(a[k], masses), -fit.parts[k].rowTerm), ratio))
+  plans.map(({ masses }, k) => times(masses, scaled(over(a[k], masses), -fit.rowTerms[k]), ratio))
 
 /** From potentials of 0, or from those of `stalled`. */
 function coolFrom(run: Run, iteration: Iteration, range: number, stalled?: Ascent): Steps<Fields> {

@@ -14,9 +14,10 @@ export interface History {
 }
 
 export function withFit(history: History | undefined, fit: Fit, sweeps: number): History {
-  const { first = fit, best, idle = 0, sweeps: before = 0 } = history ?? {}
-  const isBest = !best || fit.marginalError < 0.9 * best.marginalError
-  return { first, best: isBest ? fit : best, sweeps, idle: isBest ? 0 : idle + sweeps - before }
+  if (!history) return { first: fit, best: fit, sweeps, idle: 0 }
+  const { first, best, idle } = history
+  const isBest = fit.marginalError < 0.9 * best.marginalError
+  return { first, best: isBest ? fit : best, sweeps, idle: isBest ? 0 : idle + sweeps - history.sweeps }
 }
 
 /** Whether only rounding is left of the marginals' error. */

@@ -1,5 +1,5 @@
 // How an acceleration and an iteration are put together.
-import { done, eventually, loop, scoped, type Eventually } from '../run/loop.js'
+import { after, done, eventually, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess, type Assessed, type Fit } from '../transport/fit.js'
 import type { Fields, Iteration } from '../transport/plan.js'
@@ -29,37 +29,51 @@ export interface Ascent extends Assessed {
   readonly gaveUp: boolean
 }
 
+interface Climb<M extends Move, Seen> {
+  readonly run: Run
+  readonly iteration: Iteration
+  readonly acceleration: Acceleration<M, Seen>
+  readonly isDone: StopTest
+}
+
+interface State<M> {
+  readonly a: Fields
+  readonly last?: M
+  readonly history?: History
+  readonly startedAt: number
+}
+
+function* sweepFrom<M extends Move, Seen>({ run, iteration, acceleration, isDone }: Climb<M, Seen>, state: State<M>) {
+  const latest = yield* assess(run, iteration, iteration.sweep(state.a))
+  run.countSweep()
+  const { fit } = latest
+  const history = withFit(state.history, fit, run.iterations - state.startedAt)
+  if (isDone(fit, history)) return { ended: { history, gaveUp: false, ...latest } }
+  const isOver = isAtRest(history, fit) || run.stopped !== undefined
+  if (!isOver && history.sweeps <= (acceleration.patience ?? Infinity))
+    return { seen: acceleration.look(latest), history }
+  const from = state.last?.from
+  const hasFallen = from && !(fit.dual >= from.fit.dual - fit.rounding)
+  const best = hasFallen ? yield* assess(run, iteration, iteration.sweep(from.a)) : latest
+  return { ended: { history, gaveUp: !isOver, ...best } }
+}
+
+function* step<M extends Move, Seen>(climb: Climb<M, Seen>, state: State<M>): Steps<Next<State<M>, Ascent>> {
+  const { ended, seen, history } = yield* scoped(climb.run, () => sweepFrom(climb, state))
+  if (ended) return done(ended)
+  const last = yield* eventually(climb.acceleration.move(seen, state.last, history))
+  return { a: last.a, last, history, startedAt: state.startedAt }
+}
+
 /** Sweeps until `isDone`, the run stops, or rounding hides all progress. */
 export function ascendBy<M extends Move, Seen>(
   run: Run,
   iteration: Iteration,
-  { look, move, patience = Infinity }: Acceleration<M, Seen>,
+  acceleration: Acceleration<M, Seen>,
   start: Eventually<Fields>,
   isDone: StopTest,
 ): Steps<Ascent> {
-  type State = { a: Fields; last?: M; history?: History; startedAt: number }
-  function* sweepFrom({ a, last, history: before, startedAt }: State) {
-    const latest = yield* assess(run, iteration, iteration.sweep(a))
-    run.countSweep()
-    const { fit } = latest
-    const history = withFit(before, fit, run.iterations - startedAt)
-    if (isDone(fit, history)) return { ended: { ...latest, history, gaveUp: false } }
-    const isOver = isAtRest(history, fit) || run.stopped !== undefined
-    if (!isOver && history.sweeps <= patience) return { seen: look(latest), history }
-    const worse = last?.from && !(fit.dual >= last.from.fit.dual - fit.rounding) && last.from
-    const best = worse ? yield* assess(run, iteration, iteration.sweep(worse.a)) : latest
-    return { ended: { ...best, history, gaveUp: !isOver } }
-  }
-  return loop(
-    run,
-    function* (): Steps<State> {
-      return { a: yield* eventually(start), startedAt: run.iterations }
-    },
-    function* (state) {
-      const { ended, seen, history } = yield* scoped(run, () => sweepFrom(state))
-      if (ended) return done(ended)
-      const last = yield* eventually(move(seen, state.last, history))
-      return { a: last.a, last, history, startedAt: state.startedAt }
-    },
-  )
+  const climb = { run, iteration, acceleration, isDone }
+  const first = () => after(start, (a): State<M> => ({ a, startedAt: run.iterations }))
+  return loop(run, first, (state) => step(climb, state))
 }

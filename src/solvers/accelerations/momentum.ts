@@ -1,6 +1,7 @@
 // Accelerations that need no number to take a step, so that whole batches of sweeps can go out unseen.
-import { extrapolate, pow, times, type Field } from '../../fields/algebra.js'
+import { extrapolate, over, times, type Field } from '../../fields/algebra.js'
 import type { Run } from '../run/run.js'
+import type { Fit } from '../transport/fit.js'
 import type { Fields, Iteration, Sweep } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 
@@ -14,20 +15,30 @@ export const nesterov = (age: number): number => age / (age + 3)
 export const carried = (x: Field, previous: Field | undefined, share: number, logLimit: number): Field =>
   previous && share > 0 ? extrapolate(x, previous, share, logLimit) : x
 
-/** As many moves as the executor likes to have between two reads. */
-function batchOf<M extends Move>(run: Run, iteration: Iteration, first: M, move: (sweep: Sweep, last: M) => M): M {
-  function after(last: M, left: number): M {
-    if (left === 0 || run.stopped) return last
-    run.countSweep()
-    return after(move(iteration.sweep(last.a), last), left - 1)
-  }
-  return after(first, run.arithmetic.sweepsPerRead - 1)
+/** This move and `more` after it, with no look at the sweeps between them. */
+function batchOf<M extends Move>(
+  run: Run,
+  iteration: Iteration,
+  first: M,
+  more: number,
+  move: (sweep: Sweep, last: M) => M,
+): M {
+  if (more < 1 || run.stopped) return first
+  run.countSweep()
+  return batchOf(run, iteration, move(iteration.sweep(first.a), first), more - 1, move)
 }
 
-/** Goes `factor` times as far as the sweep would. */
-export function overRelaxed(run: Run, iteration: Iteration, factor: number): Acceleration<Move> {
-  const move = ({ a, next }: Sweep) => ({ a: a.map((each, k) => times(pow(each, 1 - factor), next[k], factor)) })
-  return { look: (sweep) => sweep, move: (sweep) => batchOf(run, iteration, move(sweep), move) }
+/**
+ * For an iteration whose step halves the error at worst and ends it at best, as the symmetric one does with a positive
+ * semi-definite K: 4/3 of that step cuts it threefold. Half of the sweeps that this leaves to go need no look.
+ */
+export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Move> {
+  const move = ({ a, next }: Sweep) => ({ a: a.map((each, k) => times(each, over(next[k], each), 4 / 3)) })
+  function unseen({ marginalError, rounding }: Fit) {
+    const toGo = Math.log(marginalError / Math.max(run.tolerance, rounding)) / Math.log(3)
+    return Math.max(run.arithmetic.sweepsPerRead - 1, toGo / 2 || 0)
+  }
+  return { look: (sweep) => sweep, move: (sweep) => batchOf(run, iteration, move(sweep), unseen(sweep.fit), move) }
 }
 
 interface Moving extends Move {
@@ -49,7 +60,7 @@ export function momentum(run: Run, iteration: Iteration): Acceleration<Moving> {
     move(sweep, last) {
       const error = sweep.fit.marginalError
       const memory = last && error <= 1.05 * last.error ? last : { previous: [], age: 0 }
-      return batchOf(run, iteration, move(sweep, { ...memory, error }), move)
+      return batchOf(run, iteration, move(sweep, { ...memory, error }), run.arithmetic.sweepsPerRead - 1, move)
     },
   }
 }

@@ -55,7 +55,7 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     if (run.isDone(accuracy) || run.stopped || isAllRounding) return done(solution)
     const course = { ...before, gap, lower: certificate.lower, alternates: before.alternates || gap.hasStalled }
     const next = moving && !gap.hasStalled ? moving : { iterate: iterateAt(setting, solution), momentum: AT_REST }
-    return { course, ...next, left: stepsToNextTest(course.steps, course.alternates ? 2 : 10) }
+    return { course, left: stepsToNextTest(course.steps, course.alternates ? 2 : 10), ...next }
   }
 
   function* tested(before: Course, { a, d }: Guess, moving?: Moving): Steps<Next<State, Solution>> {
@@ -91,7 +91,7 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     const next = course.alternates
       ? yield* alternating(run, setting, iterate, momentum)
       : withMomentum(run, setting, iterate, momentum)
-    return { course: { ...course, steps: course.steps + 1 }, ...next, left: left - 1 }
+    return { course: { ...course, steps: course.steps + 1 }, left: left - 1, ...next }
   }
 
   const course = { steps: 0, lower: NO_BOUND, marginals: UNMARKED, gap: UNMARKED, alternates: false }

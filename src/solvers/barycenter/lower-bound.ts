@@ -100,7 +100,7 @@ export function* debiasedBound(
   )
   const norm = logSquare / 2
   const noise = fit.valueError + ownError(run, setting, Math.abs(norm)) + definitenessError(setting.geometry)
-  return bound(setting, fit.rowTerm - (norm + logRatio), noise, { ...at, e })
+  return bound(setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
 }
 
 /**
@@ -120,7 +120,7 @@ function* productBound(run: Run, setting: Setting, candidate: Candidate, passes:
   const scalars = [logMaxOfP(refit.sweep(next).pushed), ...plans.map(({ masses }, k) => meanLog(masses, pulled[k]))]
   const [logPeak, ...means] = yield* read(run, scalars, keepsWitness && next)
   const value = -logPeak - integrate(weights, means)
-  return better(plain, bound(setting, value, 2 * fit.valueError, { ...candidate, a: next }))
+  return better(plain, bound(setting, value, 2 * fit.valueError, { a: next, d: candidate.d, fit }))
 }
 
 /** By weak duality. */

@@ -63,7 +63,10 @@ export function acceleratedD(
   const { d, next } = stepTo(first, momentum.d, momentum.age, steps)
   const slope =
     isWatched && momentum.d ? dot(normalized(alpha), over(first, lastD), over(first, momentum.d)) : undefined
-  return { d, momentum: { sweeps: momentum.sweeps + 1, age: momentum.age + steps, d: next, slope } }
+  return {
+    d,
+    momentum: { sweeps: momentum.sweeps + 1, age: momentum.age + steps, d: next, ratios: momentum.ratios, slope },
+  }
 }
 
 /** With momentum in log d and in log(b_k / d). Momentum in b_k itself would count d's twice, and diverges. */

@@ -34,17 +34,26 @@ export function asPrinted(run: Run, setting: Setting, start: () => Start, { byCh
   function* tested({ a, pushed, lastD: d }: Iterate, known?: LowerBound) {
     return yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }, pushed), known)
   }
-  function* step(state: State): Steps<Next<State, { solution: Solution; accuracy: Accuracy }>> {
-    const { iterate, sweeps, previous, lower, testAt } = state
-    const onward = (changes?: Partial<State>) => ({ ...state, iterate: next(iterate), sweeps: sweeps + 1, ...changes })
+  function* step({
+    iterate,
+    sweeps,
+    previous,
+    lower,
+    testAt,
+  }: State): Steps<Next<State, { solution: Solution; accuracy: Accuracy }>> {
+    const onward = (rest: Omit<State, 'iterate' | 'sweeps'>) => ({
+      iterate: next(iterate),
+      sweeps: sweeps + 1,
+      ...rest,
+    })
     run.countSweep()
     if (onIterate) onIterate(yield* downloadMasses(run, iterate.alpha), run.iterations)
     if (byChange) {
       const reached = previous ? yield* relativeChange(run, iterate.alpha, previous) : Infinity
-      if (!run.hasReached(reached)) return onward({ previous: iterate.alpha })
+      if (!run.hasReached(reached)) return onward({ previous: iterate.alpha, testAt })
       return done({ solution: yield* tested(iterate), accuracy: { reached, noise: 0 } })
     }
-    if (sweeps < testAt && !run.stopped) return onward()
+    if (sweeps < testAt && !run.stopped) return onward({ lower, testAt })
     const solution = yield* tested(iterate, lower)
     const accuracy = accuracyOf(solution.certificate)
     if (run.isDone(accuracy) || run.stopped) return done({ solution, accuracy })

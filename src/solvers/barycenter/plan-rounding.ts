@@ -47,7 +47,7 @@ export function* byRoundingPlans(run: Run, plans: readonly Plan[], { a, b, pulle
   })
   const prices = (yield* read(run, lacks)).map((numbers, k) => priceOf(plans[k], numbers))
   // Rows that are off by rounding alone may lack nothing, and the price is then not a number.
-  const slacks = fit.parts.map(({ slack }, k) => (prices[k] < slack ? prices[k] : slack))
+  const slacks = fit.slacks.map((slack, k) => (prices[k] < slack ? prices[k] : slack))
   return { ...fit, slack: integrate(weightsOf(plans), slacks) }
 }
 

@@ -90,5 +90,5 @@ export function* candidateAt(
   pushed?: Fields,
 ): Steps<Candidate> {
   const plans = holdingD(setting, d)
-  return { ...(yield* assess(run, plans, plans.sweep(a, pushed))), d }
+  return { d, ...(yield* assess(run, plans, plans.sweep(a, pushed))) }
 }

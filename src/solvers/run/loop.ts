@@ -22,6 +22,10 @@ export function* eventually<A>(value: Eventually<A>): Steps<A> {
   return isSteps(value) ? yield* value : value
 }
 
+export function* after<A, B>(value: Eventually<A>, next: (value: A) => B): Steps<B> {
+  return next(yield* eventually(value))
+}
+
 /**
  * Steps from state to state until one is `done`. Each state's fields are computed, and all others that `start` or a step
  * has made are released. So a step needs no care for memory, and whatever a state holds stays as it is.
@@ -44,7 +48,14 @@ export function* loop<S, R>(
 }
 
 /** Releases every field that `work` makes, but for those that it gives. */
-export const scoped = <A>(run: Run, work: () => Eventually<A>): Steps<A> => loop(run, work, done)
+export function* scoped<A>({ evaluator }: Run, work: () => Eventually<A>): Steps<A> {
+  evaluator.openScope()
+  const pending = work()
+  const result = isSteps(pending) ? yield* pending : pending
+  evaluator.keepOnly(result)
+  evaluator.closeScope()
+  return result
+}
 
 /** The numbers of nested scalars. Name in `kept` the fields behind them that will be needed again. */
 export const read = <const T>({ evaluator }: Run, scalars: T, kept?: unknown): Steps<Read<T>> =>

@@ -23,8 +23,10 @@ export interface Fit {
   /** The most rounding in a plan's rows: the part of `marginalNoise` that cannot be measured. */
   readonly marginalFloor: number
   readonly slack: number
-  /** Each plan's own terms, before they are weighed. `rowGain` is KL(α_k | row sums). */
-  readonly parts: readonly { readonly rowTerm: number; readonly rowGain: number; readonly slack: number }[]
+  /** Each plan's own, before they are weighed. A row gain is KL(α_k | row sums). */
+  readonly slacks: readonly number[]
+  readonly rowTerms: readonly number[]
+  readonly rowGains: readonly number[]
   readonly noise: number
   /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
   readonly measuredNoise: number
@@ -52,9 +54,9 @@ export function* assess(run: Run, { plans }: Iteration, sweep: Sweep): Steps<Ass
   const [columnTerm, numbers] = yield* read(run, scalars, [a, pushed, beta, pulled])
   const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
   type Part = (typeof parts)[number]
-  const total = (name: keyof Part) => sumOver(plans.length, (k) => plans[k].weight * parts[k][name])
+  const total = (term: (part: Part) => number) => sumOver(plans.length, (k) => plans[k].weight * term(parts[k]))
   const worst = (term: (part: Part) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
-  const rowTerm = total('rowTerm')
+  const rowTerm = total((part) => part.rowTerm)
   const fit = {
     rowTerm,
     dual: rowTerm - columnTerm,
@@ -62,13 +64,15 @@ export function* assess(run: Run, { plans }: Iteration, sweep: Sweep): Steps<Ass
     marginalBound: worst(({ off, unseen }) => off + unseen),
     marginalNoise: worst(({ excused, unseen }) => excused + unseen),
     marginalFloor: worst(({ unseen }) => unseen),
-    slack: total('slack'),
-    parts,
-    noise: total('noise'),
-    measuredNoise: total('measuredNoise'),
-    valueError: total('valueError'),
+    slack: total((part) => part.slack),
+    slacks: parts.map(({ slack }) => slack),
+    rowTerms: parts.map((part) => part.rowTerm),
+    rowGains: parts.map(({ rowGain }) => rowGain),
+    noise: total((part) => part.noise),
+    measuredNoise: total((part) => part.measuredNoise),
+    valueError: total((part) => part.valueError),
     rounding: worst(({ rounding }) => rounding),
     isWild: !(worst(({ wildness }) => wildness) <= 1),
   }
-  return { ...sweep, fit }
+  return { fit, ...sweep }
 }

@@ -18,12 +18,12 @@ export function scalarsOf({ masses, negativeEntropy, geometry }: Plan, { a, b, b
   return {
     negativeEntropy,
     meanLogA: meanLog(masses, a[k]),
-    meanLogSums: meanLog(masses, rowSums),
-    measured: distance(masses, rowSums),
     meanSquareLogA: dot(masses, a[k], a[k]),
-    logMaxB: logMax(b[k]),
     logMaxA: isGrid ? undefined : logMax(a[k]),
     meanSquareLogB: isGrid ? undefined : dot(beta, b[k], b[k]),
+    logMaxB: logMax(b[k]),
+    meanLogSums: meanLog(masses, rowSums),
+    measured: distance(masses, rowSums),
   }
 }
 

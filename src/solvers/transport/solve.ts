@@ -29,9 +29,6 @@ export interface PairProblem extends SelfProblem {
   readonly start?: Vector
 }
 
-/** For a positive semi-definite K, the symmetric step halves the error, and this many times it cuts it threefold. */
-const OVER_RELAXATION = 4 / 3
-
 const meanUnder = (masses: Vector, potential: Vector) => integrate(masses, potential) / sum(masses)
 
 function shifted(potential: Float64Array, by: number): Float64Array {
@@ -68,8 +65,7 @@ function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
 /** The a with a ⊙ K a = α. */
 export function* selfScaling(run: Run, plan: Plan, isDone: StopTest): Steps<Field> {
   const iteration = symmetric(plan)
-  const method = overRelaxed(run, iteration, OVER_RELAXATION)
-  return (yield* ascendBy(run, iteration, method, [sqrt(plan.masses)], isDone)).a[0]
+  return (yield* ascendBy(run, iteration, overRelaxed(run, iteration), [sqrt(plan.masses)], isDone)).a[0]
 }
 
 function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }: SelfProblem): Steps<Potentials> {
