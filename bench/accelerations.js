@@ -16,7 +16,7 @@ const LEFT_OUT = {
   Newton: ['accelerations/newton.js', 'MAX_ROWS = 1024', 'MAX_ROWS = 0'],
   'ε-scaling': ['accelerations/epsilon-scaling.js', 'EASY_RATIO = 100', 'EASY_RATIO = Infinity'],
   reheating: ['accelerations/epsilon-scaling.js', 'STALL_SWEEPS = 200', 'STALL_SWEEPS = Infinity'],
-  'warm-up': ['barycenter/cold-start.js', 'withinOrAfter(0.02, 30)', 'withinOrAfter(2, 1)'],
+  'warm-up': ['barycenter/cold-start.js', '[25, 1e5]', '[1e5, 1e5]'],
   'coarse start': ['barycenter/solve.js', 'annealed, coarseFirst,', 'annealed,'],
   window: ['barycenter/solve.js', ' onWindow, knowing', ' knowing'],
   alternation: [

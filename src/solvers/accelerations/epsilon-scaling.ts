@@ -4,7 +4,7 @@ import { rangeOfAllowedMoves } from '../../geometry/range.js'
 import { done, loop, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed, Fit } from '../transport/fit.js'
-import type { Fields, Iteration } from '../transport/plan.js'
+import { rangeOf, type Fields, type Iteration } from '../transport/plan.js'
 import { ascend, withinOrAfter } from './ascent.js'
 import type { History } from './history.js'
 import type { Ascent } from './method.js'
@@ -17,8 +17,6 @@ const TRIAL_SWEEPS = 100
 const TRIAL_ERROR = 1e-3
 /** Sweeps with no progress after which the plans are heated again. */
 const STALL_SWEEPS = 200
-
-const rangeOf = ({ plans }: Iteration) => plans.reduce((widest, plan) => Math.max(widest, plan.range), 0)
 
 /** The iteration at `factor` times its ε. Plans that shared a geometry still do. */
 function heated(iteration: Iteration, factor: number): Iteration {

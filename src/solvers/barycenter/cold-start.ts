@@ -6,23 +6,23 @@ import { ascend, withinOrAfter } from '../accelerations/ascent.js'
 import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { download } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { planBetween } from '../transport/plan.js'
+import { planBetween, rangeOf } from '../transport/plan.js'
 import { selfScaling } from '../transport/solve.js'
 import { accelerated } from './accelerated.js'
 import type { Problem } from './problem.js'
 import { holdingD, timesDiagonal, type Setting } from './setting.js'
 import type { Guess, Solver } from './solution.js'
 
-/** From this range/ε on, the plans are solved closely before d first moves. */
-const STEEP_RATIO = 1e5
+/** From these values of range/ε on, the plans are solved roughly, and then closely, before d first moves. */
+const [STIFF_RATIO, STEEP_RATIO] = [25, 1e5]
 
 /** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
 function* cooled(run: Run, setting: Setting): Steps<Guess> {
   const d = timesDiagonal(setting, ones(setting.K.columns), -0.5)
   const plans = holdingD(setting, d)
-  if (setting.method === 'ibp') return { a: yield* coolDown(run, plans), d }
-  const isSteep = setting.plans.some(({ range, geometry }) => range >= STEEP_RATIO * geometry.epsilon)
-  const isNear = isSteep ? withinOrAfter(1e-4, 500) : withinOrAfter(0.02, 30)
+  const ratio = rangeOf(setting) / setting.geometry.epsilon
+  if (setting.method === 'ibp' || ratio < STIFF_RATIO) return { a: yield* coolDown(run, plans), d }
+  const isNear = ratio < STEEP_RATIO ? withinOrAfter(0.02, 30) : withinOrAfter(1e-4, 500)
   return { a: (yield* ascend(run, plans, coolDown(run, plans), isNear)).a, d }
 }
 

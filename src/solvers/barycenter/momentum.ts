@@ -3,7 +3,7 @@ import { apply, dot, normalized, over, scaled, times, type Field, type Scalar } 
 import { carried, nesterov } from '../accelerations/momentum.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
+import { rangeOf, type Fields } from '../transport/plan.js'
 import { sweep, type Iterate } from './algorithm-1.js'
 import type { Setting } from './setting.js'
 
@@ -36,9 +36,9 @@ export function* restartedIfUphill(run: Run, momentum: Momentum): Steps<Momentum
 }
 
 /** Once ε exceeds the cost's range, K is nearly flat, and a plain step moves log d by only range/ε. */
-function lengthened(run: Run, { plans, geometry, costBounds }: Setting, d: Field, next: Field): Field {
-  const range = plans.reduce((widest, plan) => Math.max(widest, plan.range), costBounds[1] - costBounds[0])
-  const gain = Math.min(geometry.epsilon / range, 1e-3 / run.arithmetic.precision)
+function lengthened(run: Run, setting: Setting, d: Field, next: Field): Field {
+  const range = Math.max(rangeOf(setting), setting.costBounds[1] - setting.costBounds[0])
+  const gain = Math.min(setting.geometry.epsilon / range, 1e-3 / run.arithmetic.precision)
   // The step's constant part changes nothing, and would swamp the rest.
   return gain > 1 ? normalized(times(d, scaled(normalized(over(next, d)), Math.log(d.size)), gain)) : next
 }

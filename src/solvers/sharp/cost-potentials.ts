@@ -12,7 +12,7 @@ import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import { read, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { meanOf } from '../transport/conditional.js'
-import { weightsOf, type Fields, type Plan, type Sweep } from '../transport/plan.js'
+import { rangeOf, weightsOf, type Fields, type Plan, type Sweep } from '../transport/plan.js'
 import { conjugateGradients, type LinearSystem } from './conjugate-gradients.js'
 import { meanCostNumbers, meanCostOf, type MeanCost } from './mean-cost.js'
 
@@ -34,7 +34,7 @@ export interface SharpCost {
 }
 
 export function sharpCostOf(plans: readonly Plan[], followsD: boolean): SharpCost {
-  const unit = Math.min(plans[0].geometry.epsilon, Math.max(...plans.map(({ range }) => range)) || Infinity)
+  const unit = Math.min(plans[0].geometry.epsilon, rangeOf({ plans }) || Infinity)
   return { plans, unit, followsD, meanCosts: plans.map(({ geometry, rows }) => meanCostOf(geometry, rows, unit)) }
 }
 

@@ -77,3 +77,6 @@ export const weightsOf = (plans: readonly Plan[]): number[] => plans.map(({ weig
 
 /** No log a has further to go than the costs range, and the logarithms of the masses. */
 export const farthestMove = ({ range, geometry }: Plan): number => range / geometry.epsilon + 1000
+
+/** The greatest range of any plan's costs. */
+export const rangeOf = ({ plans }: Pick<Iteration, 'plans'>): number => plans.reduce((widest, { range }) => Math.max(widest, range), 0)
