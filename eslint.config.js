@@ -22,6 +22,8 @@ const JUDGES = ['theory', 'oracle']
 // Solvers write proofs, and only these folders check them.
 const MAY_CHECK_PROOFS = ['crosscheck', 'cli']
 const CHECKER = 'proof/(?!format\\.js).*'
+// Past `fields`, nothing sees a buffer.
+const BUFFERS = 'executors/workspace\\.js|fields/(?!algebra|evaluator).*'
 const MAY_USE_NODE = ['batch', 'io', 'cli']
 
 function restrict(folder, forbidden) {
@@ -45,6 +47,7 @@ export default ts.config(
       ...LAYERS.slice(i + 1),
       ...JUDGES.filter((judge) => judge !== folder),
       ...(MAY_CHECK_PROOFS.includes(folder) ? [] : [CHECKER]),
+      ...(i > LAYERS.indexOf('fields') ? [BUFFERS] : []),
     ]),
   ),
   restrict('oracle', [...LAYERS, 'proof']),

@@ -17,8 +17,8 @@ const LEFT_OUT = {
   'ε-scaling': ['accelerations/epsilon-scaling.js', 'EASY_RATIO = 100', 'EASY_RATIO = Infinity'],
   reheating: ['accelerations/epsilon-scaling.js', 'STALL_SWEEPS = 200', 'STALL_SWEEPS = Infinity'],
   'warm-up': ['barycenter/cold-start.js', '[25, 1e5]', '[1e5, 1e5]'],
-  'coarse start': ['barycenter/solve.js', 'annealed, coarseFirst,', 'annealed,'],
-  window: ['barycenter/solve.js', ' onWindow, knowing', ' knowing'],
+  'coarse start': ['barycenter/solve.js', 'coarseFirst, //', '//'],
+  window: ['barycenter/solve.js', 'onWindow, //', '//'],
   alternation: [
     'barycenter/accelerated.js',
     'next = course.alternates',

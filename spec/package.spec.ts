@@ -38,7 +38,7 @@ test('the main entry imports only fp-ts: no mathjs, no webgpu, no Node built-in'
   const imports = Object.values(metafile.inputs).flatMap((input) =>
     input.imports.filter(({ external }) => external).map(({ path }) => path),
   )
-  assert.equal([...new Set(imports)], ['fp-ts/lib/Either.js'])
+  assert.equal([...new Set(imports)].sort(), ['fp-ts/lib/Either.js', 'fp-ts/lib/function.js'])
 })
 
 test('it bundles for a browser, and the bundle leaves highs out', () => {

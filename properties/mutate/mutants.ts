@@ -62,8 +62,8 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/sharp/sharp-barycenter.ts', [
     [
       'the sharp descent starts at its end',
-      'yield* download(run, unexplained)',
-      '(yield* download(run, unexplained)).fill(0)',
+      'yield* download(run, fitted.unexplained)',
+      '(yield* download(run, fitted.unexplained)).fill(0)',
     ],
   ]),
   ...inFile('solvers/free-support/frank-wolfe.ts', [

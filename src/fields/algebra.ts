@@ -85,8 +85,18 @@ export const sqrt = (x: Field): Field => pow(x, 0.5)
 /** e^log x */
 export const scaled = (x: Field, log: number): Field => monomialOf(x.size, [x as Term<'field'>], [1, log])
 
+/** A field for each of several plans. */
+export type Fields = readonly Field[]
+
+export const timesEach = (xs: Fields, ys: Fields, power = 1): Fields => xs.map((x, k) => times(x, ys[k], power))
+
+export const overEach = (xs: Fields, ys: Fields): Fields => timesEach(xs, ys, -1)
+
+/** Each x_k / e^log_k. For signed vectors, x_k − log_k. */
+export const lessEach = (xs: Fields, logs: readonly number[]): Fields => xs.map((x, k) => scaled(x, -logs[k]))
+
 /** Π x_k^w_k */
-export const geometricMean = (xs: readonly Field[], weights: ArrayLike<number>): Field =>
+export const geometricMean = (xs: Fields, weights: ArrayLike<number>): Field =>
   monomial(xs.map((x, k) => [x, weights[k]]))
 
 const pointwise = (xs: Field[], run: (...given: Parameters<Run>) => void): Field =>

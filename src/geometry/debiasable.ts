@@ -7,7 +7,7 @@ const SYMMETRY_SLACK = 1e-12
 /** A smooth kernel is singular in float64, so eigenvalues down to −n times this count as rounding. */
 const EIGENVALUE_SLACK = 1e-13
 
-export function checkSymmetric(geometry: Geometry, purpose: string, mend: string): void {
+export function checkSymmetric(geometry: Geometry, purpose: string, advice: string): void {
   if (geometry.kind !== 'matrix') return
   const { matrix, epsilon } = geometry
   for (let i = 0; i < matrix.length; i++) {
@@ -15,7 +15,7 @@ export function checkSymmetric(geometry: Geometry, purpose: string, mend: string
       const [below, above] = [matrix[i][j], matrix[j][i]]
       if (Math.abs(below - above) > SYMMETRY_SLACK * Math.max(Math.abs(below), epsilon)) {
         invalid(
-          `${purpose} needs a symmetric cost, but cost[${j}][${i}] is ${above} and cost[${i}][${j}] is ${below}; ${mend}`,
+          `${purpose} needs a symmetric cost, but cost[${j}][${i}] is ${above} and cost[${i}][${j}] is ${below}; ${advice}`,
         )
       }
     }
@@ -57,22 +57,22 @@ export function definitenessError(geometry: Geometry): number {
 }
 
 /** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
-export function checkDebiasable(geometry: Geometry, mend: string): void {
+export function checkDebiasable(geometry: Geometry, advice: string): void {
   if (geometry.kind !== 'matrix') return
   const [rows, columns] = [geometry.matrix.length, geometry.matrix[0].length]
-  if (rows !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${rows}×${columns}; ${mend}`)
+  if (rows !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${rows}×${columns}; ${advice}`)
   if (rows > MAX_TESTED_BINS) {
     refuse(
       'TooLarge',
       `debiasing with a cost matrix is limited to ${MAX_TESTED_BINS} bins, and cost has ${rows}; give positions instead`,
     )
   }
-  checkSymmetric(geometry, 'debiasing', mend)
+  checkSymmetric(geometry, 'debiasing', advice)
   const bin = firstIndefiniteBin(geometry)
   if (bin >= 0) {
     invalid(
       `debiasing needs a positive semi-definite kernel exp(−cost/epsilon), but at epsilon ${geometry.epsilon} it has a ` +
-        `negative eigenvalue on bins 0 to ${bin}, so the divergence may be negative and not convex; ${mend}`,
+        `negative eigenvalue on bins 0 to ${bin}, so the divergence may be negative and not convex; ${advice}`,
     )
   }
 }

@@ -1,6 +1,6 @@
 import * as E from 'fp-ts/lib/Either.js'
 
-/** An argument that makes no sense. The message names it, its value and the mend. */
+/** An argument that makes no sense. The message names it, its value and what to do. */
 export interface InvalidInput {
   readonly kind: 'InvalidInput'
   readonly message: string

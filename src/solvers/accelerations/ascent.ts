@@ -1,6 +1,7 @@
+import type { Fields } from '../../fields/algebra.js'
 import type { Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fields, Iteration } from '../transport/plan.js'
+import type { Iteration } from '../transport/plan.js'
 import type { History } from './history.js'
 import { lbfgs } from './lbfgs.js'
 import { ascendBy, type Ascent, type StopTest } from './method.js'

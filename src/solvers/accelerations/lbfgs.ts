@@ -1,11 +1,23 @@
 // L-BFGS (Nocedal 1980) on the dual in log a, with Sinkhorn's step as the gradient and the masses as the metric. The
 // dual never falls, and whenever progress stops Sinkhorn's own step is taken, so it converges wherever that does.
-import { dot, dots, extrapolate, monomial, over, pow, scaled, times, type Factor } from '../../fields/algebra.js'
+import {
+  dot,
+  dots,
+  extrapolate,
+  lessEach,
+  monomial,
+  over,
+  overEach,
+  pow,
+  timesEach,
+  type Factor,
+  type Fields,
+} from '../../fields/algebra.js'
 import { sumOver } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
-import { farthestMove, type Fields, type Iteration, type Plan } from '../transport/plan.js'
+import { farthestMove, type Iteration, type Plan } from '../transport/plan.js'
 import { PATIENCE } from './history.js'
 import type { Acceleration, Move } from './method.js'
 
@@ -43,13 +55,17 @@ interface Slope {
   readonly fit: Fit
 }
 
+interface Memory {
+  readonly pairs: readonly Pair[]
+  readonly steps: number
+  /** Of the step on trial. Past `RETRIES`, that step is Sinkhorn's. */
+  readonly failures: number
+}
+
 interface Trial extends Move {
   readonly from: Slope
   readonly step: Fields
-  readonly pairs: readonly Pair[]
-  readonly steps: number
-  /** Past `RETRIES`, the step is Sinkhorn's. */
-  readonly failures: number
+  readonly memory: Memory
 }
 
 const vectorsOf = (pairs: readonly Pair[]) => {
@@ -80,118 +96,70 @@ function twoLoops(pairs: readonly Pair[], slopes: readonly number[]): [scale: nu
   return shares.every(Number.isFinite) ? [scale, shares] : [1, shares.fill(0)]
 }
 
-const productsOf = (plans: readonly Plan[], x: Fields, ys: readonly Fields[]) =>
-  plans.map(({ masses }, k) =>
-    dots(
-      masses,
-      x[k],
-      ys.map((y) => y[k]),
-    ),
-  )
+function productsOf(plans: readonly Plan[], x: Fields, ys: readonly Fields[]) {
+  const ofPlan = (k: number) => ys.map((y) => y[k])
+  return plans.map(({ masses }, k) => dots(masses, x[k], ofPlan(k)))
+}
 
 const weighed = (plans: readonly Plan[], products: readonly number[][]) =>
   products[0].map((_, i) =>
     plans.reduce((total, { weight }, k) => total + Math.max(weight, LEAST_WEIGHT) * products[k][i], 0),
   )
 
-function trialOf(
-  { a: origin, gradient, fit }: Slope,
-  step: Fields,
-  pairs: readonly Pair[],
-  steps: number,
-  failures: number,
-): Trial {
-  const a = origin.map((each, k) => times(each, step[k]))
-  return { a, from: { a: a.map((each, k) => over(each, step[k])), gradient, fit }, step, pairs, steps, failures }
+function trialOf({ a: origin, gradient, fit }: Slope, step: Fields, memory: Memory): Trial {
+  const a = timesEach(origin, step)
+  return { a, from: { a: overEach(a, step), gradient, fit }, step, memory }
 }
 
 /** Rows of almost no mass have no say in the inner products, so only this keeps one from taking over its plan. */
 function* nearSinkhorn(run: Run, plans: readonly Plan[], step: Fields, gradient: Fields): Steps<Fields> {
-  const squares = yield* read(
-    run,
-    plans.map(({ masses }, k) => dot(masses, step[k], step[k])),
-    step,
-  )
+  const norms = plans.map(({ masses }, k) => dot(masses, step[k], step[k]))
+  const squares = yield* read(run, norms, step)
   return plans.map((plan, k) => {
     const limit = Math.min(farthestMove(plan), Math.max(FREE_DEVIATION, OUTLIER * Math.sqrt(squares[k])))
-    return extrapolate(
-      gradient[k],
-      monomial([
-        [gradient[k], 2],
-        [step[k], -1],
-      ]),
-      1,
-      limit || FREE_DEVIATION,
-    )
+    return extrapolate(gradient[k], over(pow(gradient[k], 2), step[k]), 1, limit || FREE_DEVIATION)
   })
 }
 
-/** Learns from the last step, and takes the next. `flatness` is what the curvature along the step lacks. */
-function* advance(
-  run: Run,
-  plans: readonly Plan[],
-  here: Slope,
-  last: Trial,
-  flatness: number | undefined,
-  isPlain: boolean,
-): Steps<Trial> {
-  const { gradient } = here
-  const { step, steps } = last
-  const change = gradient.map((each, k) => times(over(last.from.gradient[k], each), step[k], flatness ?? 0))
-  const vectors = vectorsOf([...last.pairs, { step, change, products: [] }])
+/** Learns from the last step, unless it started downhill, and takes the next. */
+function* advance(run: Run, plans: readonly Plan[], here: Slope, last: Trial, ends: number[], idle: number) {
+  const [{ gradient }, { step, memory }, [start, end, length]] = [here, last, ends]
+  const flatness = start > 0 ? Math.max(0, end - (1 - LEAST_CURVATURE) * start) / length : 0
+  const change = timesEach(overEach(last.from.gradient, gradient), step, flatness)
+  const vectors = vectorsOf([...memory.pairs, { step, change, products: [] }])
   const both = yield* read(run, [productsOf(plans, change, vectors), productsOf(plans, gradient, vectors)], change)
   const [products, slopes] = [weighed(plans, both[0]), weighed(plans, both[1])]
-  const learns = flatness !== undefined && products[0] > 0 && products[1] > 0 && products[1] < Infinity
-  const pairs = learns ? [...last.pairs, { step, change, products }] : last.pairs
-  const memory = Math.min(memoryFor(sumOver(step.length, (k) => step[k].size)), memoryAfter(steps))
-  const kept = pairs.length >= memory ? pairs.slice(1) : pairs
-  if (isPlain || pairs.length === 0) return trialOf(here, gradient, kept, steps + 1, isPlain ? Infinity : 0)
+  const learns = start > 0 && products[0] > 0 && products[1] > 0 && products[1] < Infinity
+  const pairs = learns ? [...memory.pairs, { step, change, products }] : memory.pairs
+  const most = Math.min(memoryFor(sumOver(step.length, (k) => step[k].size)), memoryAfter(memory.steps))
+  const failures = idle % PATIENCE === PATIENCE - 1 ? Infinity : 0
+  const next = { pairs: pairs.length >= most ? pairs.slice(1) : pairs, steps: memory.steps + 1, failures }
+  if (failures > RETRIES || pairs.length === 0) return trialOf(here, gradient, next)
 
   const skipped = learns ? 0 : 2
   const [scale, shares] = twoLoops(pairs, slopes.slice(skipped))
   const direction = gradient.map((each, k) =>
     monomial([[each, scale], ...shares.map((share, i): Factor => [vectors[skipped + i][k], share])]),
   )
-  return trialOf(here, yield* nearSinkhorn(run, plans, direction, gradient), kept, steps + 1, 0)
+  return trialOf(here, yield* nearSinkhorn(run, plans, direction, gradient), next)
 }
 
-function* move(
-  run: Run,
-  plans: readonly Plan[],
-  { a, gradient, fit }: Slope,
-  last: Trial | undefined,
-  idle: number,
-): Steps<Trial> {
-  const here = { a: a.map((each, k) => scaled(each, -fit.rowTerms[k])), gradient, fit }
-  if (!last) return trialOf(here, gradient, [], 1, 0)
-  const { from, step, pairs, steps, failures } = last
-  const [start, end, length] = weighed(
-    plans,
-    yield* read(run, productsOf(plans, step, [from.gradient, gradient, step]), gradient),
-  )
+function* move(run: Run, plans: readonly Plan[], { a, gradient, fit }: Slope, last: Trial | undefined, idle: number) {
+  const here = { a: lessEach(a, fit.rowTerms), gradient, fit }
+  if (!last) return trialOf(here, gradient, { pairs: [], steps: 1, failures: 0 })
+  const { from, step, memory } = last
+  const ends = weighed(plans, yield* read(run, productsOf(plans, step, [from.gradient, gradient, step]), gradient))
   const gain = fit.dual - from.fit.dual
   // Near the solution the gain is below rounding, and the slopes at the step's two ends still show its sign.
-  const rose = Math.abs(gain) <= fit.rounding ? start + end >= 0 : gain > 0
-  if (rose || failures > RETRIES) {
-    const flatness = start > 0 ? Math.max(0, end - (1 - LEAST_CURVATURE) * start) / length : undefined
-    return yield* advance(run, plans, here, last, flatness, idle % PATIENCE === PATIENCE - 1)
-  }
-  if (failures === RETRIES) return trialOf(from, from.gradient, [], steps, Infinity)
-  return trialOf(
-    from,
-    step.map((each) => pow(each, 0.25)),
-    pairs,
-    steps,
-    failures + 1,
-  )
+  const rose = Math.abs(gain) <= fit.rounding ? ends[0] + ends[1] >= 0 : gain > 0
+  if (rose || memory.failures > RETRIES) return yield* advance(run, plans, here, last, ends, idle)
+  if (memory.failures === RETRIES) return trialOf(from, from.gradient, { ...memory, pairs: [], failures: Infinity })
+  const shorter = step.map((each) => pow(each, 0.25))
+  return trialOf(from, shorter, { ...memory, failures: memory.failures + 1 })
 }
 
 export const lbfgs = (run: Run, { plans }: Iteration): Acceleration<Trial, Slope> => ({
   // A constant in log a changes nothing but the rounding. Left in, that flat direction would be followed ever faster.
-  look: ({ a, next, fit }) => ({
-    a,
-    gradient: a.map((each, k) => scaled(over(next[k], each), -fit.rowGains[k])),
-    fit,
-  }),
+  look: ({ a, next, fit }) => ({ a, gradient: lessEach(overEach(next, a), fit.rowGains), fit }),
   move: (slope, last, { idle }) => move(run, plans, slope, last, idle),
 })

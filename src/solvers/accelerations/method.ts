@@ -1,8 +1,9 @@
 // How an acceleration and an iteration are put together.
+import type { Fields } from '../../fields/algebra.js'
 import { after, done, eventually, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess, type Assessed, type Fit } from '../transport/fit.js'
-import type { Fields, Iteration } from '../transport/plan.js'
+import type { Iteration } from '../transport/plan.js'
 import { isAtRest, withFit, type History } from './history.js'
 
 /** The scalings to try next. An acceleration adds what it needs to remember. */

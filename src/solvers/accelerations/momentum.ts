@@ -1,12 +1,15 @@
 // Accelerations that need no number to take a step, so that whole batches of sweeps can go out unseen.
-import { extrapolate, over, times, type Field } from '../../fields/algebra.js'
+import { extrapolate, overEach, timesEach, type Field, type Fields } from '../../fields/algebra.js'
 import type { Run } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
-import type { Fields, Iteration, Sweep } from '../transport/plan.js'
+import type { Iteration, Sweep } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 
 /** Keeps rows of almost no mass from overshooting. */
 const LOG_SPEED_LIMIT = 1
+
+/** Up to this many rows, a look at a sweep takes longer than the sweep. */
+const FEW_ROWS = 256
 
 /** Nesterov's coefficient after this many steps since a restart. */
 export const nesterov = (age: number): number => age / (age + 3)
@@ -30,13 +33,13 @@ function batchOf<M extends Move>(
 
 /**
  * For an iteration whose step halves the error at worst and ends it at best, as the symmetric one does with a positive
- * semi-definite K: 4/3 of that step cuts it threefold. Half of the sweeps that this leaves to go need no look.
+ * semi-definite K: 4/3 of that step cuts it threefold. So half of the sweeps that are left can go unseen.
  */
 export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Move> {
-  const move = ({ a, next }: Sweep) => ({ a: a.map((each, k) => times(each, over(next[k], each), 4 / 3)) })
+  const move = ({ a, next }: Sweep) => ({ a: timesEach(a, overEach(next, a), 4 / 3) })
   function unseen({ marginalError, rounding }: Fit) {
     const toGo = Math.log(marginalError / Math.max(run.tolerance, rounding)) / Math.log(3)
-    return Math.max(run.arithmetic.sweepsPerRead - 1, toGo / 2 || 0)
+    return Math.max(run.arithmetic.sweepsPerRead - 1, (iteration.plans[0].K.rows <= FEW_ROWS && toGo / 2) || 0)
   }
   return { look: (sweep) => sweep, move: (sweep) => batchOf(run, iteration, move(sweep), unseen(sweep.fit), move) }
 }

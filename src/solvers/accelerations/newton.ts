@@ -1,10 +1,10 @@
-import { fromLogs, times } from '../../fields/algebra.js'
+import { fromLogs, times, type Fields } from '../../fields/algebra.js'
 import { costFunction } from '../../geometry/geometry.js'
 import { extremes, integrate, sum, sumOver } from '../../measures/vectors.js'
 import { downloadAll, downloadMasses, inTurn } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed, Fit } from '../transport/fit.js'
-import { farthestMove, type Fields, type Iteration } from '../transport/plan.js'
+import { farthestMove, type Iteration } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 import { newtonStep, type DensePlan } from './newton-step.js'
 

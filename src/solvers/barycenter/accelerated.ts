@@ -1,5 +1,5 @@
 import { NOISE_REACH } from '../run/accuracy.js'
-import { done, eventually, loop, scoped, type Eventually, type Next } from '../run/loop.js'
+import { after, done, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iterate } from './algorithm-1.js'
 import { accuracyOf, allowanceOf, stepsToNextTest, type Certificate } from './certificate.js'
@@ -59,12 +59,8 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
   }
 
   function* tested(before: Course, { a, d }: Guess, moving?: Moving): Steps<Next<State, Solution>> {
-    const solution = yield* certified(
-      run,
-      setting,
-      yield* candidateAt(run, setting, { a, d }, moving?.iterate.pushed),
-      before.lower,
-    )
+    const candidate = yield* candidateAt(run, setting, { a, d }, moving?.iterate.pushed)
+    const solution = yield* certified(run, setting, candidate, before.lower)
     const { certificate } = solution
     const { marginalError, slack } = certificate.fit
     const marginals = watchMarginals(before.marginals, marginalError, before.steps)
@@ -95,9 +91,6 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
   }
 
   const course = { steps: 0, lower: NO_BOUND, marginals: UNMARKED, gap: UNMARKED, alternates: false }
-  function* first(): Steps<State> {
-    const { a, d } = yield* eventually(start)
-    return { course, guess: { a, d } }
-  }
+  const first = () => after(start, ({ a, d }): State => ({ course, guess: { a, d } }))
   return loop(run, first, step)
 }

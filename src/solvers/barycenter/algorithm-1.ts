@@ -8,9 +8,10 @@ import {
   times,
   transpose,
   type Field,
+  type Fields,
   type Kernel,
 } from '../../fields/algebra.js'
-import { weightsOf, type Fields, type Plan } from '../transport/plan.js'
+import { weightsOf, type Plan } from '../transport/plan.js'
 import type { Method } from './problem.js'
 
 /** What a sweep starts from. The paper starts with ones. */

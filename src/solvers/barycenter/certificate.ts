@@ -1,21 +1,30 @@
 // F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
-import { geometricMean, meanLog, type Scalar } from '../../fields/algebra.js'
+import { geometricMean, meanLog } from '../../fields/algebra.js'
 import { sumOver } from '../../measures/vectors.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
 import { weightsOf } from '../transport/plan.js'
-import { better, lowerBound, NO_BOUND, ownError, REPAIR_PASSES, squareOf, type LowerBound } from './lower-bound.js'
+import {
+  better,
+  lowerBound,
+  NO_BOUND,
+  ownError,
+  REPAIR_PASSES,
+  squareOf,
+  type LowerBound,
+  type Square,
+} from './lower-bound.js'
 import type { Candidate, Setting } from './setting.js'
 
 /** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
-function* estimate(run: Run, setting: Setting, { beta, pushed, fit }: Candidate, logSquareOfD: Scalar) {
+function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Candidate, own?: Square) {
   if (setting.method === 'product') {
     const P = geometricMean(pushed, weightsOf(setting.plans))
     return { value: fit.rowTerm - (yield* read(run, meanLog(beta, P))), error: fit.valueError }
   }
-  const norm = (yield* read(run, logSquareOfD)) / 2
+  const norm = (yield* read(run, (own ?? squareOf(setting.K, d)).logSquare)) / 2
   return { value: fit.dual + norm, error: fit.valueError + ownError(run, setting, Math.abs(norm)) }
 }
 
@@ -57,11 +66,11 @@ export function* certificateWith(
   setting: Setting,
   candidate: Candidate,
   lower: LowerBound,
-  own = squareOf(setting.K, candidate.d),
+  own?: Square,
 ): Steps<Certificate> {
   const { fit } = candidate
   if (setting.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(setting, fit) }
-  const { value, error } = yield* estimate(run, setting, candidate, own.logSquare)
+  const { value, error } = yield* estimate(run, setting, candidate, own)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the rounding is no reason to sweep on.
   const unresolved = Math.min(Math.max(difference, 0), rounding)
@@ -80,7 +89,7 @@ export function* certificateOf(run: Run, setting: Setting, candidate: Candidate,
   const { fit, d } = candidate
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  const own = squareOf(setting.K, d)
+  const own = setting.method === 'debiased' ? squareOf(setting.K, d) : undefined
   const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly ? 0 : REPAIR_PASSES, own))
   return yield* certificateWith(run, setting, candidate, lower, own)
 }

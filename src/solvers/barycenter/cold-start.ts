@@ -18,7 +18,7 @@ const [STIFF_RATIO, STEEP_RATIO] = [25, 1e5]
 
 /** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
 function* cooled(run: Run, setting: Setting): Steps<Guess> {
-  const d = timesDiagonal(setting, ones(setting.K.columns), -0.5)
+  const d = timesDiagonal(setting, ones(setting.cells), -0.5)
   const plans = holdingD(setting, d)
   const ratio = rangeOf(setting) / setting.geometry.epsilon
   if (setting.method === 'ibp' || ratio < STIFF_RATIO) return { a: yield* coolDown(run, plans), d }
@@ -38,11 +38,11 @@ const areCopies = ({ method, inputs }: Problem): boolean =>
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
 
-function* ownScaling(run: Run, { inputs, geometry, K }: Setting): Steps<Guess> {
+function* ownScaling(run: Run, { inputs, geometry, cells }: Setting): Steps<Guess> {
   const rows = occupiedPart(inputs[0].masses)
   const plan = planBetween(run, geometry, rows, rows.cells)
   const a = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
-  return { a: inputs.map(() => a), d: fromLogs(spreadLogs(rows.cells, K.columns, yield* download(run, a))) }
+  return { a: inputs.map(() => a), d: fromLogs(spreadLogs(rows.cells, cells, yield* download(run, a))) }
 }
 
 /** S_ε(α, α) = 0, so copies of one measure have it as their barycenter, with d its own scaling. */

@@ -2,7 +2,7 @@
 import { ones } from '../../fields/algebra.js'
 import { ascend } from '../accelerations/ascent.js'
 import type { StopTest } from '../accelerations/method.js'
-import { eventually, store, type Eventually } from '../run/loop.js'
+import { after, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
 import type { Iterate } from './algorithm-1.js'
@@ -14,12 +14,10 @@ import { certified, iterateAt, solutionOf, type Guess, type Solution } from './s
 
 /** All that there is to do for IBP. */
 export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
-  const d = ones(setting.K.columns)
+  const d = ones(setting.cells)
   const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(setting, fit) }))
-  function* rows() {
-    return (yield* eventually(start)).a
-  }
-  return yield* certified(run, setting, { ...(yield* convergeAndRound(run, holdingD(setting, d), rows(), isDone)), d })
+  const rows = after(start, ({ a }) => a)
+  return yield* certified(run, setting, { ...(yield* convergeAndRound(run, holdingD(setting, d), rows, isDone)), d })
 }
 
 /**

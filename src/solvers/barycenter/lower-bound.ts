@@ -13,14 +13,16 @@ import {
   scaled,
   times,
   type Field,
+  type Fields,
   type Kernel,
+  type Scalar,
 } from '../../fields/algebra.js'
 import { definitenessError } from '../../geometry/debiasable.js'
 import { costError } from '../../geometry/range.js'
 import { integrate } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { weightsOf, type Fields } from '../transport/plan.js'
+import { weightsOf } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
 import { timesDiagonal, type Candidate, type Setting } from './setting.js'
 
@@ -34,27 +36,30 @@ export interface LowerBound {
   readonly value: number
   /** What has been taken off it for rounding. */
   readonly noise: number
-  /** If the setting keeps witnesses: the iterate behind the bound, and for `debiased` its e. */
-  readonly witness?: Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
+  /** If the setting keeps witnesses. */
+  readonly witness?: Behind
 }
+
+/** The iterate behind a bound, and for `debiased` its e. */
+type Behind = Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
 
 export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
 
 export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
 
-const bound = (
-  { keepsWitness }: Setting,
-  value: number,
-  noise: number,
-  { a, d, fit, e }: NonNullable<LowerBound['witness']>,
-): LowerBound => ({
+const bound = ({ keepsWitness }: Setting, value: number, noise: number, { a, d, fit, e }: Behind): LowerBound => ({
   value: value - noise,
   noise,
   witness: keepsWitness ? { a, d, fit, e } : undefined,
 })
 
-/** K x, and log ⟨x, K x⟩. */
-export function squareOf(K: Kernel, x: Field) {
+/** K x, and log ⟨x, K x⟩. Both bounds on F need those of d, and may share them. */
+export interface Square {
+  readonly smoothed: Field
+  readonly logSquare: Scalar
+}
+
+export function squareOf(K: Kernel, x: Field): Square {
   const smoothed = apply(K, x)
   return { smoothed, logSquare: logSum(times(x, smoothed)) }
 }
@@ -93,11 +98,8 @@ export function* debiasedBound(
   const logScale = fit.rowTerm - fit.dual - (yield* read(run, own.logSquare, own.smoothed))
   const e = covering(setting, P, scaled(d, logScale), scaled(own.smoothed, logScale), passes)
   const ofE = squareOf(setting.K, e)
-  const [logSquare, logRatio] = yield* read(
-    run,
-    [ofE.logSquare, logMax(over(P, ofE.smoothed))],
-    setting.keepsWitness && e,
-  )
+  const scalars = [ofE.logSquare, logMax(over(P, ofE.smoothed))]
+  const [logSquare, logRatio] = yield* read(run, scalars, setting.keepsWitness && e)
   const norm = logSquare / 2
   const noise = fit.valueError + ownError(run, setting, Math.abs(norm)) + definitenessError(setting.geometry)
   return bound(setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
@@ -129,7 +131,7 @@ export function* lowerBound(
   setting: Setting,
   candidate: Candidate,
   passes = REPAIR_PASSES,
-  own?: ReturnType<typeof squareOf>,
+  own?: Square,
 ): Steps<LowerBound> {
   const { method } = setting
   if (method === 'ibp') return bound(setting, candidate.fit.dual, candidate.fit.valueError, candidate)

@@ -1,9 +1,19 @@
 // Momentum for Algorithm 1: each function takes an iterate, and says where the next sweep should start instead.
-import { apply, dot, normalized, over, scaled, times, type Field, type Scalar } from '../../fields/algebra.js'
+import {
+  apply,
+  dot,
+  normalized,
+  over,
+  scaled,
+  times,
+  type Field,
+  type Fields,
+  type Scalar,
+} from '../../fields/algebra.js'
 import { carried, nesterov } from '../accelerations/momentum.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { rangeOf, type Fields } from '../transport/plan.js'
+import { rangeOf } from '../transport/plan.js'
 import { sweep, type Iterate } from './algorithm-1.js'
 import type { Setting } from './setting.js'
 

@@ -1,6 +1,17 @@
 // A tighter bound on what inexact rows can hide. The plain one lets the misplaced mass cross the whole domain; this one
 // rounds each plan onto its marginals (Altschuler, Weed and Rigollet 2017), and prices the moves that that makes.
-import { apply, dot, excess, meanLog, normalize, over, times, transpose, type Field } from '../../fields/algebra.js'
+import {
+  apply,
+  dot,
+  excess,
+  meanLog,
+  normalize,
+  over,
+  times,
+  transpose,
+  type Field,
+  type Fields,
+} from '../../fields/algebra.js'
 import type { Read } from '../../fields/evaluator.js'
 import { pointOf, type Positioned } from '../../measures/positions.js'
 import { integrate, sum } from '../../measures/vectors.js'
@@ -9,7 +20,7 @@ import { done, loop, read, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { coordinateFields } from '../transport/conditional.js'
 import type { Assessed, Fit } from '../transport/fit.js'
-import { weightsOf, type Fields, type Iteration, type Plan } from '../transport/plan.js'
+import { weightsOf, type Iteration, type Plan } from '../transport/plan.js'
 
 /** The share of the plain bound that this one is expected to be. Hoping for too little costs a restart. */
 const HOPED_SHARE = 1 / 20

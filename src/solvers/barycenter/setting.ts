@@ -6,15 +6,15 @@ import {
   ones,
   times,
   type Field,
+  type Fields,
   type Kernel,
 } from '../../fields/algebra.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
-import { sizeOf } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess, type Assessed } from '../transport/fit.js'
-import { planBetween, weightsOf, type Fields, type Iteration, type Plan } from '../transport/plan.js'
+import { planBetween, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
 import { sinkhorn } from '../transport/sinkhorn.js'
 import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
 import type { Problem } from './problem.js'
@@ -22,7 +22,9 @@ import type { Problem } from './problem.js'
 /** A problem as fields and kernels. */
 export interface Setting extends Problem {
   readonly plans: readonly Plan[]
-  /** On the barycenter's support, for `debiased`. */
+  /** Of the barycenter's support. */
+  readonly cells: number
+  /** On that support, for `debiased`. */
   readonly K: Kernel
   readonly nextD: RuleForD
   /** Bounds on the cost behind K. */
@@ -33,13 +35,13 @@ export interface Setting extends Problem {
 
 export function settingOf(run: Run, problem: Problem): Setting {
   const { geometry, method } = problem
-  // The other methods never apply it.
-  const K = { ...kernel(geometry), rows: sizeOf(geometry.columns) }
+  const K = kernel(geometry)
   return {
     ...problem,
     plans: problem.inputs.map(({ geometry, masses, weight }) =>
       planBetween(run, geometry, occupiedPart(masses), undefined, weight),
     ),
+    cells: K.columns,
     K,
     nextD: rulesForD(K)[method],
     costBounds: costBounds(geometry),
@@ -52,9 +54,9 @@ export const withWeights = (setting: Setting, weights: ArrayLike<number>): Setti
   plans: setting.plans.map((plan, k) => ({ ...plan, weight: weights[k] })),
 })
 
-export const startAtOnes = ({ plans, K }: Setting): Start => ({
-  b: plans.map(() => ones(K.columns)),
-  d: ones(K.columns),
+export const startAtOnes = ({ plans, cells }: Setting): Start => ({
+  b: plans.map(() => ones(cells)),
+  d: ones(cells),
 })
 
 /** x ⊙ K_jj^power. K's diagonal is 1 for every cost but a matrix. */

@@ -1,7 +1,6 @@
-import type { Field } from '../../fields/algebra.js'
+import type { Field, Fields } from '../../fields/algebra.js'
 import type { Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
 import type { Iterate } from './algorithm-1.js'
 import { certificateOf, type Certificate } from './certificate.js'
 import type { LowerBound } from './lower-bound.js'

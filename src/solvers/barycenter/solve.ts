@@ -29,9 +29,9 @@ const exactRoundWalls = (solve: Solver): Solver =>
 /** The default solver. Each line wraps the ones above it. */
 export const solveBarycenter: Solver = pipe(
   accelerated, // Algorithm 1 with momentum, and L-BFGS on the plans once d is good
-  annealed,
-  coarseFirst,
-  onWindow,
+  annealed, // from plans that ε-scaling has brought near
+  coarseFirst, // or from the solution on a coarser grid
+  onWindow, // on the part of the grid where the mass can lie
   knowingCopies,
   exactRoundWalls,
 )

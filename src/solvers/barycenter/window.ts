@@ -63,7 +63,7 @@ function cellsOf({ problem, corner }: GridWindow, whole: Grid): Int32Array {
 
 /** Solves on the window, and gives the answer with a certificate that holds for the whole grid. */
 function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindow, start?: Eventually<Guess>) {
-  const [cells, size] = [cellsOf(window, whole.geometry.columns as Grid), whole.K.columns]
+  const [cells, size] = [cellsOf(window, whole.geometry.columns as Grid), whole.cells]
   function* narrowed(guess: Eventually<Guess>): Steps<Guess> {
     const { a, d } = yield* eventually(guess)
     const logs = yield* download(run, d)

@@ -5,6 +5,7 @@ import {
   dots,
   fromLogs,
   kernel,
+  lessEach,
   meanLog,
   normalized,
   ones,
@@ -13,6 +14,7 @@ import {
   scaled,
   times,
   type Field,
+  type Fields,
 } from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Vector } from '../../measures/checks.js'
@@ -29,7 +31,7 @@ import { download, downloadMasses, read, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { meanOf, type Conditional } from '../transport/conditional.js'
 import type { Fit } from '../transport/fit.js'
-import { planBetween, type Fields } from '../transport/plan.js'
+import { planBetween } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
 import { selfScaling } from '../transport/solve.js'
 
@@ -63,18 +65,13 @@ function* haloed(run: Run, { geometry: { columns, epsilon, kind }, method, cost 
  * changes across the target's own plan, because between far-apart lumps of a target potentials are all but arbitrary.
  */
 function* gramMatrix(run: Run, alpha: Field, r: Fields, own: Conditional | undefined): Steps<Matrix> {
-  const means = yield* read(
-    run,
-    r.map((each) => meanLog(alpha, each)),
-  )
-  const slopes = r.map((each, k) => scaled(each, -means[k]))
+  const means = r.map((each) => meanLog(alpha, each))
+  const slopes = lessEach(r, yield* read(run, means))
   // A trace of the plain variance is left, for a grid so coarse that the plan moves nothing.
   const changeOf = (slope: Field) =>
     own ? times(slope, meanOf(slope, own), Math.sqrt(run.arithmetic.precision) - 1) : slope
-  const rows = yield* read(
-    run,
-    slopes.map((slope) => dots(alpha, changeOf(slope), slopes)),
-  )
+  const products = slopes.map((slope) => dots(alpha, changeOf(slope), slopes))
+  const rows = yield* read(run, products)
   return rows.map((row, k) => tabulate(row.length, (l) => (row[l] + rows[l][k]) / 2))
 }
 
@@ -88,12 +85,8 @@ export function* guessFrom(run: Run, setting: Setting, target: Vector) {
   const d = own && setting.method === 'debiased' ? own.scaling : ones(alpha.size)
   const [rough, plans] = [run.detour(MARGINAL_ERROR, SWEEPS), towards(setting.plans, alpha)]
   const { a, b } = yield* converge(rough, plans, coolDown(rough, plans), isNear)
-  const gram = yield* gramMatrix(
-    run,
-    alpha,
-    b.map((each) => over(d, each)),
-    own,
-  )
+  const r = b.map((each) => over(d, each))
+  const gram = yield* gramMatrix(run, alpha, r, own)
   const equal = new Float64Array(gram.length).fill(1 / gram.length)
   return { a, d, gram, weights: leastOfModel(gram, imageOf(gram, equal), equal) }
 }
@@ -105,11 +98,8 @@ export function* anchorAt(run: Run, setting: Setting, { a, d }: Guess): Steps<Ca
 
 /** Each b_k is free up to a factor. With these factors the first α has a mass near 1 at any weights. */
 export function* startAt(run: Run, { b, d, beta }: Candidate): Steps<Start> {
-  const [ofD, ...ofB] = yield* read(
-    run,
-    [d, ...b].map((each) => meanLog(beta, each)),
-  )
-  return { b: b.map((each, k) => scaled(each, ofD - ofB[k])), d }
+  const means = b.map((each) => meanLog(beta, over(each, d)))
+  return { b: lessEach(b, yield* read(run, means)), d }
 }
 
 /** Whether the anchor is proved a barycenter, about as good as the solver's own, and is the target too. */

@@ -63,9 +63,7 @@ function* fitFromOnes(run: Run, setting: Setting, sweeps: number, target: Vector
     const logMasses = logSoftmax(logits)
     return { ...(yield* lossAt(run, unrolled, target, logMasses.map(Math.exp))), logMasses }
   }
-  const zeros = new Float64Array(setting.plans.length)
-  return (yield* descend(run, objective, zeros, ({ evaluation }) => run.hasReached(stationarityOf(evaluation))))
-    .evaluation
+  return (yield* descend(run, objective, setting.plans.length)).evaluation
 }
 
 function* fitFromTarget(run: Run, setting: Setting, sweeps: number, target: Vector): Steps<Trial> {

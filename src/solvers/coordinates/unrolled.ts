@@ -10,6 +10,7 @@ import {
   transpose,
   type Factor,
   type Field,
+  type Fields,
 } from '../../fields/algebra.js'
 import { occupiedCount } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
@@ -19,7 +20,6 @@ import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import { holdingD, startAtOnes, withWeights, type Setting } from '../barycenter/setting.js'
 import { done, downloadMasses, loop, read, scoped, store } from '../run/loop.js'
 import type { Run } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
 
 export function unrolledNumbers(problem: Problem, sweeps: number): number {
   const rows = sumOver(problem.inputs.length, (k) => occupiedCount(problem.inputs[k].masses))
@@ -93,21 +93,13 @@ export const differentiated = (
     }
     const { a, pushed, lastD } = tape[sweeps - 1]
     const { beta, pulled } = holdingD(setting, lastD).sweep(a, pushed)
-    const errors = yield* read(
-      run,
-      plans.map(({ masses }, k) => distance(masses, times(a[k], pulled[k]))),
-      beta,
-    )
+    const distances = plans.map(({ masses }, k) => distance(masses, times(a[k], pulled[k])))
+    const errors = yield* read(run, distances, beta)
     const masses = yield* downloadMasses(run, beta)
     const cotangent = cotangentAt(masses)
     const mean = integrate(masses, cotangent)
-    const gradient = yield* backward(
-      run,
-      setting,
-      movesD,
-      tape,
-      masses.map((mass, i) => mass * (cotangent[i] - mean)),
-    )
+    const seed = masses.map((mass, i) => mass * (cotangent[i] - mean))
+    const gradient = yield* backward(run, setting, movesD, tape, seed)
     return { masses, gradient, marginalError: extremes(errors)[1] }
   })
 

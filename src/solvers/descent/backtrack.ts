@@ -23,14 +23,13 @@ export interface Attempt<P> {
 export const backtrack = <P>(
   run: Run,
   from: P,
-  isOver: () => boolean,
   attempt: (length: number, last: P) => Steps<Attempt<P> | undefined>,
 ): Steps<{ readonly point: P; readonly length: number } | undefined> =>
   loop(
     run,
     () => ({ length: 1, last: from, left: BACKTRACKS }),
     function* ({ length, last, left }) {
-      if (left === 0 || isOver()) return done(undefined)
+      if (left === 0 || run.stopped) return done(undefined)
       const tried = yield* attempt(length, last)
       if (!tried) return { length: length / 4, last, left: left - 1 }
       const { point, hoped, rise } = tried

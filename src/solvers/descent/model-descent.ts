@@ -1,5 +1,5 @@
 import { extremes, integrate } from '../../measures/vectors.js'
-import { done, loop } from '../run/loop.js'
+import { after, done, loop, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { backtrack } from './backtrack.js'
 import { imageOf, leastOfModel, type Matrix } from './least-form.js'
@@ -42,49 +42,38 @@ function updated(model: Matrix, step: Float64Array, change: Float64Array): Matri
 
 const scaled = (model: Matrix, factor: number): Matrix => model.map((row) => row.map((entry) => factor * entry))
 
+type Evaluate<F> = (weights: Float64Array) => Steps<F>
+
+function search<F extends Fitted>(run: Run, evaluate: Evaluate<F>, from: F, goal: Float64Array) {
+  const slope = integrate(minus(goal, from.weights), from.gradient)
+  return backtrack(run, from, function* (length) {
+    if (!(slope < 0)) return undefined
+    const point = yield* evaluate(goal.map((weight, k) => (1 - length) * from.weights[k] + length * weight))
+    const atEnd = () => integrate(minus(point.weights, from.weights), point.gradient)
+    return { point, hoped: length * slope, rise: point.value - from.value, atEnd, noise: from.noise + point.noise }
+  })
+}
+
 /**
  * Minimises a function of a few weights: each step goes to the least of a quadratic model over the simplex. Unlike a
  * softmax it reaches a weight of 0, and leaves one, in a single step. `shape` is the first model, up to its scale.
  */
-export function descendOnModel<F extends Fitted>(
-  run: Run,
-  evaluate: (weights: Float64Array) => Steps<F>,
-  start: Float64Array,
-  shape: Matrix,
-): Steps<F> {
+export function descendOnModel<F extends Fitted>(run: Run, evaluate: Evaluate<F>, start: Float64Array, shape: Matrix) {
   const size = extremes(shape.map((row, k) => row[k]))[1] || 1
   const rounded = shape.map((row, k) => row.map((entry, l) => entry / size + (k === l ? ROUNDING_OFF : 0)))
-  const isDone = (point: F) => run.hasReached(stationarityOf(point))
-  function search(from: F, goal: Float64Array) {
-    const slope = integrate(minus(goal, from.weights), from.gradient)
-    return backtrack(
-      run,
-      from,
-      () => !(slope < 0) || isDone(from),
-      function* (length) {
-        const point = yield* evaluate(goal.map((weight, k) => (1 - length) * from.weights[k] + length * weight))
-        const atEnd = () => integrate(minus(point.weights, from.weights), point.gradient)
-        return { point, hoped: length * slope, rise: point.value - from.value, atEnd, noise: from.noise + point.noise }
-      },
-    )
+  type State = { from: F; model?: Matrix; idle: number }
+  function* step({ from, model, idle }: State): Steps<Next<State, F>> {
+    if (idle >= 3 * PATIENCE || run.hasReached(stationarityOf(from))) return done(from)
+    const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
+    const { point } = (yield* search(run, evaluate, from, leastOfModel(trial, from.gradient, from.weights))) ?? {}
+    if (!point) return model ? { from, idle: idle + 1 } : done(from)
+    const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
+    const [move, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
+    const ratio = integrate(move, change) / integrate(move, imageOf(trial, move))
+    // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
+    const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
+    const next = (stillIdle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), move, change) : undefined
+    return { from: point, model: next, idle: stillIdle }
   }
-  return loop(
-    run,
-    function* (): Steps<{ from: F; model?: Matrix; idle: number }> {
-      return { from: yield* evaluate(start), idle: 0 }
-    },
-    function* ({ from, model, idle }) {
-      if (idle >= 3 * PATIENCE || isDone(from)) return done(from)
-      const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
-      const { point } = (yield* search(from, leastOfModel(trial, from.gradient, from.weights))) ?? {}
-      if (!point) return model ? { from, idle: idle + 1 } : done(from)
-      const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
-      const [step, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
-      const ratio = integrate(step, change) / integrate(step, imageOf(trial, step))
-      // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
-      const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
-      const next = (stillIdle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), step, change) : undefined
-      return { from: point, model: next, idle: stillIdle }
-    },
-  )
+  return loop(run, () => after(evaluate(start), (from): State => ({ from, idle: 0 })), step)
 }

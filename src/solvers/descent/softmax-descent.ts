@@ -1,6 +1,6 @@
 // Minimises a smooth function of masses that sum to 1 through their logits, with no rate to tune.
 import { extremes, integrate, sumOver, tabulate } from '../../measures/vectors.js'
-import { done, loop } from '../run/loop.js'
+import { after, done, loop, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { backtrack } from './backtrack.js'
 
@@ -90,11 +90,8 @@ function quasiNewtonStep({ masses, residual }: Point, pairs: readonly Pair[], pl
   const last = useful.at(-1)
   direction = direction.map((x) => x * (last ? last.curvature / last.size : plainScale))
   useful.forEach(({ step, change, curvature }, j) => {
-    direction = plusMultiple(
-      direction,
-      shares[useful.length - 1 - j] - dot(masses, change, direction) / curvature,
-      step,
-    )
+    const share = shares[useful.length - 1 - j] - dot(masses, change, direction) / curvature
+    direction = plusMultiple(direction, share, step)
   })
   const shrink = Math.min(1, 1 / Math.sqrt(dot(masses, direction, direction)))
   return direction.map((x, i) =>
@@ -118,73 +115,56 @@ function promisedChange({ masses, residual, evaluation }: Point, step: Float64Ar
   return sumOver(masses.length, (i) => (Math.exp(moved[i]) - masses[i]) * residual[i])
 }
 
+function search<E extends Evaluation>(
+  run: Run,
+  objective: Objective<E>,
+  from: Point<E>,
+  stepOf: (length: number) => Float64Array,
+) {
+  function* attempt(length: number, last: Point<E>) {
+    const step = stepOf(length)
+    const [hoped, back] = [promisedChange(from, step), step.map((x) => -x)]
+    if (!(hoped < 0)) return undefined
+    const point = yield* pointAt(objective, plusMultiple(from.logits, 1, step), last.evaluation)
+    const [before, now] = [from.evaluation, point.evaluation]
+    const rise = point.stationarity < Infinity ? now.value - before.value : NaN
+    return { point, hoped, rise, atEnd: () => -promisedChange(point, back), noise: before.noise + now.noise }
+  }
+  return backtrack(run, from, attempt)
+}
+
 /**
- * Descends from these logits until `isDone`, which also says when to give up, or until no step lowers the value.
+ * Descends from logits of 0 until the slope is within the tolerance, or no step lowers the value.
  *
  * Multiplying cannot wake an entry that is nearly 0, so when only such entries slope downhill it adds some mass to them
  * instead, as Frank and Wolfe do.
  */
-export function descend<E extends Evaluation>(
-  run: Run,
-  objective: Objective<E>,
-  start: Float64Array,
-  isDone: (point: Point<E>) => boolean,
-): Steps<Point<E>> {
-  const search = (from: Point<E>, stepOf: (length: number) => Float64Array) =>
-    backtrack(
-      run,
-      from,
-      () => isDone(from),
-      function* (length, last) {
-        const step = stepOf(length)
-        const hoped = promisedChange(from, step)
-        if (!(hoped < 0)) return undefined
-        const point = yield* pointAt(objective, plusMultiple(from.logits, 1, step), last.evaluation)
-        const rise = point.stationarity < Infinity ? point.evaluation.value - from.evaluation.value : NaN
-        const atEnd = () =>
-          -promisedChange(
-            point,
-            step.map((x) => -x),
-          )
-        return { point, hoped, rise, atEnd, noise: from.evaluation.noise + point.evaluation.noise }
-      },
-    )
-  return loop(
-    run,
-    function* () {
-      return {
-        from: yield* pointAt(objective, start),
-        pairs: [] as Pair[],
-        plainLength: 0.5,
-        portion: 1e-2,
-        hasFed: false,
-      }
-    },
-    function* (state) {
-      const { from, pairs, plainLength, portion } = state
-      if (isDone(from)) return done(from)
-      const spread = Math.sqrt(dot(from.masses, from.residual, from.residual))
-      const feed = () => search(from, (length) => feedingStep(from, length * portion))
-      const multiply = (known: readonly Pair[]) => {
-        const direction = quasiNewtonStep(from, known, plainLength / spread)
-        return search(from, (length) => direction.map((x) => length * x))
-      }
-      const learning = (point: Point<E>, known: readonly Pair[]) => {
-        const [step, change] = [
-          plusMultiple(point.logits, -1, from.logits),
-          plusMultiple(point.residual, -1, from.residual),
-        ]
-        return { ...state, from: point, pairs: [...known.slice(1 - MEMORY), { step, change }], hasFed: false }
-      }
+export function descend<E extends Evaluation>(run: Run, objective: Objective<E>, size: number): Steps<Point<E>> {
+  type State = { from: Point<E>; pairs: readonly Pair[]; plainLength: number; portion: number; hasFed: boolean }
+  const stateAt = (from: Point<E>): State => ({ from, pairs: [], plainLength: 0.5, portion: 1e-2, hasFed: false })
+  function* step(state: State): Steps<Next<State, Point<E>>> {
+    const { from, pairs, plainLength, portion } = state
+    if (run.hasReached(from.stationarity)) return done(from)
+    const spread = Math.sqrt(dot(from.masses, from.residual, from.residual))
+    const feed = () => search(run, objective, from, (length) => feedingStep(from, length * portion))
+    const multiply = (known: readonly Pair[]) => {
+      const direction = quasiNewtonStep(from, known, plainLength / spread)
+      return search(run, objective, from, (length) => direction.map((x) => length * x))
+    }
+    const learning = (point: Point<E>, known: readonly Pair[]) => {
+      const step = plusMultiple(point.logits, -1, from.logits)
+      const change = plusMultiple(point.residual, -1, from.residual)
+      return { ...state, from: point, pairs: [...known.slice(1 - MEMORY), { step, change }], hasFed: false }
+    }
 
-      const fed = !state.hasFed && from.stationarity > STARVED * spread ? yield* feed() : undefined
-      if (fed) return { ...state, from: fed.point, portion: Math.min(0.1, 4 * portion * fed.length), hasFed: true }
-      const bold = pairs.length > 0 ? yield* multiply(pairs) : undefined
-      if (bold) return learning(bold.point, pairs)
-      const plain = yield* multiply([])
-      if (plain) return { ...learning(plain.point, []), plainLength: Math.min(1, 2 * plainLength * plain.length) }
-      const last = yield* feed()
-      return last ? learning(last.point, []) : done(from)
-    },
-  )
+    const fed = !state.hasFed && from.stationarity > STARVED * spread ? yield* feed() : undefined
+    if (fed) return { ...state, from: fed.point, portion: Math.min(0.1, 4 * portion * fed.length), hasFed: true }
+    const bold = pairs.length > 0 ? yield* multiply(pairs) : undefined
+    if (bold) return learning(bold.point, pairs)
+    const plain = yield* multiply([])
+    if (plain) return { ...learning(plain.point, []), plainLength: Math.min(1, 2 * plainLength * plain.length) }
+    const last = yield* feed()
+    return last ? learning(last.point, []) : done(from)
+  }
+  return loop(run, () => after(pointAt(objective, new Float64Array(size)), stateAt), step)
 }

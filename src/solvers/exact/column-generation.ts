@@ -11,7 +11,7 @@ import type { Accuracy } from '../run/accuracy.js'
 import { checkExecution, drive, EXECUTION_KEYS, type Execution, type Job, type Verdict } from '../run/driver.js'
 import { done, loop, read, scoped } from '../run/loop.js'
 import type { ProofOption } from '../run/proofs.js'
-import { settled, type Run, type Steps } from '../run/run.js'
+import { awaited, type Run, type Steps } from '../run/run.js'
 import { firstArcs } from './first-arcs.js'
 import { capsOf, networkOf, type Network } from './network.js'
 import { cappedMass, planCost } from './plan-cost.js'
@@ -50,7 +50,7 @@ interface Solved {
 
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */
 function* generateColumns(run: Run, problem: Problem, network: Network): Steps<Solved> {
-  const highs = yield* settled(loadHighs())
+  const highs = yield* awaited(loadHighs())
   const arcs = yield* scoped(run, () => firstArcs(run.aside(1e-3, ENTROPIC_SWEEPS), problem, network))
   const program = new Program(highs, network)
   try {

@@ -22,7 +22,7 @@ export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<
   const { sources, columns, cells, target, least, unit, cap } = network
   const inputs = inputsOn(problem, problem.geometry.columns, RELATIVE_EPSILON * unit)
   const setting = settingOf(run, { ...problem, inputs, geometry: inputs[0].geometry })
-  const size = setting.K.columns
+  const size = setting.cells
   const plans = target
     ? towards(setting.plans, fromLogs(spreadLogs(cells, size, target.map(Math.log))))
     : holdingD(setting, ones(size))

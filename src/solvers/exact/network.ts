@@ -52,11 +52,17 @@ function compact(masses: Vector): { cells: Cells; masses: Float64Array } {
 
 function checkSize(rows: number, columns: number, hasTarget: boolean): void {
   const occupied = rows + (hasTarget ? columns : 0)
-  const mend = 'use fewer cells, or an entropic method'
+  const advice = 'use fewer cells, or an entropic method'
   if (occupied > MAX_OCCUPIED)
-    refuse('TooLarge', `the measures have ${occupied} cells with mass in all, and exact takes ${MAX_OCCUPIED}; ${mend}`)
+    refuse(
+      'TooLarge',
+      `the measures have ${occupied} cells with mass in all, and exact takes ${MAX_OCCUPIED}; ${advice}`,
+    )
   if (rows * columns > MAX_PAIRS)
-    refuse('TooLarge', `mass can move between ${rows * columns} pairs of cells, and exact takes ${MAX_PAIRS}; ${mend}`)
+    refuse(
+      'TooLarge',
+      `mass can move between ${rows * columns} pairs of cells, and exact takes ${MAX_PAIRS}; ${advice}`,
+    )
 }
 
 /**

@@ -1,4 +1,4 @@
-import { fromLogs, scaled } from '../../fields/algebra.js'
+import { fromLogs, scaled, type Fields } from '../../fields/algebra.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Cloud } from '../../measures/support.js'
 import { extremes, sumOver, tabulate } from '../../measures/vectors.js'
@@ -12,7 +12,6 @@ import { candidateAt, holdingD, settingOf, startAtOnes, type Setting } from '../
 import type { Guess, Solution } from '../barycenter/solution.js'
 import { done, download, downloadMasses, loop, read, scoped, store, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
 import { squaredDistance, type Position } from './points.js'
 import { climb, probe, type Probe } from './search.js'
 import { drawSeeds, regionOf } from './seeds.js'

@@ -27,7 +27,7 @@ export interface Verdict<A> {
   readonly floor?: number
   /** What the iterations were, if not sweeps. */
   readonly unit?: string
-  /** Why the solver would stop short of the tolerance by itself, and the mend, if that is not rounding. */
+  /** Why the solver would stop short of the tolerance by itself, and what to do, if that is not rounding. */
   readonly stall?: string
 }
 
@@ -81,7 +81,7 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
 }
 
 /** What to do about a solve that has ended short of its tolerance. */
-function mendFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
+function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
   if (reached <= (stopped ? 1 : 8) * NOISE_REACH * noise) {
     const grows = unit ? '' : ', which grows with cost/epsilon,'
     return `rounding${grows} hides errors up to ${noise.toExponential(1)} here; raise tolerance${unit ? '' : ' or epsilon'}`
@@ -91,11 +91,11 @@ function mendFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, u
   return stall ?? `the sweeps have stopped bringing it nearer to ${tolerance}; ${raise}`
 }
 
-function shortfall<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
+function failureOf<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
   const { result: last, reached, unit = 'sweeps' } = verdict
   const state = `after ${run.iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
   if (run.stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
-  const message = `not converged: ${state}; ${mendFor(run, tolerance, verdict)}`
+  const message = `not converged: ${state}; ${adviceFor(run, tolerance, verdict)}`
   return { kind: 'NotConverged', message, last, reached }
 }
 
@@ -122,7 +122,7 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
     })
     const verdict = yield* job.solve(run)
     const tolerance = run.toleranceFor({ noise: 0, ...verdict })
-    return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(shortfall(run, tolerance, verdict))
+    return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(failureOf(run, tolerance, verdict))
   } catch (thrown) {
     return E.left(refusalOf(thrown))
   } finally {

@@ -1,7 +1,7 @@
 // The one loop of every solver, and the only ways in which a solver meets its evaluator.
 import type { Field } from '../../fields/algebra.js'
 import type { Read } from '../../fields/evaluator.js'
-import { settled, type Run, type Steps } from './run.js'
+import { awaited, type Run, type Steps } from './run.js'
 
 /** What a step gives to end its loop. */
 class Done<R> {
@@ -59,13 +59,13 @@ export function* scoped<A>({ evaluator }: Run, work: () => Eventually<A>): Steps
 
 /** The numbers of nested scalars. Name in `kept` the fields behind them that will be needed again. */
 export const read = <const T>({ evaluator }: Run, scalars: T, kept?: unknown): Steps<Read<T>> =>
-  settled(evaluator.read(scalars, kept))
+  awaited(evaluator.read(scalars, kept))
 
 /** Computes nested fields that will be needed many times. */
 export const store = <T>({ evaluator }: Run, fields: T): T => evaluator.store(fields)
 
 /** A field's logarithms. */
-export const download = ({ evaluator }: Run, field: Field): Steps<Float64Array> => settled(evaluator.download(field))
+export const download = ({ evaluator }: Run, field: Field): Steps<Float64Array> => awaited(evaluator.download(field))
 
 /** `work` on each item, one after another. */
 export function* inTurn<A, B>(items: readonly A[], work: (item: A, index: number) => Steps<B>): Steps<B[]> {

@@ -28,7 +28,7 @@ const PATIENT_SWEEPS = 5000
 /** A default gives way once rounding takes more than this share of it. */
 const FLOOR_SHARE = 0.7
 
-export function* settled<A>(value: A | Promise<A>): Steps<A> {
+export function* awaited<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
 

@@ -1,8 +1,7 @@
-import { times, type Scalar } from '../../fields/algebra.js'
+import { timesEach, type Fields, type Scalar } from '../../fields/algebra.js'
 import { integrate } from '../../measures/vectors.js'
 import { done, loop, read } from '../run/loop.js'
 import type { Run } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
 
 /** Steps with no new least residual after which a solve gives up. */
 const PATIENCE = 200
@@ -14,8 +13,6 @@ export interface LinearSystem {
   /** Of the terms of a product. */
   readonly weights: readonly number[]
 }
-
-const moved = (x: Fields, y: Fields, share: number) => x.map((each, k) => times(each, y[k], share))
 
 /** Improves on x, which leaves this residual, until the residual's norm is within the tolerance. */
 export function conjugateGradients(run: Run, system: LinearSystem, x: Fields, residual: Fields, tolerance: number) {
@@ -37,13 +34,13 @@ export function conjugateGradients(run: Run, system: LinearSystem, x: Fields, re
       const [curvature, length] = products.map((terms) => integrate(weights, terms))
       // Along such a direction the solution is not determined.
       if (!(curvature > 64 * run.arithmetic.precision * length)) return end
-      const left = moved(residual, image, -square / curvature)
+      const left = timesEach(residual, image, -square / curvature)
       const next = yield* squareOf(left)
       run.countSweep()
       return {
-        x: moved(x, direction, square / curvature),
+        x: timesEach(x, direction, square / curvature),
         residual: left,
-        direction: moved(left, direction, next / square),
+        direction: timesEach(left, direction, next / square),
         square: next,
         ...(next < 0.8 * least ? { least: next, idle: 1 } : { least, idle: idle + 1 }),
       }

@@ -4,7 +4,19 @@
 //
 // If α is not given but follows d, as α = d ⊙ P, the fit is held to Σ w q_k = 0 instead. What that leaves unexplained in
 // a column, ρ, is the same for every plan, and α ⊙ ρ is the gradient of Σ w A_ε in log d.
-import { dot, geometricMean, meanLog, ones, over, pow, times, transpose, type Field } from '../../fields/algebra.js'
+import {
+  dot,
+  geometricMean,
+  meanLog,
+  ones,
+  over,
+  overEach,
+  pow,
+  timesEach,
+  transpose,
+  type Field,
+  type Fields,
+} from '../../fields/algebra.js'
 import { occupiedCount } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
 import { integrate, sum, sumOver } from '../../measures/vectors.js'
@@ -12,7 +24,7 @@ import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import { read, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { meanOf } from '../transport/conditional.js'
-import { rangeOf, weightsOf, type Fields, type Plan, type Sweep } from '../transport/plan.js'
+import { rangeOf, weightsOf, type Plan, type Sweep } from '../transport/plan.js'
 import { conjugateGradients, type LinearSystem } from './conjugate-gradients.js'
 import { meanCostNumbers, meanCostOf, type MeanCost } from './mean-cost.js'
 
@@ -66,7 +78,7 @@ export function* costPotentials(
   const overRows = plans.map(({ K }, k) => ({ K, scaling: b[k], sums: pulled[k] }))
   const overColumns = plans.map(({ K }, k) => ({ K: transpose(K), scaling: a[k], sums: pushed[k] }))
   const [rowSums, columnCosts] = store(run, [
-    a.map((each, k) => times(each, pulled[k])),
+    timesEach(a, pulled),
     meanCosts.map((meanCost, k) => meanCost(overColumns[k])),
     b,
   ])
@@ -87,7 +99,7 @@ export function* costPotentials(
 
   // At a small ε, p is the dual potential f plus a correction of order ε.
   const guide = pulled.map((sums) => pow(sums, unit === plans[0].geometry.epsilon ? -1 : 0))
-  const first = guess ? guide.map((each, k) => times(each, guess[k])) : guide
+  const first = guess ? timesEach(guide, guess) : guide
   const errors = columnsFor(first).q.map((q, k) =>
     over(over(meanCosts[k](overRows[k]), first[k]), meanOf(q, overRows[k])),
   )
@@ -96,6 +108,6 @@ export function* costPotentials(
   // With the true marginals for the plan's, the errors of the plan and of the fit count only as their product.
   const means = plans.map(({ masses }, k) => [meanLog(masses, p[k]), meanLog(beta, q[k])])
   const [rest, terms] = yield* read(run, [meanLog(beta, unexplained), means], [q, unexplained])
-  const correction = p.map((each, k) => over(each, guide[k]))
+  const correction = overEach(p, guide)
   return { p, q, unexplained, correction, residual, value: rest + integrate(weights, terms.map(sum)) }
 }

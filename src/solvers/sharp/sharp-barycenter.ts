@@ -1,17 +1,17 @@
 import type { Mode } from '../../executors/executor.js'
-import { fromLogs } from '../../fields/algebra.js'
+import { fromLogs, type Fields } from '../../fields/algebra.js'
 import { checkKeys } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
 import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
-import { holdingD, settingOf, type Setting } from '../barycenter/setting.js'
-import { descend, DESCENT_COPIES, type Evaluation } from '../descent/softmax-descent.js'
+import { holdingD, settingOf } from '../barycenter/setting.js'
+import { descend, DESCENT_COPIES, type Evaluation, type Objective } from '../descent/softmax-descent.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
-import { done, download, loop } from '../run/loop.js'
+import { after, done, download, loop } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fields } from '../transport/plan.js'
+import type { Iteration } from '../transport/plan.js'
 import { costPotentials, sharpCostOf, sharpNumbers, type SharpCost } from './cost-potentials.js'
 
 export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method'> {
@@ -34,46 +34,29 @@ export interface SharpBarycenter {
 /** The plans and their fits are solved this much finer than the slopes that the descent is working on. */
 const INNER_SHARE = 1e-2
 
+/** What one evaluation hands to the next. `slope` is the least that the descent has met. */
+type Warm = { readonly a: Fields; readonly correction?: Fields; readonly slope: number }
+type Evaluated = Warm & Evaluation & { readonly error: number }
+
 /**
  * The logits are log d, and α is the barycenter d ⊙ P that IBP gives for that d. So a step moves α only as far as the
  * plans allow. A step in α itself would have to be tiny: F is steep along shifts of α, and all but kinked where mass
  * crosses between lumps.
  */
-function descendFromIbp(run: Run, setting: Setting, cost: SharpCost) {
-  /** `slope` is the least that the descent has met. */
-  type Warm = { readonly a: Fields; readonly correction?: Fields; readonly slope: number }
-  type Solved = Warm & Evaluation & { readonly error: number }
-  const objective = (logits: Float64Array, near?: Warm): Steps<Solved> => {
-    const plans = holdingD(setting, fromLogs(logits))
-    function* cold(): Steps<Warm> {
-      return { a: yield* coolDown(run, plans), slope: 1 }
-    }
-    return loop(
-      run,
-      () => near ?? cold(),
-      function* (warm) {
-        const goal = INNER_SHARE * Math.max(run.tolerance, warm.slope)
-        const sweep = yield* converge(run, plans, warm.a, (at) => at.marginalError <= Math.max(goal, at.rounding))
-        const { a, beta, fit } = sweep
-        const { value, residual, unexplained, correction } = yield* costPotentials(
-          run,
-          cost,
-          sweep,
-          Math.max(goal, fit.rounding),
-          warm.correction,
-        )
-        const gradient = yield* download(run, unexplained)
-        const found = Math.max(run.tolerance, -extremes(gradient)[0])
-        const next = { a, correction, slope: Math.min(warm.slope, found) }
-        if (goal > 4 * INNER_SHARE * found && !run.stopped) return next
-        const [noise, error] = [16 * fit.rounding + fit.marginalError, Math.max(fit.marginalError, residual)]
-        return done({ ...next, logMasses: yield* download(run, beta), value, gradient, noise, error })
-      },
-    )
+function evaluated(run: Run, cost: SharpCost, plans: Iteration, near: Warm | undefined): Steps<Evaluated> {
+  function* step(warm: Warm) {
+    const goal = INNER_SHARE * Math.max(run.tolerance, warm.slope)
+    const sweep = yield* converge(run, plans, warm.a, (at) => at.marginalError <= Math.max(goal, at.rounding))
+    const { marginalError, rounding } = sweep.fit
+    const fitted = yield* costPotentials(run, cost, sweep, Math.max(goal, rounding), warm.correction)
+    const gradient = yield* download(run, fitted.unexplained)
+    const found = Math.max(run.tolerance, -extremes(gradient)[0])
+    const next = { a: sweep.a, correction: fitted.correction, slope: Math.min(warm.slope, found) }
+    if (goal > 4 * INNER_SHARE * found && !run.stopped) return next
+    const [noise, error] = [16 * rounding + marginalError, Math.max(marginalError, fitted.residual)]
+    return done({ logMasses: yield* download(run, sweep.beta), value: fitted.value, gradient, noise, error, ...next })
   }
-  return descend<Solved>(run, objective, new Float64Array(setting.K.columns), ({ stationarity }) =>
-    run.hasReached(stationarity),
-  )
+  return loop(run, () => near ?? after(coolDown(run, plans), (a): Warm => ({ a, slope: 1 })), step)
 }
 
 /**
@@ -95,7 +78,9 @@ export const sharpBarycenter = <M extends Mode = 'sync'>(
         const setting = settingOf(run, problem)
         const cost = sharpCostOf(setting.plans, true)
         const { unit } = cost
-        const { masses, evaluation, stationarity } = yield* descendFromIbp(run, setting, cost)
+        const objective: Objective<Evaluated> = (logD, near) =>
+          evaluated(run, cost, holdingD(setting, fromLogs(logD)), near)
+        const { masses, evaluation, stationarity } = yield* descend(run, objective, setting.cells)
         const result = {
           measure: { support: columns, masses },
           objective: unit * evaluation.value,

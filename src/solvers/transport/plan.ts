@@ -1,4 +1,4 @@
-import { fromLogs, kernel, meanLog, type Field, type Kernel, type Scalar } from '../../fields/algebra.js'
+import { fromLogs, kernel, meanLog, type Field, type Fields, type Kernel, type Scalar } from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costError, costRange, costSize, rowSpread } from '../../geometry/range.js'
 import type { Cells, Occupied } from '../../measures/occupied.js'
@@ -24,9 +24,6 @@ export interface Plan {
   /** The most by which the executor's C can be off. */
   readonly costError: number
 }
-
-/** A field for each of several plans. */
-export type Fields = readonly Field[]
 
 /** One sweep from the scalings a. Its plans diag(a) K diag(b) have exact columns. */
 export interface Sweep {
@@ -79,4 +76,5 @@ export const weightsOf = (plans: readonly Plan[]): number[] => plans.map(({ weig
 export const farthestMove = ({ range, geometry }: Plan): number => range / geometry.epsilon + 1000
 
 /** The greatest range of any plan's costs. */
-export const rangeOf = ({ plans }: Pick<Iteration, 'plans'>): number => plans.reduce((widest, { range }) => Math.max(widest, range), 0)
+export const rangeOf = ({ plans }: Pick<Iteration, 'plans'>): number =>
+  plans.reduce((widest, { range }) => Math.max(widest, range), 0)

@@ -1,5 +1,5 @@
-import { apply, geometricMean, meanLog, over, transpose, type Field } from '../../fields/algebra.js'
-import { weightsOf, type Fields, type Iteration, type Plan, type Sweep } from './plan.js'
+import { apply, geometricMean, meanLog, over, transpose, type Field, type Fields } from '../../fields/algebra.js'
+import { weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** What the columns are to sum to, given Kᵀa. */
 export type Columns = (pushed: Fields) => Pick<Sweep, 'beta' | 'columnTerm'>
