@@ -59,7 +59,8 @@ onDevice('defaults are reachable, and a finer tolerance is refused with the reac
     /cannot reach tolerance 1e-9; ask for 0.00001 or more/,
     'Unsupported',
   )
-  refused(await transport(...pair, { epsilon: 1e-9, executor })(), /holds 1e7/, 'Unsupported')
+  const onProgress = () => assert.unreachable('it is refused before any sweep')
+  refused(await transport(...pair, { epsilon: 1e-9, executor, onProgress })(), /holds 1e7/, 'Unsupported')
   refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')
 })
 

@@ -51,9 +51,13 @@ export interface Workspace {
    * scalings are this large. Half is for a product with Kᵀ, and half for one with K. Every bound counts it, so it errs high.
    */
   rounding(magnitude: number, geometry?: Geometry): number
+  /** Refuses at once a kernel that it could not make, or hold fields for. Kernels are made only when first applied. */
+  admit?(geometry: Geometry, rows: Cells, columns: Cells): void
 
   /** With arbitrary contents, to be written by one of the operations. */
   allocate(size: number): Field
+  /** Where to write a result whose operand `spent` is needed no longer. It frees that, unless it gives it. Default: there. */
+  replace?(spent: Field): Field
   /** The field whose logarithms these are. */
   upload(logs: Float64Array): Field
   /** `isBrief` says that it will be applied only a few times, so that it is not worth tabulating. */

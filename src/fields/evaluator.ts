@@ -5,7 +5,7 @@ import { schedule } from './schedule.js'
 import { nextSerial, NONE, Term, termsIn, type Buffer, type Pending } from './term.js'
 
 /** What a solver may know of its executor. */
-export type Arithmetic = Pick<Workspace, 'precision' | 'sweepsPerRead' | 'rounding'>
+export type Arithmetic = Pick<Workspace, 'precision' | 'sweepsPerRead' | 'rounding' | 'admit'>
 
 /** The same lists and records, with numbers for the scalars. */
 export type Read<T> = T extends undefined
@@ -131,7 +131,7 @@ export class Evaluator {
     for (let i = 0; i < released.length; i++) {
       const term = released[i]
       if (term.seenIn === id) continue
-      this.passes.free(term.value as Buffer)
+      this.workspace.free(term.value as Buffer)
       term.value = undefined
     }
     this.passes.run(order)

@@ -3,15 +3,9 @@ import type { Factor, Product, SignedProduct, Workspace } from '../executors/wor
 import { SIDE_BY_SIDE } from './schedule.js'
 import { isProduct, type Buffer, type Run, type Tables, type Term } from './term.js'
 
-/** For buffers this small, asking the executor for one costs about as much as a pass over it. */
-const SPARE_SIZE = 4096
-/** Past this many sizes the spare buffers all go, so that sizes which are no longer used do not stay for good. */
-const MOST_SIZES = 64
-
 export class Passes {
   /** Buffers whose last reader is the pass in hand. */
   private readonly spent: Buffer[] = []
-  private readonly spares = new Map<number, Buffer[]>()
 
   constructor(
     private readonly workspace: Workspace,
@@ -27,14 +21,8 @@ export class Passes {
         if (!term.isFused) this.single(term)
         next++
       }
-      while (this.spent.length > 0) this.free(this.spent.pop() as Buffer)
+      while (this.spent.length > 0) this.workspace.free(this.spent.pop() as Buffer)
     }
-  }
-
-  free(item: Buffer | Tables): void {
-    const spares = this.spares.get((item as Buffer).size)
-    if (spares) spares.push(item as Buffer)
-    else this.workspace.free(item)
   }
 
   private single(term: Term): void {
@@ -51,12 +39,12 @@ export class Passes {
           ]
         : []
       const logScale = isPair ? numbers[2] : this.expand(term, 1, factors)
-      workspace.multiply((term.value = this.spent.pop() ?? this.allocate(term.size)), factors, logScale)
+      workspace.multiply(this.bufferFor(term), factors, logScale)
       return
     }
     const xs = this.takeAll(term)
     const run = term.run as Run
-    if (operation === 'pointwise') run(workspace, xs, (term.value = this.spent.pop() ?? this.allocate(term.size)))
+    if (operation === 'pointwise') run(workspace, xs, this.bufferFor(term))
     else term.value = run(workspace, xs, xs[0])
     if (operation === 'lasting source') this.keep(term)
   }
@@ -70,7 +58,7 @@ export class Passes {
       const term = order[next++]
       const xs = this.takeAll(term)
       const kernel = xs[0] as unknown as Tables
-      const out = (term.value = this.allocate(term.size))
+      const out = (term.value = this.workspace.allocate(term.size))
       const { numbers } = term
       const transposed = term.operation === 'Kᵀ'
       if (xs.length === 2) plain.push({ out, kernel, x: xs[1], transposed })
@@ -92,6 +80,12 @@ export class Passes {
     return logScale
   }
 
+  private bufferFor(term: Term): Buffer {
+    const { workspace } = this
+    const spent = this.spent.pop()
+    return (term.value = spent ? (workspace.replace?.(spent) ?? spent) : workspace.allocate(term.size))
+  }
+
   private takeAll({ operands }: Term): Buffer[] {
     const xs = new Array<Buffer>(operands.length)
     for (let i = 0; i < xs.length; i++) xs[i] = this.take(operands[i])
@@ -105,18 +99,5 @@ export class Passes {
       this.spent.push(buffer)
     }
     return buffer
-  }
-
-  private allocate(size: number): Buffer {
-    const { spares, workspace } = this
-    if (size > SPARE_SIZE) return workspace.allocate(size)
-    const ofSize = spares.get(size)
-    if (ofSize) return ofSize.pop() ?? workspace.allocate(size)
-    if (spares.size === MOST_SIZES) {
-      for (const buffers of spares.values()) for (const buffer of buffers) workspace.free(buffer)
-      spares.clear()
-    }
-    spares.set(size, [])
-    return workspace.allocate(size)
   }
 }

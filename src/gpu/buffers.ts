@@ -49,7 +49,7 @@ export class Buffers {
 
   /** With arbitrary contents. */
   take(bytes: number): Block {
-    const index = this.pool.findLastIndex((block) => block.bytes === bytes)
+    const index = this.pool.findIndex((block) => block.bytes === bytes)
     return index < 0 ? this.create(bytes, STORAGE, true) : this.pool.splice(index, 1)[0]
   }
 
@@ -61,7 +61,9 @@ export class Buffers {
   }
 
   free(block: Block): void {
-    ;(block.pooled ? this.pool : this.retired).push(block)
+    // The oldest is taken first, so that one sweep uses the same buffers as the last.
+    if (block.pooled) this.pool.splice(this.pool.findLastIndex(({ id }) => id < block.id) + 1, 0, block)
+    else this.retired.push(block)
   }
 
   /** Call once everything queued has been submitted. */

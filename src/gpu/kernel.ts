@@ -22,7 +22,8 @@ export interface GpuKernel extends Kernel {
   readonly blocks: readonly Block[]
 }
 
-export function gpuKernel(queue: Queue, geometry: Geometry, rowCells: Cells, columnCells: Cells): GpuKernel {
+/** Gives the least cost. */
+export function checkCosts(geometry: Geometry, rowCells: Cells, columnCells: Cells): number {
   const [least, greatest] = costBounds(geometry, rowCells, columnCells)
   const ratio = Math.max(-least, greatest) / geometry.epsilon
   if (ratio > MAX_COST_OVER_EPSILON) {
@@ -31,6 +32,11 @@ export function gpuKernel(queue: Queue, geometry: Geometry, rowCells: Cells, col
       `cost/epsilon reaches ${ratio.toExponential(1)}, and the webgpu executor holds 1e7; raise epsilon or use the wasm executor`,
     )
   }
+  return least
+}
+
+export function gpuKernel(queue: Queue, geometry: Geometry, rowCells: Cells, columnCells: Cells): GpuKernel {
+  const least = checkCosts(geometry, rowCells, columnCells)
   const blocks: Block[] = []
   const keep: Keep = (data) => blocks[blocks.push(queue.buffers.store(data)) - 1]
   const leastCost = geometry.kind === 'matrix' ? Math.min(0, least) : 0

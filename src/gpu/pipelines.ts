@@ -4,12 +4,13 @@ import { INPUTS } from './wgsl/prelude.js'
 /** The compiled shaders of one device. They outlive any solve. */
 export class Pipelines {
   private readonly compiled = new Map<string, Map<number, GPUComputePipeline>>()
-  private layouts: { group: GPUBindGroupLayout; pipeline: GPUPipelineLayout } | undefined
+  private layouts: { groups: GPUBindGroupLayout[]; pipeline: GPUPipelineLayout } | undefined
 
   constructor(private readonly device: GPUDevice) {}
 
-  get groupLayout(): GPUBindGroupLayout {
-    return this.prepared().group
+  /** For the parameters and the output, and for the inputs. Buffers change roles, and apart they meet in fewer ways. */
+  get groupLayouts(): readonly GPUBindGroupLayout[] {
+    return this.prepared().groups
   }
 
   of(code: string, threads: number): GPUComputePipeline {
@@ -24,14 +25,15 @@ export class Pipelines {
 
   private prepared() {
     if (this.layouts) return this.layouts
-    const buffers: GPUBufferBindingLayout[] = [
-      { type: 'uniform', hasDynamicOffset: true },
-      { type: 'storage' },
-      ...Array<GPUBufferBindingLayout>(INPUTS).fill({ type: 'read-only-storage' }),
+    const buffers: GPUBufferBindingLayout[][] = [
+      [{ type: 'uniform', hasDynamicOffset: true }, { type: 'storage' }],
+      Array<GPUBufferBindingLayout>(INPUTS).fill({ type: 'read-only-storage' }),
     ]
-    const group = this.device.createBindGroupLayout({
-      entries: buffers.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer })),
-    })
-    return (this.layouts = { group, pipeline: this.device.createPipelineLayout({ bindGroupLayouts: [group] }) })
+    const groups = buffers.map((group) =>
+      this.device.createBindGroupLayout({
+        entries: group.map((buffer, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer })),
+      }),
+    )
+    return (this.layouts = { groups, pipeline: this.device.createPipelineLayout({ bindGroupLayouts: groups }) })
   }
 }

@@ -79,7 +79,9 @@ export class Queue {
         words.set(dispatch.words, (i * PARAMETER_BYTES) / 4)
         floats.set(dispatch.floats ?? [], (i * PARAMETER_BYTES) / 4 + WORDS)
         pass.setPipeline(this.pipelines.of(dispatch.code, dispatch.threads))
-        pass.setBindGroup(0, this.bindGroupOf(dispatch), [i * PARAMETER_BYTES])
+        const inputs = Array.from({ length: INPUTS }, (_, slot) => dispatch.inputs[slot] ?? this.dummy)
+        pass.setBindGroup(0, this.bindGroupOf(0, [this.parameters, dispatch.out]), [i * PARAMETER_BYTES])
+        pass.setBindGroup(1, this.bindGroupOf(1, inputs))
         const down = Math.ceil(dispatch.groups / MAX_GROUPS_ACROSS)
         pass.dispatchWorkgroups(Math.ceil(dispatch.groups / down), down)
       })
@@ -91,17 +93,15 @@ export class Queue {
     this.buffers.destroyRetired()
   }
 
-  private bindGroupOf({ out, inputs }: Dispatch): GPUBindGroup {
-    const blocks = [out, ...Array.from({ length: INPUTS }, (_, i) => inputs[i] ?? this.dummy)]
+  private bindGroupOf(index: number, blocks: readonly Block[]): GPUBindGroup {
     const key = blocks.map(({ id }) => id).join()
     const known = this.bindGroups.get(key)
     if (known) return known
-    const resources = [
-      { buffer: this.parameters.buffer, size: PARAMETER_BYTES },
-      ...blocks.map(({ buffer }) => ({ buffer })),
-    ]
+    const resources = blocks.map(({ buffer, id }) =>
+      id === this.parameters.id ? { buffer, size: PARAMETER_BYTES } : { buffer },
+    )
     const group = this.device.createBindGroup({
-      layout: this.pipelines.groupLayout,
+      layout: this.pipelines.groupLayouts[index],
       entries: resources.map((resource, binding) => ({ binding, resource })),
     })
     if (this.bindGroups.size === MAX_BIND_GROUPS) this.bindGroups.clear()

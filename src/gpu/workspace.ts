@@ -2,9 +2,10 @@ import { applyByParts } from '../executors/signed.js'
 import type { Factor, Field, Product, SignedProduct, Workspace } from '../executors/workspace.js'
 import { passLengths, type Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
+import { sizeOf } from '../measures/support.js'
 import { sum, sumOver, tabulate } from '../measures/vectors.js'
 import type { Block } from './buffers.js'
-import { gpuKernel, type GpuKernel } from './kernel.js'
+import { checkCosts, gpuKernel, type GpuKernel } from './kernel.js'
 import { spreadOver, type Queue } from './queue.js'
 import { Reducer, type GpuScalar } from './reducer.js'
 import { ADD, DIFFERENCE, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY, SIGNED_PART } from './wgsl/elementwise.js'
@@ -36,8 +37,21 @@ export class GpuWorkspace implements Workspace {
     return this.precision * (32 + magnitude / 4096 + sum(lengths) / run)
   }
 
+  admit(geometry: Geometry, rows: Cells, columns: Cells): void {
+    checkCosts(geometry, rows, columns)
+    const longest = Math.max(rows?.length ?? sizeOf(geometry.rows), columns?.length ?? sizeOf(geometry.columns))
+    this.queue.buffers.checkSize(longest * WIDE_BYTES)
+  }
+
   allocate(size: number): GpuField {
     return { size, block: this.queue.buffers.take(size * WIDE_BYTES) }
+  }
+
+  replace(spent: GpuField): GpuField {
+    if (!spent.block.pooled) return spent
+    this.free(spent)
+    const oldest = this.allocate(spent.size)
+    return oldest.block === spent.block ? spent : oldest
   }
 
   upload(logs: Float64Array): GpuField {

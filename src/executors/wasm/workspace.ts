@@ -2,33 +2,27 @@ import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { hostScalar, readHostScalars, roundingOfLogs, type HostScalar } from '../host-scalar.js'
 import { applyByParts } from '../signed.js'
-import type { Factor, Field, Product, Scalar, SignedProduct, Workspace } from '../workspace.js'
+import type { Factor, Product, Scalar, SignedProduct, Workspace } from '../workspace.js'
+import { Fields, type WasmField } from './fields.js'
 import { Kernels, type WasmKernel } from './kernels.js'
 import { padded } from './layout.js'
 import { paddedEntries, type Machine } from './machine.js'
 import { runSmallGrids, type SmallGridJob } from './small-grids.js'
 
-/** Logarithms in the WebAssembly memory, padded with log 0. Products and powers are then one pass of multiply-adds. */
-interface WasmField extends Field {
-  readonly address: number
-}
-
 export class WasmWorkspace implements Workspace {
   readonly precision = 2 ** -53
   readonly sweepsPerRead = 1
   readonly rounding = roundingOfLogs
-  private readonly fields = new Set<WasmField>()
+  private readonly fields: Fields
   private readonly kernels: Kernels
 
   constructor(private readonly machine: Machine) {
+    this.fields = new Fields(machine)
     this.kernels = new Kernels(machine)
   }
 
   allocate(size: number): WasmField {
-    const field = { size, address: this.machine.heap.allocate(padded(size)) }
-    this.machine.pad(field.address, size, -Infinity)
-    this.fields.add(field)
-    return field
+    return this.fields.allocate(size)
   }
 
   upload(logs: Float64Array): WasmField {
@@ -44,12 +38,12 @@ export class WasmWorkspace implements Workspace {
   free(...items: readonly (WasmField | WasmKernel)[]): void {
     for (const item of items) {
       if ('geometry' in item) this.kernels.free(item)
-      else if (this.fields.delete(item)) this.machine.heap.free(item.address)
+      else this.fields.free(item)
     }
   }
 
   close(): void {
-    for (const field of this.fields) this.free(field)
+    this.fields.release()
     this.kernels.release()
     this.machine.releaseScratch()
   }

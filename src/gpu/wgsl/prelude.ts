@@ -15,7 +15,7 @@ override THREADS: i32;
 struct Parameters { words: array<vec4i, 2>, floats: array<vec4f, ${INPUTS + 2}> }
 @group(0) @binding(0) var<uniform> given: Parameters;
 @group(0) @binding(1) var<storage, read_write> out: array<Wide>;
-${types.map((type, i) => `@group(0) @binding(${i + 2}) var<storage, read> in${i}: array<${type}>;`).join('\n')}
+${types.map((type, i) => `@group(1) @binding(${i}) var<storage, read> in${i}: array<${type}>;`).join('\n')}
 
 fn word(index: i32) -> i32 { return given.words[index / 4][index % 4]; }
 

@@ -54,6 +54,7 @@ export interface Iteration {
 
 export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, columns: Cells, weight = 1): Plan {
   const { cells: rows } = occupied
+  run.arithmetic.admit?.(geometry, rows, columns)
   const [masses, size] = [fromLogs(occupied.logMasses()), costSize(geometry, rows, columns)]
   return {
     geometry,
