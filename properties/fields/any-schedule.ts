@@ -30,15 +30,16 @@ const operationsWith = (K, costs, epsilon) => [
 ]
 
 const line = fc.record({
-  operation: fc.oneof(fc.constant(0), fc.nat(7)),
-  operands: fc.tuple(fc.nat(99), fc.nat(99)),
+  operation: fc.oneof(fc.constantFrom(0, 5), fc.nat(7)),
+  // Often the line before, so that chains are long.
+  operands: fc.tuple(fc.oneof(fc.constant(-1), fc.nat(99)), fc.nat(99)),
   power: fc.oneof(between(-1, 1), fc.constantFrom(-1, 0, 1)),
   manner: fc.constantFrom('lazy', 'lazy', 'lazy', 'read', 'kept', 'scoped'),
 })
 
 const step = fc.record({
   lines: fc.array(line, { minLength: 1, maxLength: 6 }),
-  holds: fc.array(fc.nat(99), { minLength: HELD, maxLength: HELD }),
+  holds: fc.array(fc.oneof(fc.constant(0), fc.nat(99)), { minLength: HELD, maxLength: HELD }),
 })
 
 export default claim({
@@ -48,7 +49,7 @@ export default claim({
   async check([given, steps], judge, lab) {
     const { geometry, costs } = kernelOn(given)
     const operations = operationsWith(algebra.kernel(geometry), costs, given.epsilon)
-    const chosen = (indices, pool) => indices.map((index) => pool[index % pool.length])
+    const chosen = (indices, pool) => indices.map((index) => pool.at(index % pool.length))
     const inputs = given.logs.map((logs) => algebra.fromLogs(Float64Array.from(logs)))
 
     function* take(run, { lines, holds }, held) {

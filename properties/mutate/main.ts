@@ -38,7 +38,7 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
   [
     /./,
     [
-      ['bounds/loose', 'bounds/each', 'bounds/wrong', 'bounds/extra', 'bounds/near'],
+      ['bounds/loose', 'bounds/each', 'bounds/wrong', 'bounds/extra', 'bounds/near', 'bounds/ibp'],
       ['bounds/any'],
       ['bounds/no-', 'bounds/det'],
       ['checker/val'],

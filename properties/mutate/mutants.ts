@@ -27,18 +27,12 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('fields/passes.ts', [
     ['fusing drops the outer power', 'expand(operand, power * numbers[i]', 'expand(operand, numbers[i]'],
+    ['the evaluator runs Kᵀ as K', "transposed = term.operation === 'Kᵀ'", 'transposed = false'],
     ['fusing drops the power of a scale', 'power * numbers[operands.length]', 'numbers[operands.length]'],
     [
       'a stored field is written over',
       '=== 0 && !operand.storedIn) { operand.value = undefined',
       '=== 0) { if (!operand.storedIn) operand.value = undefined',
-    ],
-  ]),
-  ...inFile('fields/schedule.ts', [
-    [
-      'products run beside those that they need',
-      'if (isProduct(term)) term.stage++',
-      'if (isProduct(term)) term.stage = 2',
     ],
   ]),
   ...inFile('solvers/coordinates/unrolled.ts', [
