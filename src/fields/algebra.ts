@@ -40,13 +40,12 @@ function alike(fields: readonly Field[]): readonly Term[] {
   return fields as readonly Term<'field'>[]
 }
 
-/** The field with these logarithms. It stays on the executor from its first use. */
-export const fromLogs = (logs: Float64Array): Field =>
-  new Term('field', logs.length, 'lasting source', NONE, NONE, (on) => on.upload(logs))
+/** The field whose logarithms `logs` will give when they are needed. Unless it `lasts`, it is dropped after each use. */
+export const tabulated = (size: number, logs: () => Float64Array, lasts = false): Field =>
+  new Term('field', size, lasts ? 'lasting source' : 'source', NONE, NONE, (on) => on.upload(logs()))
 
-/** The same, but worked out when it is needed and dropped after. */
-export const tabulated = (size: number, logs: () => Float64Array): Field =>
-  new Term('field', size, 'source', NONE, NONE, (on) => on.upload(logs()))
+/** The field with these logarithms. It stays on the executor from its first use. */
+export const fromLogs = (logs: Float64Array): Field => tabulated(logs.length, () => logs, true)
 
 const monomialOf = (size: number, operands: Term[], numbers: number[]): Field =>
   new Term('field', size, 'monomial', operands, numbers, undefined)

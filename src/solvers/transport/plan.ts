@@ -1,4 +1,4 @@
-import { fromLogs, kernel, meanLog, type Field, type Fields, type Kernel, type Scalar } from '../../fields/algebra.js'
+import { kernel, meanLog, tabulated, type Field, type Fields, type Kernel, type Scalar } from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costError, costRange, costSize, rowSpread } from '../../geometry/range.js'
 import type { Cells, Occupied } from '../../measures/occupied.js'
@@ -55,13 +55,14 @@ export interface Iteration {
 export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, columns: Cells, weight = 1): Plan {
   const { cells: rows } = occupied
   run.arithmetic.admit?.(geometry, rows, columns)
-  const [masses, size] = [fromLogs(occupied.logMasses()), costSize(geometry, rows, columns)]
+  const [K, size] = [kernel(geometry, rows, columns), costSize(geometry, rows, columns)]
+  const masses = tabulated(K.rows, occupied.logMasses, true)
   return {
     geometry,
     rows,
     columns,
     weight,
-    K: kernel(geometry, rows, columns),
+    K,
     masses,
     negativeEntropy: meanLog(masses, masses),
     range: costRange(geometry, rows, columns),
