@@ -95,7 +95,7 @@ export async function accelerations({ ellipses }) {
     'dense 256²': [[bumps(2, 256, 2), { epsilon: 0.002 }]],
     '300 small': smallProblems(300),
   }
-  const row = (name, cells) => console.log(`  ${name.padEnd(16)}${cells.map((cell) => cell.padStart(20)).join('')}`)
+  const row = (name, cells) => console.log(`  ${name.padEnd(16)}${cells.map((cell) => cell.padStart(22)).join('')}`)
   const usual = Object.values(sets).map((problems) => attempt(whole, problems) && attempt(whole, problems))
   row('', Object.keys(sets))
   row(
