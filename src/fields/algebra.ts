@@ -55,10 +55,10 @@ export const constant = (size: number, log: number): Field => monomialOf(size, [
 
 export const ones = (size: number): Field => constant(size, 0)
 
-/** e^logScale Π field^power, entry by entry. A zero in any factor gives zero, unless its power is 0. */
-export function monomial(factors: readonly Factor[], logScale = 0): Field {
+/** Π field^power, entry by entry. A zero in any factor gives zero, unless its power is 0. */
+export function monomial(factors: readonly Factor[]): Field {
   const { size } = factors[0][0]
-  if (factors.length === 1 && factors[0][1] === 1 && logScale === 0) return factors[0][0]
+  if (factors.length === 1 && factors[0][1] === 1) return factors[0][0]
   const operands: Term[] = []
   const powers: number[] = []
   for (const factor of factors) {
@@ -66,7 +66,8 @@ export function monomial(factors: readonly Factor[], logScale = 0): Field {
     operands.push(sized(size, factor[0]))
     powers.push(factor[1])
   }
-  powers.push(logScale)
+  // Its log scale.
+  powers.push(0)
   return monomialOf(size, operands, powers)
 }
 

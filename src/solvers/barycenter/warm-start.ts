@@ -62,9 +62,8 @@ export function restored({ method, inputs, geometry }: Problem, { epsilon, logB,
 }
 
 /** The same for the accelerated solver, after a ← α / K b. */
-export function* warmGuess(run: Run, setting: Setting, scalings: Scalings): Steps<Guess> {
-  return yield* scoped(run, () => {
+export const warmGuess = (run: Run, setting: Setting, scalings: Scalings): Steps<Guess> =>
+  scoped(run, () => {
     const { a, lastD: d } = sweep(setting.plans, setting.nextD, restored(setting, scalings))
     return { a, d }
   })
-}

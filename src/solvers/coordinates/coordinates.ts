@@ -68,10 +68,10 @@ function* fitFromOnes(run: Run, setting: Setting, sweeps: number, target: Vector
 
 function* fitFromTarget(run: Run, setting: Setting, sweeps: number, target: Vector): Steps<Trial> {
   const { gram, ...guess } = yield* scoped(run, () => guessFrom(run, setting, target))
-  const first = yield* anchorAt(run, withWeights(setting, guess.weights), guess)
+  const atGuess = withWeights(setting, guess.weights)
+  const first = yield* anchorAt(run, atGuess, guess)
   // More steps of d would only sharpen a target that is a good barycenter already, and the weights would move to undo that.
-  const movesD =
-    setting.method === 'debiased' && !(yield* isBarycenter(run, withWeights(setting, guess.weights), first, target))
+  const movesD = setting.method === 'debiased' && !(yield* isBarycenter(run, atGuess, first, target))
   return yield* loop(
     run,
     () => ({ anchor: first, weights: guess.weights, left: RESTARTS }),
