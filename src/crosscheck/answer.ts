@@ -28,16 +28,18 @@ function settingOf({ axes, points, cost }: Request['support']) {
 
 type Proved = Provable & {
   readonly gap?: number
+  readonly distance?: number
   readonly errorBound?: number
   readonly tolerance?: number
   readonly lowerBound?: number
 }
 
 /** Those that the result has. */
-const guaranteesOf = ({ gap, errorBound, lowerBound, tolerance, forbiddenFrom, proof }: Proved): Guarantees =>
+const guaranteesOf = ({ gap, distance, errorBound, lowerBound, tolerance, forbiddenFrom, proof }: Proved): Guarantees =>
   Object.fromEntries(
     Object.entries({
       gap,
+      distance,
       errorBound,
       lowerBound,
       tolerance,
@@ -109,6 +111,7 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
         barycenterBy(measures, {
           ...options,
           method,
+          damping: request.damping ?? undefined,
           weights: request.weights ?? undefined,
           proof: request.proof ?? undefined,
           executor,
@@ -131,7 +134,13 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
     return solve(
       request,
       (executor) =>
-        certify(candidate, measures, { ...entropic, method, weights: request.weights ?? undefined, executor }),
+        certify(candidate, measures, {
+          ...entropic,
+          method,
+          damping: request.damping ?? undefined,
+          weights: request.weights ?? undefined,
+          executor,
+        }),
       ({ objective, lowerBound, gap, leastGap, verdict, checked }) => ({
         objective,
         lowerBound,
@@ -153,11 +162,20 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
 
 /** The problem is the request's. Of the proof's own, only the task counts, which tells a divergence from a transport. */
 function answerToVerify(request: Of<'verify'>): Reply {
-  const { support, measures, weights, epsilon, method, reference, candidate, value, proof } = request
+  const { support, measures, weights, epsilon, method, damping, reference, candidate, value, proof } = request
   const stated = isRecord(proof.problem) ? proof.problem.task : undefined
   if (stated === 'barycenter' && !candidate) invalid('candidate is missing, and the proof is of a barycenter')
   if (candidate && typeof value === 'number') invalid('give candidate for a barycenter or value for a value, not both')
-  const problem = { task: candidate ? 'barycenter' : stated, support, measures, weights, epsilon, method, reference }
+  const problem = {
+    task: candidate ? 'barycenter' : stated,
+    support,
+    measures,
+    weights,
+    epsilon,
+    method,
+    damping,
+    reference,
+  }
   return accepted(verify({ ...proof, problem, answer: candidate ?? value ?? proof.answer }))
 }
 

@@ -7,7 +7,7 @@ import type { Mode } from '../executors/executor.js'
 import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { barycenter, type Barycenter } from '../solvers/barycenter/barycenter.js'
-import { METHODS } from '../solvers/barycenter/problem.js'
+import { checkUndamped, METHODS, type ProblemOptions } from '../solvers/barycenter/problem.js'
 import type { Outcome } from '../solvers/run/driver.js'
 import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
 import type { ProofOption } from '../solvers/run/proofs.js'
@@ -34,14 +34,21 @@ function checkNoProof(proof: boolean | undefined): void {
 
 export function barycenterBy(
   measures: readonly Measure[],
-  { method, epsilon, proof, ...options }: Named<SharpOptions, BarycenterMethod>,
+  {
+    method,
+    epsilon,
+    damping,
+    proof,
+    ...options
+  }: Named<SharpOptions & Pick<ProblemOptions, 'damping'>, BarycenterMethod>,
 ): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
+  if (method === 'exact' || method === 'sharp') checkUndamped(method, damping)
   if (method === 'exact') {
     checkNoEpsilon(epsilon)
     return exactBarycenter(measures, { ...options, proof })
   }
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, proof })
+  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, proof })
   checkNoProof(proof)
   return sharpBarycenter(measures, entropic)
 }

@@ -29,6 +29,7 @@ const common = {
 }
 const ofBarycenter = { ...common, method: v.nullish(v.picklist(BARYCENTER_METHODS)) }
 const weights = v.nullish(numbers)
+const damping = v.nullish(v.number())
 const proof = v.nullish(v.boolean())
 
 const schema = v.variant('task', [
@@ -45,12 +46,13 @@ const schema = v.variant('task', [
     method: v.nullish(v.picklist(DIVERGENCE_METHODS)),
     proof,
   }),
-  v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, weights, proof }),
-  v.strictObject({ task: v.literal('certify'), ...ofBarycenter, weights, candidate: numbers }),
+  v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, damping, weights, proof }),
+  v.strictObject({ task: v.literal('certify'), ...ofBarycenter, damping, weights, candidate: numbers }),
   v.strictObject({ task: v.literal('coordinates'), ...ofBarycenter, target: numbers }),
   v.strictObject({
     task: v.literal('verify'),
     ...ofBarycenter,
+    damping,
     weights,
     reference: v.nullish(v.picklist(REFERENCES)),
     candidate: v.nullish(numbers),
@@ -73,6 +75,8 @@ export interface Failure {
 /** What a result proves of itself. An adapter need give none of it. */
 export interface Guarantees {
   readonly gap?: number
+  /** With damping: to the exact minimiser, in L1. */
+  readonly distance?: number
   readonly errorBound?: number
   readonly tolerance?: number
   /** The least cost that was read as a forbidden move. */

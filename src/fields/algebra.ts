@@ -78,7 +78,7 @@ export const times = (x: Field, y: Field, power = 1): Field =>
 export const over = (x: Field, y: Field): Field => times(x, y, -1)
 
 export const pow = (x: Field, power: number): Field =>
-  power === 0 ? ones(x.size) : monomialOf(x.size, [x as Term<'field'>], [power, 0])
+  power === 1 ? x : power === 0 ? ones(x.size) : monomialOf(x.size, [x as Term<'field'>], [power, 0])
 
 export const sqrt = (x: Field): Field => pow(x, 0.5)
 

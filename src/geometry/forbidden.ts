@@ -9,7 +9,7 @@ import type { Geometry } from './geometry.js'
 /** Beside an entry this many times the rest, float64 can prove next to nothing about the rest. */
 const DWARFS = 1e10
 /** In units of ε: what a move's entropy can add to the price of a detour, unless it carries under e⁻⁶⁴ of the mass. */
-const ENTROPY_PRICE = 65
+export const ENTROPY_PRICE = 65
 /** Masses that differ by no more than this differ by their own rounding. */
 export const ROUNDING_OF_MASS = 1e-15
 

@@ -50,6 +50,14 @@ export function checkPositive(name: string, value: unknown): number {
   return invalid(`${name} must be a positive finite number, but is ${show(value)}`)
 }
 
+/** At this λ a barycenter is uniform to the eye, and rounding grows with it. */
+const MAX_DAMPING = 1e6
+
+export function checkDamping(value: unknown = 0): number {
+  if (typeof value === 'number' && value >= 0 && value <= MAX_DAMPING) return value
+  return invalid(`damping must be a number from 0 to ${MAX_DAMPING}, such as 0.03, but is ${show(value)}`)
+}
+
 export function checkCount(name: string, value: unknown): number {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value > 0) return value
   return invalid(`${name} must be a whole number of at least 1, but is ${show(value)}`)

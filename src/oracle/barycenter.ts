@@ -5,6 +5,7 @@ import { hessianInColumns, occupiedRows, solveScalings, solveSelf } from './newt
 import {
   checkSymmetric,
   costOf,
+  dampingOf,
   epsilonOf,
   guarded,
   probabilitiesOf,
@@ -17,6 +18,8 @@ import { primalValue, uniformOn } from './transport.js'
 
 export interface OracleBarycenterProblem extends OracleProblem {
   readonly method?: 'debiased' | 'ibp' | 'product'
+  /** λ: adds λ ε KL(α | U) to F, for `debiased` and `product`. Default 0. */
+  readonly damping?: Digits
   readonly weights?: readonly Digits[]
 }
 
@@ -47,12 +50,14 @@ function settingOf(problem: OracleBarycenterProblem) {
     weight,
     masses: probabilitiesOf(`measures[${k}]`, measures[k], cost.length),
   }))
-  return { method, cost, epsilon: epsilonOf(problem), inputs: inputs.filter(({ weight }) => !weight.isZero()) }
+  const damping = dampingOf(problem.damping ?? 0)
+  if (method === 'ibp' && !damping.isZero()) stop('InvalidInput', 'damping is for methods debiased and product')
+  return { method, damping, cost, epsilon: epsilonOf(problem), inputs: inputs.filter(({ weight }) => !weight.isZero()) }
 }
 
 type Setting = ReturnType<typeof settingOf>
 
-function objectiveOf({ method, cost, epsilon, inputs }: Setting, candidate: Row): Big {
+function objectiveOf({ method, damping, cost, epsilon, inputs }: Setting, candidate: Row): Big {
   const own = (masses: Row) => (method === 'debiased' ? primalValue(cost, epsilon, masses, masses).value.div(2) : ZERO)
   const terms = inputs.map(({ weight, masses }) => {
     const references = method === 'ibp' ? [uniformOn(masses), uniformOn(candidate)] : []
@@ -60,11 +65,12 @@ function objectiveOf({ method, cost, epsilon, inputs }: Setting, candidate: Row)
       primalValue(cost, epsilon, masses, candidate, references[0], references[1]).value.minus(own(masses)),
     )
   })
-  return total(terms).minus(own(candidate))
+  const entropy = total(candidate.map((mass) => (mass.isZero() ? mass : mass.times(mass.times(candidate.length).ln()))))
+  return total(terms).minus(own(candidate)).plus(entropy.times(damping).times(epsilon))
 }
 
 /** Gives the gradient and Hessian of F/ε at a positive α. Each call starts from the last one's scalings. */
-function derivativesOf({ method, cost, epsilon, inputs }: Setting) {
+function derivativesOf({ method, damping, cost, epsilon, inputs }: Setting) {
   const legs = inputs.map(({ weight, masses }) => ({
     weight,
     ...occupiedRows(cost, masses, epsilon),
@@ -86,9 +92,9 @@ function derivativesOf({ method, cost, epsilon, inputs }: Setting) {
         hessian: hessianInColumns(state, leg.alpha, alpha),
       }
     })
-    if (method === 'ibp') {
+    if (method === 'ibp' || !damping.isZero()) {
       parts.push({
-        weight: ONE,
+        weight: method === 'ibp' ? ONE : damping,
         gradient: alpha.map((mass) => mass.ln()),
         hessian: alpha.map((mass, i) => alpha.map((_, j) => (i === j ? ONE.div(mass) : ZERO))),
       })

@@ -89,6 +89,11 @@ export function epsilonOf({ epsilon }: OracleProblem): Big {
     : stop('InvalidInput', `epsilon is ${epsilon}, but must be positive`)
 }
 
+export const dampingOf = (damping: Digits): Big =>
+  isDigits(damping) && Number(damping) >= 0
+    ? big(damping)
+    : stop('InvalidInput', `damping is ${damping}, but must be 0 or more`)
+
 /** With their rounding divided out. */
 export function probabilitiesOf(name: string, values: readonly Digits[] | undefined, length: number): Big[] {
   const [masses] = tableOf(name, [values ?? []])

@@ -1,6 +1,6 @@
 // F/ε at a candidate, and a number under its least. Both leave out the terms that depend on the inputs alone.
 import type { Cost } from './cost.js'
-import { exactly, highest, log, LOG_ZERO, logSumExp, minus, plus, times, type Interval } from './interval.js'
+import { exactly, LOG_ZERO, logSumExp, minus, over, plus, softened, times, up, type Interval } from './interval.js'
 import { logApply } from './kernel.js'
 import { entropy, type Measure } from './measure.js'
 import { enclosedTransport, rowTerms, weighted, type Enclosure } from './transport.js'
@@ -14,15 +14,22 @@ export interface Input {
   readonly cost: Cost
 }
 
-export type Averaging =
-  | { readonly method: 'ibp' | 'product'; readonly inputs: readonly Input[] }
-  | {
-      readonly method: 'debiased'
-      readonly inputs: readonly Input[]
-      /** Between the barycenter's cells. */
-      readonly ownCost: Cost
-      readonly indefiniteness: number
-    }
+export interface Averaging {
+  readonly inputs: readonly Input[]
+  /** The weight of KL(α | U). IBP is `product` with a weight of 1. */
+  readonly damping: number
+  readonly debiasing?: Debiasing
+}
+
+interface Debiasing {
+  /** Between the barycenter's cells. */
+  readonly cost: Cost
+  /** Of a matrix's kernel. One between positions is known to be semi-definite. */
+  readonly indefiniteness?: number
+}
+
+/** What Cauchy–Schwarz in K may lose. */
+const allowanceOf = ({ cost, indefiniteness = 0 }: Debiasing) => plus(exactly(2 * cost.error), exactly(indefiniteness))
 
 /** Logarithms: of a_k for each input, and for `debiased` of d or e. */
 export interface Scalings {
@@ -34,10 +41,10 @@ export function enclosedObjective(problem: Averaging, candidate: Measure, { rows
   const terms = problem.inputs.map(
     (input) => [input.weight, enclosedTransport(input.cost, input.measure, candidate, rows(input))] as const,
   )
-  if (problem.method === 'ibp') terms.push([exactly(1), { value: entropy(candidate), shortfall: 0 }])
-  if (problem.method === 'debiased') {
+  if (problem.damping > 0) terms.push([exactly(problem.damping), { value: entropy(candidate), shortfall: 0 }])
+  if (problem.debiasing) {
     // Only its lower end bounds F from above, and that assumes nothing.
-    const { value } = enclosedTransport(problem.ownCost, candidate, candidate, own())
+    const { value } = enclosedTransport(problem.debiasing.cost, candidate, candidate, own())
     terms.push([exactly(-0.5), { value, shortfall: 0 }])
   }
   return weighted(terms)
@@ -60,18 +67,20 @@ export function pooledOver(inputs: readonly Input[], termsOf: (input: Input) => 
 }
 
 /** By weak duality, whatever the scalings. */
-export function leastObjective(problem: Averaging, { rows, own }: Scalings): number {
-  const { rowTerm, pooled } = pooledOver(problem.inputs, (input) => rowTerms(input.cost, input.measure, rows(input)))
-  if (problem.method !== 'debiased') {
-    const top =
-      problem.method === 'ibp' ? minus(logSumExp(pooled), log(exactly(pooled.length))) : exactly(highest(pooled))
-    return minus(rowTerm, top)[0]
-  }
+export function leastObjective({ inputs, damping, debiasing }: Averaging, { rows, own }: Scalings): number {
+  const { rowTerm, pooled } = pooledOver(inputs, (input) => rowTerms(input.cost, input.measure, rows(input)))
+  if (!debiasing) return minus(rowTerm, exactly(softened(pooled, damping)))[0]
 
   const e = own().map(exactly)
-  const smoothed = logApply(problem.ownCost, e)
-  const ratio = highest(pooled.map((logP, j) => (logP[1] === -Infinity ? logP : minus(logP, smoothed[j]))))
+  const smoothed = logApply(debiasing.cost, e)
+  const ratios = pooled.map((logP, j) => (logP[1] === -Infinity ? logP : minus(logP, smoothed[j])))
   const norm = times(exactly(0.5), logSumExp(e.map((logE, j) => plus(logE, smoothed[j]))))
-  const allowance = plus(exactly(2 * problem.ownCost.error), exactly(problem.indefiniteness))
-  return minus(rowTerm, plus(plus(exactly(ratio), norm), allowance))[0]
+  return minus(rowTerm, plus(plus(exactly(softened(ratios, damping)), norm), allowanceOf(debiasing)))[0]
+}
+
+/** How far in L1 from the minimiser a measure can be, if damped F/ε there is within `gap` of its least. */
+export function distanceWithin({ damping, debiasing }: Averaging, gap: number): number {
+  const doubt = debiasing?.indefiniteness === undefined ? exactly(0) : allowanceOf(debiasing)
+  const root = (excess: Interval) => exactly(up(Math.sqrt(over(times(exactly(2), excess), exactly(damping))[1])))
+  return Math.min(2, plus(root(plus(exactly(Math.max(gap, 0)), doubt)), root(doubt))[1])
 }

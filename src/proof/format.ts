@@ -9,6 +9,8 @@ export const VERSION = 1
 export interface ProofProblem {
   readonly task: 'ot' | 'divergence' | 'barycenter'
   readonly method?: 'debiased' | 'ibp' | 'product' | 'exact'
+  /** λ, for a `debiased` or `product` barycenter. Default 0. */
+  readonly damping?: number
   readonly reference?: 'product' | 'uniform' | 'lebesgue'
   /** Where the barycenter or the second measure lies, and by default every measure. */
   readonly support: Positions | { readonly cost: readonly (readonly (number | 'Infinity')[])[] }

@@ -49,6 +49,14 @@ export function sum(to: number, term: (i: number) => Interval, from = 0): Interv
 /** The greatest upper end. */
 export const highest = (xs: readonly Interval[]): number => xs.reduce((top, x) => Math.max(top, x[1]), -Infinity)
 
+/** λ log mean e^(x/λ) from above, which is the greatest x if λ is 0. */
+export function softened(xs: readonly Interval[], softness: number): number {
+  const top = highest(xs)
+  if (softness === 0) return top
+  const total = sum(xs.length, (i) => exp(exactly(up(Math.min(0, up(xs[i][1] - top)) / softness))))
+  return plus(exactly(top), times(exactly(softness), minus(log(total), log(exactly(xs.length)))))[1]
+}
+
 /** log Σ e^x */
 export function logSumExp(xs: readonly Interval[]): Interval {
   const top = exactly(highest(xs))

@@ -1,5 +1,13 @@
 import * as E from 'fp-ts/lib/Either.js'
-import { enclosedObjective, leastObjective, type Averaging, type Input, type Scalings } from './barycenter.js'
+import {
+  distanceWithin,
+  enclosedObjective,
+  leastObjective,
+  type Averaging,
+  type Input,
+  type Scalings,
+} from './barycenter.js'
+import { LARGEST } from './cost.js'
 import { indefiniteness } from './definite.js'
 import { leastCost, planCost, type Move } from './exact.js'
 import { FORMAT, VERSION, type Proof, type ProofProblem, type Witness } from './format.js'
@@ -12,6 +20,8 @@ import { enclosedTransport, weighted, type Enclosure } from './transport.js'
 export interface Verification {
   /** The answer is within this of the true value. For a barycenter, F(answer) − least F is at most this. */
   readonly gap: number
+  /** With `damping`: the answer is within this of the minimiser, in L1. */
+  readonly distance?: number
   /** For a value: the true one lies between these. */
   readonly lowerBound?: number
   readonly upperBound?: number
@@ -19,11 +29,16 @@ export interface Verification {
   readonly assumptions: readonly string[]
 }
 
-export function averagingOf(setting: Setting, { method, weights }: ProofProblem): Averaging {
+export function averagingOf(setting: Setting, { method, damping: given, weights }: ProofProblem): Averaging {
   const inputs = inputsOf(setting, weights)
-  if (method === 'ibp' || method === 'product') return { method, inputs }
-  const ownCost = setting.cost(setting.measures.length, setting.measures.length)
-  return { method: 'debiased', inputs, ownCost, indefiniteness: setting.places.length ? 0 : indefiniteness(ownCost) }
+  const damping = method === 'ibp' ? 1 : numberOf(given ?? 0, 'damping', 0, LARGEST)
+  if (method === 'ibp' || method === 'product') return { inputs, damping }
+  const cost = setting.cost(setting.measures.length, setting.measures.length)
+  return {
+    inputs,
+    damping,
+    debiasing: { cost, indefiniteness: setting.places.length ? undefined : indefiniteness(cost) },
+  }
 }
 
 const fieldOf = (witness: Witness, name: 'logA' | 'dualLogA' | 'potentials', k: number, { masses }: Measure) =>
@@ -55,12 +70,17 @@ function exactBracket(inputs: readonly Input[], beta: Measure, witness: Witness,
 }
 
 /** From under the least F to over F at the answer, up to a constant. */
-function barycenterBracket(setting: Setting, { problem, answer, witness }: Proof): Enclosure {
+function barycenterBracket(
+  setting: Setting,
+  { problem, answer, witness }: Proof,
+): Enclosure & Pick<Verification, 'distance'> {
   const candidate = probabilitiesOf('answer', answer, setting.sizes[setting.measures.length])
   if (problem.method === 'exact') return exactBracket(inputsOf(setting, problem.weights), candidate, witness, false)
   const averaging = averagingOf(setting, problem)
   const objective = enclosedObjective(averaging, candidate, scalingsOf(setting, witness, 'primal'))
-  return { ...objective, value: [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), objective.value[1]] }
+  const value = [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), objective.value[1]] as const
+  const [, gap] = minus(exactly(value[1]), exactly(value[0]))
+  return { ...objective, value, ...(problem.damping ? { distance: distanceWithin(averaging, gap) } : {}) }
 }
 
 function valueBracket({ measures, places, cost }: Setting, { problem, witness }: Proof): Enclosure {
@@ -87,7 +107,18 @@ const CHOICES: Readonly<Record<string, readonly string[] | undefined>> = {
   divergence: ['/', 'debiased/', 'exact/'],
   barycenter: ['/', 'debiased/', 'ibp/', 'product/', 'exact/'],
 }
-const FIELDS = ['task', 'method', 'reference', 'support', 'supports', 'power', 'measures', 'weights', 'epsilon']
+const FIELDS = [
+  'task',
+  'method',
+  'damping',
+  'reference',
+  'support',
+  'supports',
+  'power',
+  'measures',
+  'weights',
+  'epsilon',
+]
 
 function checkOutline(given: unknown): Proof {
   const { format, version, problem, witness } = Object(given) as Record<string, unknown>
@@ -98,13 +129,15 @@ function checkOutline(given: unknown): Proof {
   const stranger = Object.keys(problem as object).find((key) => !FIELDS.includes(key))
   // Ignoring it would be proving something about another problem.
   if (stranger !== undefined) refuse(`the checker does not know the problem's field ${shown(stranger)}`, 'Unsupported')
-  const { task, method, reference } = problem as Record<string, unknown>
+  const { task, method, damping, reference } = problem as Record<string, unknown>
   const [name, ...rest] = [task, method ?? '', reference ?? ''].map((word) => (typeof word === 'string' ? word : '?'))
   if (!Object.hasOwn(CHOICES, name) || !CHOICES[name]?.includes(rest.join('/')))
     refuse(
       `task ${shown(task)}, method ${shown(method)} and reference ${shown(reference)} name nothing that the checker covers`,
       'Unsupported',
     )
+  if ((damping ?? 0) !== 0 && (task !== 'barycenter' || method === 'ibp' || method === 'exact'))
+    refuse('damping is for debiased and product barycenters')
   return given as Proof
 }
 
@@ -131,14 +164,18 @@ export const verify = (given: unknown): E.Either<ProofError, Verification> =>
     const proof = checkOutline(given)
     const setting = settingOf(proof.problem, proof.witness)
     const isBarycenter = proof.problem.task === 'barycenter'
-    const bracket = (isBarycenter ? barycenterBracket : valueBracket)(setting, proof)
+    const bracket: ReturnType<typeof barycenterBracket> = (isBarycenter ? barycenterBracket : valueBracket)(
+      setting,
+      proof,
+    )
     const bounds = inCostUnits(bracket, setting.epsilon)
     const assumptions =
       bracket.shortfall > 0
         ? [`some plan avoids the forbidden moves; one that does has marginals within ${bracket.shortfall} in L1`]
         : []
-    const [lowerBound, upperBound] = bounds
-    if (isBarycenter) return { gap: minus(exactly(upperBound), exactly(lowerBound))[1], assumptions }
+    const [[lowerBound, upperBound], { distance }] = [bounds, bracket]
+    if (isBarycenter)
+      return { gap: minus(exactly(upperBound), exactly(lowerBound))[1], ...(distance && { distance }), assumptions }
     const [, gap] = magnitude(minus(bounds, exactly(numberOf(proof.answer, 'answer'))))
     return { gap, lowerBound, upperBound, assumptions }
   })

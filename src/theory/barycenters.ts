@@ -1,5 +1,5 @@
 import type { Either } from 'fp-ts/lib/Either.js'
-import { checkKeys, checkList, checkPositive, type Numbers } from '../measures/checks.js'
+import { checkDamping, checkKeys, checkList, checkPositive, type Numbers } from '../measures/checks.js'
 import { attempt, invalid, refuse, type Refusal } from '../measures/errors.js'
 import { checkGaussian, type Dirac, type Gaussian } from '../measures/gaussian.js'
 import { checkWeights } from '../measures/measure.js'
@@ -10,12 +10,14 @@ import { debiasedVariance, lebesgueVariance, productVariance } from './variances
 export interface GaussianBarycenterOptions {
   /** The paper's ε = 2ε′², for the cost ‖x − y‖². */
   readonly epsilon: number
+  /** λ, as for `barycenter`. Not for `lebesgueBarycenter`. Default 0. */
+  readonly damping?: number
   /** Summing to 1. Default equal. */
   readonly weights?: Numbers
 }
 
 function checkProblem(given: readonly Gaussian[], options: GaussianBarycenterOptions) {
-  checkKeys('options', options, ['epsilon', 'weights'])
+  checkKeys('options', options, ['epsilon', 'damping', 'weights'])
   checkList('gaussians', given)
   const gaussians = Array.from(given, (input, k) => checkGaussian(`gaussians[${k}]`, input))
   const odd = gaussians.findIndex(({ mean }) => mean.length !== gaussians[0].mean.length)
@@ -24,6 +26,7 @@ function checkProblem(given: readonly Gaussian[], options: GaussianBarycenterOpt
   const covariances = gaussians.map(({ covariance }) => covariance)
   return {
     epsilon: checkPositive('epsilon', options.epsilon),
+    damping: checkDamping(options.damping),
     weights,
     covariances,
     variances: covariances.map(([[variance]]) => variance),
@@ -48,6 +51,8 @@ export const lebesgueBarycenter = (
 ): Either<Refusal, Gaussian> =>
   attempt(() => {
     const problem = checkOnTheLine(gaussians, options)
+    if (problem.damping > 0)
+      invalid('damping is for productBarycenter and debiasedBarycenter; this one is product with damping 1')
     return { kind: 'gaussian', mean: problem.mean, covariance: [[lebesgueVariance(problem)]] }
   })
 
@@ -64,15 +69,16 @@ export const productBarycenter = (
       : { kind: 'dirac', mean: problem.mean }
   })
 
-/** Theorem 3, and its extension to any dimension: the barycenter under S_ε. Equal covariances come back unchanged. */
+/** Theorem 3, and its extension to any dimension: the barycenter under S_ε. Equal covariances come back unchanged,
+ * and `damping` adds about λε to each variance. */
 export const debiasedBarycenter = (
   gaussians: readonly Gaussian[],
   options: GaussianBarycenterOptions,
 ): Either<Refusal, Gaussian> =>
   attempt(() => {
     const problem = checkProblem(gaussians, options)
-    const { mean, covariances, weights, epsilon } = problem
+    const { mean, covariances, weights, epsilon, damping } = problem
     const covariance =
-      mean.length === 1 ? [[debiasedVariance(problem)]] : debiasedCovariance(covariances, weights, epsilon)
+      mean.length === 1 ? [[debiasedVariance(problem)]] : debiasedCovariance(covariances, weights, epsilon, damping)
     return { kind: 'gaussian', mean, covariance }
   })

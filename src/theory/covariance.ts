@@ -7,11 +7,16 @@ import { largestEntry, matrixOf, sandwich, spectrumOf, type Matrix } from './mat
 const STEPS = 200
 
 /**
- * The B with Σ w (B^½ A B^½ + q²)^½ = (B² + q²)^½, where q = ε/4, by the fixed-point iteration of Janati, Muzellec,
+ * The B with Σ w (B^½ A B^½ + q²)^½ = (B² + q²)^½ − λε/2, where q = ε/4, by the fixed-point iteration of Janati, Muzellec,
  * Peyré and Cuturi (2020). q is taken off both sides, so that a large ε cancels nothing.
  */
-export function debiasedCovariance(covariances: readonly Matrix[], weights: Numbers, epsilon: number): number[][] {
-  const q = epsilon / 4
+export function debiasedCovariance(
+  covariances: readonly Matrix[],
+  weights: Numbers,
+  epsilon: number,
+  damping = 0,
+): number[][] {
+  const [q, lift] = [epsilon / 4, (damping * epsilon) / 2]
   const average = (matrices: readonly Matrix[]) =>
     matrixOf(matrices[0].length, (i, j) => sumOver(matrices.length, (k) => weights[k] * matrices[k][i][j]))
   let covariance = average(covariances)
@@ -21,7 +26,7 @@ export function debiasedCovariance(covariances: readonly Matrix[], weights: Numb
     const left = average(
       covariances.map((input) => spectrumOf(sandwich(root, input)).map((m) => m / (Math.hypot(Math.sqrt(m), q) + q))),
     )
-    const next = spectrumOf(left).map((side) => Math.sqrt(side) * Math.sqrt(side + 2 * q))
+    const next = spectrumOf(left).map((side) => Math.sqrt(side + lift) * Math.sqrt(side + lift + 2 * q))
     change = largestEntry(matrixOf(next.length, (i, j) => next[i][j] - covariance[i][j])) / largestEntry(next)
     covariance = next
   }

@@ -62,8 +62,7 @@ export function byChecker(
   }
 
   const constants = averaging.inputs.map(({ index, weight, measure }) => {
-    if (averaging.method !== 'debiased')
-      return times(weight, averaging.method === 'ibp' ? entropy(measure) : exactly(0))
+    if (!averaging.debiasing) return times(weight, stated.method === 'ibp' ? entropy(measure) : exactly(0))
     const { value } = enclosedTransport(setting.cost(index, index), measure, measure, rowsFrom(inputsOwn, index))
     return times(times(weight, exactly(-0.5)), value)
   })
@@ -86,7 +85,7 @@ export function byChecker(
 }
 
 export function bySolvers(
-  { method, inputs, geometry: { epsilon, columns } }: Problem,
+  { method, damping, inputs, geometry: { epsilon, columns } }: Problem,
   candidate: Vector,
   { plans, inputsOwn, candidateOwn, best: { certificate } }: Evidence,
 ): Brackets {
@@ -94,22 +93,24 @@ export function bySolvers(
   const term = (weight: number, value: Interval) =>
     times(widened(exactly(weight), 4 * Number.EPSILON * Math.abs(weight)), value)
   const around = ({ value, errorBound }: Potentials) => widened(exactly(value), errorBound)
-  const entropyOf = (masses: Vector) => {
-    if (method !== 'ibp') return exactly(0)
+  const [ofInputs, ofCandidate] = method === 'ibp' ? [1, 1] : [0, damping]
+  const entropyOf = (masses: Vector, share: number) => {
+    if (share === 0) return exactly(0)
     const { value, errorBound } = entropyWithin({ support: { kind: 'bins', size: masses.length }, masses }, 'uniform')
-    return times(exactly(epsilon), widened(exactly(value), errorBound))
+    return times(times(exactly(share), exactly(epsilon)), widened(exactly(value), errorBound))
   }
-  const lowest = plus(exactly(certificate.lower.value), method === 'ibp' ? log(exactly(sizeOf(columns))) : exactly(0))
+  const lowest = plus(exactly(certificate.lower.value), times(exactly(ofCandidate), log(exactly(sizeOf(columns)))))
   const highest = plus(lowest, exactly(gapOf(certificate) + 2 * certificate.lower.noise))
   return {
     constant: total(
       inputs.map(({ weight, masses }, k) =>
-        inputsOwn[k] ? term(-weight / 2, around(inputsOwn[k])) : term(weight, entropyOf(masses)),
+        inputsOwn[k] ? term(-weight / 2, around(inputsOwn[k])) : term(weight, entropyOf(masses, ofInputs)),
       ),
     ),
     candidate: total([
       ...inputs.map(({ weight }, k) => term(weight, around(plans[k]))),
-      candidateOwn ? term(-0.5, around(candidateOwn)) : entropyOf(candidate),
+      candidateOwn ? term(-0.5, around(candidateOwn)) : exactly(0),
+      entropyOf(candidate, ofCandidate),
     ]),
     least: times([lowest[0], highest[1]], exactly(epsilon)),
   }

@@ -7,6 +7,7 @@ import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { exactly, minus, plus, times } from '../../proof/interval.js'
 import { guarded } from '../../proof/verify.js'
 import { accuracyOf } from '../../solvers/barycenter/certificate.js'
+import { distanceOf } from '../../solvers/barycenter/damping.js'
 import {
   barycenterNumbers,
   defaultToleranceOf,
@@ -36,6 +37,8 @@ export interface Certification extends Pick<Provable, 'forbiddenFrom'> {
   readonly lowerBound: number
   /** F(candidate) − least F is at most this: `objective` − `lowerBound`, but for terms that cancel. */
   readonly gap: number
+  /** With `damping`: the L1 distance from the candidate to the exact minimiser is at most this. */
+  readonly distance?: number
   /** F(candidate) − least F is at least this. A value at or below 0 says nothing. */
   readonly leastGap: number
   /** `good` if the error is proved at most tolerance · ε, `bad` if proved greater, else `undecided`. */
@@ -96,8 +99,8 @@ export const certify = <M extends Mode = 'sync'>(
     const [fallback, share] = defaultToleranceOf(problem)
     const asked = checkPositive('tolerance', options.tolerance ?? share * fallback)
     const finer = Math.min(asked, 1e-4) / MARGIN
-    const { cost, weights } = options
-    const statement = { task: 'barycenter', method: problem.method, epsilon, measures, support, cost, weights } as const
+    const [{ cost, weights }, { method, damping }] = [options, problem]
+    const statement = { task: 'barycenter', method, damping, epsilon, measures, support, cost, weights } as const
     return {
       tolerance: finer,
       defaultTolerance: finer,
@@ -120,6 +123,7 @@ export const certify = <M extends Mode = 'sync'>(
           objective: plus(brackets.constant, brackets.candidate)[1],
           lowerBound: plus(brackets.constant, brackets.least)[0],
           gap,
+          ...distanceOf(problem, gap),
           leastGap,
           verdict: gap <= least ? 'good' : leastGap > most ? 'bad' : 'undecided',
           tolerance,

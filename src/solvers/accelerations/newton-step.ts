@@ -35,13 +35,13 @@ function solveInPlace(matrix: readonly Float64Array[], right: Float64Array): Flo
 
 /**
  * The step for each plan's rows. Each row is damped by its own error over its reach, so that on flat ground it moves
- * by about that reach. A row lighter than `negligible` only follows its neighbours. With `isFree`
+ * by about that reach. A row lighter than `negligible` only follows its neighbours. With `freedom`
  * the columns are a barycenter's, and move too.
  */
 export function newtonStep(
   plans: readonly DensePlan[],
   columns: Float64Array,
-  { isFree, reaches, negligible }: { isFree: boolean; reaches: readonly Float64Array[]; negligible: number },
+  { freedom, reaches, negligible }: { freedom: number; reaches: readonly Float64Array[]; negligible: number },
 ): Float64Array[] {
   const rows = plans.flatMap((plan, k) =>
     plan.shares.map((shares, i) => {
@@ -55,11 +55,11 @@ export function newtonStep(
     hessian[i][i] += Math.abs(errors[i]) / row.reach + RIDGE * Math.max(row.mass, row.sum) + 1e-300
     for (let l = 0; l <= i; l++) {
       const other = rows[l]
-      if (!isFree && other.plan !== row.plan) continue
+      if (!freedom && other.plan !== row.plan) continue
       let link = 0
       for (let j = 0; j < columns.length; j++) link += row.entries[j] * other.shares[j]
-      if (isFree) {
-        const covariance = link - row.sum * other.sum
+      if (freedom) {
+        const covariance = freedom * (link - row.sum * other.sum)
         hessian[i][l] += other.plan.weight * covariance
         if (l < i) hessian[l][i] += row.plan.weight * covariance
       }

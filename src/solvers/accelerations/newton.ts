@@ -65,9 +65,9 @@ const nextReach = (reach: number, move: number, lastMove: number) =>
 
 /** Damped Newton steps, for small plans on which first-order steps crawl. */
 export function newton(run: Run, iteration: Iteration): Acceleration<Trial> {
-  const { plans, isFree = false } = iteration
+  const { plans, freedom = 0 } = iteration
   function trialOf(from: Origin, reaches: readonly Float64Array[], lastMoves: readonly Float64Array[]): Trial {
-    const moves = newtonStep(from.plans, from.columns, { isFree, reaches, negligible: from.negligible })
+    const moves = newtonStep(from.plans, from.columns, { freedom, reaches, negligible: from.negligible })
     const a = from.plans.map(({ levelled, masses }, k) => {
       const mean = integrate(masses, moves[k]) + integrate(masses, levelled)
       return fromLogs(levelled.map((log, i) => log + moves[k][i] - mean))

@@ -4,6 +4,7 @@ import {
   geometricMean,
   normalized,
   over,
+  pow,
   sqrt,
   times,
   transpose,
@@ -31,10 +32,17 @@ export interface Iterate extends Start {
 
 export type RuleForD = (d: Field, alpha: Field) => Field
 
-export function sweep(plans: readonly Plan[], nextD: RuleForD, { b, d }: Start): Iterate {
+export interface Rules {
+  readonly plans: readonly Plan[]
+  readonly nextD: RuleForD
+  /** λ, which is 0 in the paper. */
+  readonly damping: number
+}
+
+export function sweep({ plans, nextD, damping }: Rules, { b, d }: Start): Iterate {
   const a = plans.map(({ masses, K }, k) => over(masses, apply(K, b[k])))
   const pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))
-  const alpha = times(d, geometricMean(pushed, weightsOf(plans)))
+  const alpha = pow(times(d, geometricMean(pushed, weightsOf(plans))), 1 / (1 + damping))
   return { a, pushed, alpha, b: pushed.map((each) => over(alpha, each)), d: nextD(d, alpha), lastD: d }
 }
 

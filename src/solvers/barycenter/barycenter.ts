@@ -9,6 +9,7 @@ import { downloadMasses } from '../run/loop.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
 import type { Run } from '../run/run.js'
 import { accuracyOf, gapOf } from './certificate.js'
+import { distanceOf } from './damping.js'
 import { asPrinted } from './paper.js'
 import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type Problem, type ProblemOptions } from './problem.js'
 import { overReadings, readingsOf } from './readings.js'
@@ -42,6 +43,8 @@ export interface Barycenter extends Provable {
   readonly measure: Measure
   /** F(measure) − least F is at most this. */
   readonly gap: number
+  /** With `damping`: the L1 distance from `measure` to the exact minimiser is at most this. */
+  readonly distance?: number
   /** The greatest L1 error in a marginal of the plans behind `gap`. */
   readonly marginalError: number
   /** The one that was in force. */
@@ -95,7 +98,8 @@ function* attempt(run: Run, problem: Problem, options: BarycenterOptions, warmSt
 }
 
 /**
- * The measure α that minimises F(α) = Σ w_k D(α_k, α), where `method` picks D. After Janati, Cuturi and Gramfort,
+ * The measure α that minimises F(α) = Σ w_k D(α_k, α), where `method` picks D, plus λ ε KL(α | U) with `damping`
+ * (Chizat 2023). After Janati, Cuturi and Gramfort,
  * "Debiased Sinkhorn barycenters" (2020), Algorithm 1; for `ibp`, Benamou, Carlier, Cuturi, Nenna and Peyré (2015).
  */
 export const barycenter = <M extends Mode = 'sync'>(
@@ -107,12 +111,12 @@ export const barycenter = <M extends Mode = 'sync'>(
     checkAlgorithm(options)
     const readings = readingsOf(measures, options.support, options)
     const first = readings.next().value
-    const { method, geometry } = first.problem
+    const { method, damping, geometry } = first.problem
     const { epsilon, columns: support } = geometry
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
     const keepsWitness = checkFlag('proof', options.proof)
     const { cost, weights } = options
-    const statement = { task: 'barycenter', method, epsilon, measures, support, cost, weights } as const
+    const statement = { task: 'barycenter', method, damping, epsilon, measures, support, cost, weights } as const
     return {
       ...(options.stopRule === 'relative-change'
         ? { tolerance: toleranceOf(options, options.tolerance, 1e-5) }
@@ -123,9 +127,11 @@ export const barycenter = <M extends Mode = 'sync'>(
         const solved = yield* overReadings(run, readings, first, (problem) => attempt(run, problem, options, warmStart))
         const { reading, masses, accuracy, marginalBound, stall } = solved
         checkPaid(reading.refusal, marginalBound)
+        const gap = stall ? Infinity : solved.gap
         const result: Barycenter = {
           measure: { support, masses },
-          gap: stall ? Infinity : solved.gap,
+          gap,
+          ...distanceOf(first.problem, gap),
           marginalError: marginalBound,
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,

@@ -1,11 +1,12 @@
 // F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
-import { geometricMean, meanLog } from '../../fields/algebra.js'
+import { geometricMean, meanLog, times } from '../../fields/algebra.js'
 import { sumOver } from '../../measures/vectors.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
 import { weightsOf } from '../transport/plan.js'
+import { dampingError } from './damping.js'
 import {
   better,
   lowerBound,
@@ -20,12 +21,13 @@ import type { Candidate, Setting } from './setting.js'
 
 /** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
 function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Candidate, own?: Square) {
+  const error = fit.valueError + dampingError(run, setting)
   if (setting.method === 'product') {
     const P = geometricMean(pushed, weightsOf(setting.plans))
-    return { value: fit.rowTerm - (yield* read(run, meanLog(beta, P))), error: fit.valueError }
+    return { value: fit.rowTerm - (yield* read(run, meanLog(beta, times(P, beta, -setting.damping)))), error }
   }
   const norm = (yield* read(run, (own ?? squareOf(setting.K, d)).logSquare)) / 2
-  return { value: fit.dual + norm, error: fit.valueError + ownError(run, setting, Math.abs(norm)) }
+  return { value: fit.dual + norm, error: error + ownError(run, setting, Math.abs(norm)) }
 }
 
 /** What is proved of an α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */

@@ -1,5 +1,5 @@
 // A grid much finer than √ε holds little that K can see, so most of the sweeps can be spent on a coarser one.
-import { apply, fromLogs, geometricMean, kernel, over } from '../../fields/algebra.js'
+import { apply, fromLogs, geometricMean, kernel, over, pow } from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Vector } from '../../measures/checks.js'
 import { indexAlong } from '../../measures/positions.js'
@@ -102,7 +102,7 @@ function* refined(run: Run, solve: Solver, fine: Setting, { problem, grid, count
   const smooth = kernel(geometryOf(fine.geometry.columns, grid, fine.cost, 0.5 * width ** 2))
   const fineAlpha = over(apply(smooth, alpha), apply(smooth, fromLogs(counts.map(Math.log))))
   const { pushed } = towards(fine.plans, fineAlpha).sweep(a)
-  return { a, d: over(fineAlpha, geometricMean(pushed, weightsOf(fine.plans))) }
+  return { a, d: over(pow(fineAlpha, 1 + fine.damping), geometricMean(pushed, weightsOf(fine.plans))) }
 }
 
 /** Starts from the solution on a coarser grid. */

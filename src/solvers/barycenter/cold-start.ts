@@ -32,8 +32,9 @@ export const annealed =
   (run, setting, start) =>
     solve(run, setting, start ?? cooled(run, setting))
 
-const areCopies = ({ method, inputs }: Problem): boolean =>
+const areCopies = ({ method, damping, inputs }: Problem): boolean =>
   method === 'debiased' &&
+  damping === 0 &&
   inputs.every(
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )

@@ -4,7 +4,6 @@ import {
   constant,
   excess,
   geometricMean,
-  logMax,
   logSum,
   meanLog,
   over,
@@ -24,12 +23,15 @@ import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { weightsOf } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
+import { dampingError, softMaximum } from './damping.js'
 import { timesDiagonal, type Candidate, type Setting } from './setting.js'
 
 /** Each pass costs two products with K. More than three hardly tighten the bound. */
 export const REPAIR_PASSES = 3
 /** The share of the tolerance that the product bound spends on its trace of mass. */
 const TRACE_SHARE = 0.3
+/** With damping, a cell is repaired once its share of the soft maximum is this many times its mass. */
+const OVERSHOOT = 2
 
 /** A number below F at every measure. */
 export interface LowerBound {
@@ -43,15 +45,16 @@ export interface LowerBound {
 /** The iterate behind a bound, and for `debiased` its e. */
 type Behind = Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
 
+type Bounded = Pick<Candidate, 'a' | 'pushed' | 'beta' | 'd' | 'fit'>
+
 export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
 
 export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
 
-const bound = ({ keepsWitness }: Setting, value: number, noise: number, { a, d, fit, e }: Behind): LowerBound => ({
-  value: value - noise,
-  noise,
-  witness: keepsWitness ? { a, d, fit, e } : undefined,
-})
+function bound(run: Run, setting: Setting, value: number, error: number, { a, d, fit, e }: Behind): LowerBound {
+  const noise = error + dampingError(run, setting)
+  return { value: value - noise, noise, witness: setting.keepsWitness ? { a, d, fit, e } : undefined }
+}
 
 /** K x, and log ⟨x, K x⟩. Both bounds on F need those of d, and may share them. */
 export interface Square {
@@ -73,6 +76,10 @@ export function ownError({ arithmetic }: Run, { geometry, costBounds }: Setting,
   )
 }
 
+/** α with a trace of mass added everywhere. */
+const padded = ({ tolerance }: Run, { damping }: Setting, alpha: Field): Field =>
+  plus(constant(alpha.size, Math.log((TRACE_SHARE * tolerance) / Math.max(damping, 1) / alpha.size)), alpha)
+
 /** e, with enough added to make K e ≥ P. */
 function covering(setting: Setting, P: Field, e: Field, smoothed: Field, passes: number): Field {
   const { K } = setting
@@ -84,57 +91,59 @@ function covering(setting: Setting, P: Field, e: Field, smoothed: Field, passes:
 
 /**
  * L − log(‖e‖ · max P / K e) for an e near d. Any e gives a valid bound. With d itself, cells of almost no mass would
- * set the max.
+ * set the max. With damping the max is soft, and at the minimiser K d is P / α^λ.
  */
 export function* debiasedBound(
   run: Run,
   setting: Setting,
-  at: Pick<Candidate, 'a' | 'pushed' | 'd' | 'fit'>,
+  at: Bounded,
   passes = REPAIR_PASSES,
   own = squareOf(setting.K, at.d),
 ): Steps<LowerBound> {
-  const { pushed, d, fit } = at
+  const [{ pushed, beta, d, fit }, { damping }] = [at, setting]
   const P = geometricMean(pushed, weightsOf(setting.plans))
   const logScale = fit.rowTerm - fit.dual - (yield* read(run, own.logSquare, own.smoothed))
-  const e = covering(setting, P, scaled(d, logScale), scaled(own.smoothed, logScale), passes)
+  const goal = damping ? times(P, scaled(padded(run, setting, beta), Math.log(OVERSHOOT)), -damping) : P
+  const e = covering(setting, goal, scaled(d, logScale), scaled(own.smoothed, logScale), passes)
   const ofE = squareOf(setting.K, e)
-  const scalars = [ofE.logSquare, logMax(over(P, ofE.smoothed))]
-  const [logSquare, logRatio] = yield* read(run, scalars, setting.keepsWitness && e)
-  const norm = logSquare / 2
+  const ratio = softMaximum(run, damping, over(P, ofE.smoothed))
+  const [logSquare, ofRatio] = yield* read(run, [ofE.logSquare, ratio.scalars], setting.keepsWitness && e)
+  const [norm, logRatio] = [logSquare / 2, ratio.valueOf(ofRatio)]
   const noise = fit.valueError + ownError(run, setting, Math.abs(norm)) + definitenessError(setting.geometry)
-  return bound(setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
+  return bound(run, setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
 }
 
 /**
  * L − log max P, or the same for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no
  * mass, which the solver has no reason to get right, would otherwise set max P. The trace costs its own mass at most.
  */
-function* productBound(run: Run, setting: Setting, candidate: Candidate, passes: number): Steps<LowerBound> {
+function* productBound(run: Run, setting: Setting, candidate: Bounded, passes: number): Steps<LowerBound> {
   const { plans, keepsWitness } = setting
   const { a, pushed, beta, fit } = candidate
   const weights = weightsOf(plans)
-  const logMaxOfP = (factors: Fields) => logMax(geometricMean(factors, weights))
-  const plain = bound(setting, fit.rowTerm - (yield* read(run, logMaxOfP(pushed))), fit.valueError, candidate)
+  const peakOf = (factors: Fields) => softMaximum(run, setting.damping, geometricMean(factors, weights))
+  const { scalars: ofP, valueOf } = peakOf(pushed)
+  const plain = bound(run, setting, fit.rowTerm - valueOf(yield* read(run, ofP)), fit.valueError, candidate)
   if (passes === 0) return plain
-  const padded = plus(constant(beta.size, Math.log((TRACE_SHARE * run.tolerance) / beta.size)), beta)
-  const refit = towards(plans, padded)
+  const refit = towards(plans, padded(run, setting, beta))
   const { pulled, next } = refit.sweep(a, pushed)
-  const scalars = [logMaxOfP(refit.sweep(next).pushed), ...plans.map(({ masses }, k) => meanLog(masses, pulled[k]))]
-  const [logPeak, ...means] = yield* read(run, scalars, keepsWitness && next)
-  const value = -logPeak - integrate(weights, means)
-  return better(plain, bound(setting, value, 2 * fit.valueError, { a: next, d: candidate.d, fit }))
+  const ofRows = plans.map(({ masses }, k) => meanLog(masses, pulled[k]))
+  const [peak, means] = yield* read(run, [peakOf(refit.sweep(next).pushed).scalars, ofRows], keepsWitness && next)
+  const ofNext = { ...fit, rowTerm: -integrate(weights, means), valueError: 2 * fit.valueError }
+  const behind = { a: next, d: candidate.d, fit: ofNext }
+  return better(plain, bound(run, setting, ofNext.rowTerm - valueOf(peak), ofNext.valueError, behind))
 }
 
 /** By weak duality. */
 export function* lowerBound(
   run: Run,
   setting: Setting,
-  candidate: Candidate,
+  candidate: Bounded,
   passes = REPAIR_PASSES,
   own?: Square,
 ): Steps<LowerBound> {
   const { method } = setting
-  if (method === 'ibp') return bound(setting, candidate.fit.dual, candidate.fit.valueError, candidate)
+  if (method === 'ibp') return bound(run, setting, candidate.fit.dual, candidate.fit.valueError, candidate)
   if (method === 'product') return yield* productBound(run, setting, candidate, passes)
   return yield* debiasedBound(run, setting, candidate, passes, own)
 }

@@ -48,7 +48,7 @@ export function* restartedIfUphill(run: Run, momentum: Momentum): Steps<Momentum
 /** Once ε exceeds the cost's range, K is nearly flat, and a plain step moves log d by only range/ε. */
 function lengthened(run: Run, setting: Setting, d: Field, next: Field): Field {
   const range = Math.max(rangeOf(setting), setting.costBounds[1] - setting.costBounds[0])
-  const gain = Math.min(setting.geometry.epsilon / range, 1e-3 / run.arithmetic.precision)
+  const gain = Math.min(1 / (range / setting.geometry.epsilon + setting.damping), 1e-3 / run.arithmetic.precision)
   // The step's constant part changes nothing, and would swamp the rest.
   return gain > 1 ? normalized(times(d, scaled(normalized(over(next, d)), Math.log(d.size)), gain)) : next
 }
@@ -63,11 +63,14 @@ export function acceleratedD(
   isWatched = true,
 ) {
   const { alpha, lastD, d: plain } = iterate
-  const goal = over(alpha, plain)
+  // Damping makes α / d fall with d, by this power. A step is shortened to match.
+  const stiffness = setting.damping / (1 + setting.damping)
+  const goal = times(over(alpha, plain), lastD, stiffness)
   function stepTo(next: Field, previous: Field | undefined, age: number, left: number): { d: Field; next: Field } {
     const d = carried(next, previous, nesterov(age), D_SPEED_LIMIT)
     if (left === 1) return { d, next }
-    return stepTo(lengthened(run, setting, d, times(d, over(goal, apply(setting.K, d)))), next, age + 1, left - 1)
+    const miss = over(goal, times(apply(setting.K, d), d, stiffness))
+    return stepTo(lengthened(run, setting, d, times(d, miss, 1 / (1 + stiffness))), next, age + 1, left - 1)
   }
   const first = lengthened(run, setting, lastD, plain)
   const { d, next } = stepTo(first, momentum.d, momentum.age, steps)
@@ -86,5 +89,5 @@ export function withMomentum(run: Run, setting: Setting, iterate: Iterate, befor
   const { d, momentum } = acceleratedD(run, setting, iterate, before, steps, isWatched)
   const ratios = iterate.b.map((b) => over(b, iterate.lastD))
   const b = ratios.map((ratio, k) => times(carried(ratio, before.ratios?.[k], B_MOMENTUM, B_SPEED_LIMIT), d))
-  return { iterate: sweep(setting.plans, setting.nextD, { b, d }), momentum: { ...momentum, ratios } }
+  return { iterate: sweep(setting, { b, d }), momentum: { ...momentum, ratios } }
 }

@@ -30,7 +30,7 @@ function* relativeChange(run: Run, alpha: Field, previous: Field): Steps<number>
 
 /** Gives the solution, and what its stop rule has reached. */
 export function asPrinted(run: Run, setting: Setting, start: () => Start, { byChange, onIterate }: PaperRule) {
-  const next = (from: Start) => sweep(setting.plans, setting.nextD, from)
+  const next = (from: Start) => sweep(setting, from)
   function* tested({ a, pushed, lastD: d }: Iterate, known?: LowerBound) {
     return yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }, pushed), known)
   }

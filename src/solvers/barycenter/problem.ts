@@ -4,7 +4,7 @@ import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costRange } from '../../geometry/range.js'
-import { checkChoice, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
+import { checkChoice, checkDamping, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
@@ -23,13 +23,15 @@ export interface ProblemOptions<M extends Mode = Mode> extends Execution<M> {
   readonly epsilon: number
   /** Default `debiased`. */
   readonly method?: Method
+  /** λ: adds λ ε KL(α | U) to the objective, which stops the ringing of `debiased` and `product`. Try 0.03. Default 0. */
+  readonly damping?: number
   /** One for each input, summing to 1. Default equal. */
   readonly weights?: Numbers
   /** Default ‖x − y‖². A matrix has the inputs' cells as rows and the barycenter's as columns. */
   readonly cost?: Cost
 }
 
-export const PROBLEM_KEYS = ['epsilon', 'method', 'weights', 'cost'] as const
+export const PROBLEM_KEYS = ['epsilon', 'method', 'damping', 'weights', 'cost'] as const
 
 export interface Input {
   /** Its place among the caller's measures. */
@@ -42,6 +44,7 @@ export interface Input {
 
 export interface Problem {
   readonly method: Method
+  readonly damping: number
   readonly cost: Cost
   /** Those of positive weight: the others have no say. */
   readonly inputs: readonly Input[]
@@ -60,6 +63,11 @@ function commonSupport(measures: readonly Measure[], cost: Cost): Support {
   return support
 }
 
+export function checkUndamped(method: string, damping: number | undefined): void {
+  const hint = method === 'ibp' ? ', which is product with damping 1 already' : ''
+  if (checkDamping(damping) > 0) invalid(`damping is for methods debiased and product, not for ${method}${hint}`)
+}
+
 export function checkProblem(
   given: readonly Measure[],
   givenSupport: Support | undefined,
@@ -73,6 +81,8 @@ export function checkProblem(
       `method must be one of ${METHODS.join(', ')}; the ${rival} barycenter has a function of its own, ${rival}Barycenter`,
     )
   const method = checkChoice('method', options.method ?? 'debiased', METHODS)
+  const damping = checkDamping(options.damping)
+  if (method === 'ibp') checkUndamped(method, damping)
   const weights = checkWeights(options.weights, measures.length)
   const cost = checkCost(options.cost)
   const support = givenSupport === undefined ? commonSupport(measures, cost) : checkSupport('support', givenSupport)
@@ -92,7 +102,7 @@ export function checkProblem(
     .filter(({ weight }) => weight > 0)
   if (method === 'debiased') checkDebiasable(geometries[0], 'use method ibp or product, which take any cost')
   const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
-  return { method, cost, inputs, inputCount: measures.length, geometry }
+  return { method, damping, cost, inputs, inputCount: measures.length, geometry }
 }
 
 /** The inputs, towards another support or at another ε. Those that shared a geometry still do. */

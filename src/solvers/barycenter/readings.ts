@@ -3,6 +3,7 @@ import { checkCost } from '../../geometry/cost.js'
 import {
   allowsStaying,
   detourPrice,
+  ENTROPY_PRICE,
   isPastPaying,
   noPlan,
   priced,
@@ -48,7 +49,8 @@ export interface Reading {
 
 function walledReading(base: Problem, walls: Walls): Reading {
   const { matrix, from } = walls
-  const penalty = 2 * matrix[0].length * walls.stepPrice
+  // Damping pays for spreading the mass, through a wall too.
+  const penalty = 2 * matrix[0].length * (walls.stepPrice + ENTROPY_PRICE * base.damping * base.geometry.epsilon)
   const binding = base.inputs.filter(({ weight }) => weight * from >= 4 * base.inputs.length * penalty)
   const closed = Array.from(matrix[0], (_, j) =>
     binding.some(({ masses }) => matrix.every((row, i) => masses[i] === 0 || row[j] >= from)),

@@ -4,6 +4,7 @@ import {
   kernel,
   normalize,
   ones,
+  pow,
   times,
   type Field,
   type Fields,
@@ -65,17 +66,18 @@ export function timesDiagonal({ geometry, method }: Problem, x: Field, power: nu
   return times(x, fromLogs(tabulate(x.size, (j) => (-power * geometry.matrix[j][j]) / geometry.epsilon)))
 }
 
-/** Sinkhorn's algorithm on the plans while d is held: their columns are α = d ⊙ Π (Kᵀa_k)^w_k, scaled to mass 1. */
+/** Sinkhorn's algorithm on the plans while d is held: their columns are Algorithm 1's α, scaled to mass 1. */
 export function holdingD(setting: Setting, d: Field): Iteration {
+  const freedom = 1 / (1 + setting.damping)
   function on(plans: readonly Plan[]): Iteration {
     // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
     const cooling = setting.geometry.epsilon / plans[0].geometry.epsilon
     const held = cooling === 1 ? d : timesDiagonal(setting, d, (1 - cooling) / 2)
     const { sweep } = sinkhorn(plans, (pushed) => {
-      const { unit, logMass } = normalize(times(held, geometricMean(pushed, weightsOf(plans))))
+      const { unit, logMass } = normalize(pow(times(held, geometricMean(pushed, weightsOf(plans))), freedom))
       return { beta: unit, columnTerm: logMass }
     })
-    return { plans, isFree: true, sweep, on }
+    return { plans, freedom, sweep, on }
   }
   return on(setting.plans)
 }

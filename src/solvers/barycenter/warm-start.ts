@@ -64,6 +64,6 @@ export function restored({ method, inputs, geometry }: Problem, { epsilon, logB,
 /** The same for the accelerated solver, after a ← α / K b. */
 export const warmGuess = (run: Run, setting: Setting, scalings: Scalings): Steps<Guess> =>
   scoped(run, () => {
-    const { a, lastD: d } = sweep(setting.plans, setting.nextD, restored(setting, scalings))
+    const { a, lastD: d } = sweep(setting, restored(setting, scalings))
     return { a, d }
   })

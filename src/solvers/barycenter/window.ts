@@ -10,13 +10,15 @@ import { extremes, sumOver } from '../../measures/vectors.js'
 import { download, eventually, scoped, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, withLowerBound } from './certificate.js'
-import { debiasedBound } from './lower-bound.js'
+import { lowerBound } from './lower-bound.js'
 import { barycenterNumbers, inputsOn, type Problem } from './problem.js'
 import { holdingD, settingOf, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solver } from './solution.js'
 
 /** Round the box, in units of √ε. The window ends at the first grid point beyond. */
 const MARGIN = 0.5
+/** Damping adds tails of variance λ ε. The margin grows by this many of their standard deviations. */
+const TAILS = 4
 /** A larger share of the cells saves too little. */
 const LARGEST_SHARE = 0.6
 /** If the proof fails, d restarts outside the window from this share of its greatest value. */
@@ -30,15 +32,16 @@ export interface GridWindow {
 
 /** The problem's window, if it has one that is worth the detour. */
 export function windowOf(problem: Problem): GridWindow | undefined {
-  const { geometry, inputs, cost, method } = problem
+  const { geometry, inputs, cost, method, damping } = problem
   if (method === 'ibp' || geometry.kind !== 'separable') return undefined
   const { columns: whole, epsilon } = geometry
+  const margin = (MARGIN + TAILS * Math.sqrt(damping)) * Math.sqrt(epsilon)
   const occupied = inputs.map(({ masses }) => occupiedPart(masses).cells)
   const ranges = whole.axes.map((axis, a) => {
     const spans = inputs.map((input, k) => spanAlong(input.geometry.rows as Positioned, occupied[k], a))
     const [low, high] = [0, 1].map((end) => sumOver(inputs.length, (k) => inputs[k].weight * spans[k][end]))
-    const before = axis.findLastIndex((x) => x < low - MARGIN * Math.sqrt(epsilon))
-    const after = axis.findIndex((x) => x > high + MARGIN * Math.sqrt(epsilon))
+    const before = axis.findLastIndex((x) => x < low - margin)
+    const after = axis.findIndex((x) => x > high + margin)
     return [Math.max(before, 0), after < 0 ? axis.length : after + 1]
   })
   const grid: Grid = { kind: 'grid', axes: whole.axes.map((axis, a) => axis.slice(...ranges[a])) }
@@ -79,13 +82,13 @@ function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindo
     return { a, d, certificate }
   })
   // The iterate with the best lower bound is seldom the last. Every P falls away from the window, so its maximum, which
-  // is all that the product bound needs, lies inside.
-  const best = whole.method === 'debiased' ? certificate.lower.witness : undefined
+  // is all that the undamped product bound needs, lies inside.
+  const best = whole.method === 'debiased' || whole.damping > 0 ? certificate.lower.witness : undefined
   const lower = yield* scoped(run, function* () {
     if (!best) return certificate.lower
     const at = yield* widened(best)
     store(run, at.pushed)
-    return yield* debiasedBound(run, whole, { ...at, fit: best.fit })
+    return yield* lowerBound(run, whole, { ...at, fit: best.fit })
   })
   return solutionOf(yield* widened(inner), withLowerBound(certificate, lower))
 }

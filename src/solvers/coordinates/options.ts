@@ -9,7 +9,10 @@ import { EXECUTION_KEYS } from '../run/driver.js'
 export const UNROLLED_METHODS = ['debiased', 'ibp'] as const
 
 /** What defines the barycenter after a fixed number of sweeps, beside its inputs and their weights. */
-export interface UnrolledOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method' | 'weights'> {
+export interface UnrolledOptions<M extends Mode = Mode> extends Omit<
+  ProblemOptions<M>,
+  'method' | 'damping' | 'weights'
+> {
   /** Default `debiased`. */
   readonly method?: (typeof UNROLLED_METHODS)[number]
   /** How many sweeps of Algorithm 1 stand for the barycenter. Time and memory grow in proportion. Default 100. */

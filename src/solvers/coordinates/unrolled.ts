@@ -15,7 +15,7 @@ import {
 import { occupiedCount } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
 import { extremes, integrate, sumOver } from '../../measures/vectors.js'
-import { sweep, type Iterate, type Start } from '../barycenter/algorithm-1.js'
+import { sweep, type Iterate, type Rules, type Start } from '../barycenter/algorithm-1.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import { holdingD, startAtOnes, withWeights, type Setting } from '../barycenter/setting.js'
 import { done, downloadMasses, loop, read, scoped, store } from '../run/loop.js'
@@ -85,10 +85,11 @@ export const differentiated = (
 ) =>
   scoped(run, function* () {
     const setting = withWeights(given, weights)
-    const { plans, nextD } = setting
+    const { plans } = setting
+    const rules: Rules = movesD ? setting : { ...setting, nextD: (d) => d }
     const tape: Iterate[] = []
     while (tape.length < sweeps) {
-      tape.push(yield* scoped(run, () => sweep(plans, movesD ? nextD : (d) => d, tape.at(-1) ?? start)))
+      tape.push(yield* scoped(run, () => sweep(rules, tape.at(-1) ?? start)))
       run.countSweep()
     }
     const { a, pushed, lastD } = tape[sweeps - 1]

@@ -160,7 +160,7 @@ export function frankWolfe(run: Run, { inputs, weights, epsilon, maxPoints, on }
   function first(): Round {
     const points = [region.centre]
     const setting = settingOf(run, on(points))
-    const { a } = sweep(setting.plans, setting.nextD, startAtOnes(setting))
+    const { a } = sweep(setting, startAtOnes(setting))
     return { points, logD: [0], a, seed: 1, gap: Infinity, least: Infinity, idle: 0, isThorough: false }
   }
   return loop(run, first, step)

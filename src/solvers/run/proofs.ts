@@ -27,7 +27,7 @@ const positionsOf = (support: Support) =>
     ? { points: Array.from({ length: sizeOf(support) }, (_, cell) => pointOf(support, cell)) }
     : { axes: support.kind === 'grid' ? support.axes.map((axis) => Array.from(axis)) : [] }
 
-export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'reference' | 'epsilon'> {
+export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'damping' | 'reference' | 'epsilon'> {
   readonly measures: readonly Measure[]
   /** Of the barycenter, or of the second measure. */
   readonly support: Support
@@ -36,11 +36,19 @@ export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'refer
   readonly weights?: Numbers
 }
 
-export function problemOf({ measures, support, cost = { power: 2 }, weights, ...names }: Statement): ProofProblem {
+export function problemOf({
+  measures,
+  support,
+  cost = { power: 2 },
+  weights,
+  damping,
+  ...names
+}: Statement): ProofProblem {
   const supports = measures.map((input) => (sameSupport(input.support, support) ? null : positionsOf(input.support)))
   const entriesOf = (row: Numbers) => Array.from(row, (entry) => (entry === Infinity ? ('Infinity' as const) : entry))
   return {
     ...names,
+    ...(damping ? { damping } : {}),
     ...('matrix' in cost
       ? { support: { cost: Array.from(cost.matrix, entriesOf) } }
       : {

@@ -14,7 +14,7 @@ import type { Run, Steps } from '../run/run.js'
 import type { Iteration } from '../transport/plan.js'
 import { costPotentials, sharpCostOf, sharpNumbers, type SharpCost } from './cost-potentials.js'
 
-export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method'> {
+export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions<M>, 'method' | 'damping'> {
   /** A `Right` has a `stationarity` of at most tolerance · ε. Default 1e-4. */
   readonly tolerance?: number
   /** Where the barycenter lies. Default: where the inputs do. */

@@ -48,10 +48,11 @@ export interface Assessed extends Sweep {
   readonly fit: Fit
 }
 
-export function* assess(run: Run, { plans }: Iteration, sweep: Sweep): Steps<Assessed> {
+export function* assess(run: Run, { plans, freedom = 1 }: Iteration, sweep: Sweep): Steps<Assessed> {
   const { a, pushed, beta, pulled } = sweep
   const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
-  const [columnTerm, numbers] = yield* read(run, scalars, [a, pushed, beta, pulled])
+  const [taken, numbers] = yield* read(run, scalars, [a, pushed, beta, pulled])
+  const columnTerm = taken / freedom
   const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
   type Part = (typeof parts)[number]
   const total = (term: (part: Part) => number) => sumOver(plans.length, (k) => plans[k].weight * term(parts[k]))

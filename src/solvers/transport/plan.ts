@@ -32,7 +32,7 @@ export interface Sweep {
   readonly pushed: Fields
   /** What every plan's columns sum to. */
   readonly beta: Field
-  /** The part of the dual objective that the columns take off. */
+  /** The part of the dual objective that the columns take off, times the iteration's `freedom` if it has one. */
   readonly columnTerm: Scalar
   readonly b: Fields
   /** K b */
@@ -44,8 +44,8 @@ export interface Sweep {
 /** A fixed-point iteration on the scalings of plans that are solved together. */
 export interface Iteration {
   readonly plans: readonly Plan[]
-  /** Whether their columns are a barycenter, which moves with them. */
-  readonly isFree?: boolean
+  /** If their columns are a barycenter, which moves with them: the power of Π (Kᵀa_k)^w_k that it goes with. */
+  readonly freedom?: number
   /** `pushed` may be given if it is at hand. */
   sweep(a: Fields, pushed?: Fields): Sweep
   /** The same iteration on the same plans at another ε. */
