@@ -11,7 +11,7 @@ import { duration, inTurns, timed } from './timing.js'
 /** A file under solvers, a piece of it, and what takes its place. */
 const LEFT_OUT = {
   momentum: ['accelerations/momentum.js', 'previous && share > 0', 'false'],
-  'five steps of d': ['barycenter/momentum.js', 'D_STEPS = 5', 'D_STEPS = 1'],
+  'five steps of d': ['barycenter/pace.js', 'stepsOfD: 5', 'stepsOfD: 1'],
   'L-BFGS': ['accelerations/ascent.js', '...lbfgs(run, iteration)', 'look: (s) => s, move: (s) => ({ a: s.next })'],
   Newton: ['accelerations/newton.js', 'MAX_ROWS = 1024', 'MAX_ROWS = 0'],
   'ε-scaling': ['accelerations/epsilon-scaling.js', 'EASY_RATIO = 100', 'EASY_RATIO = Infinity'],

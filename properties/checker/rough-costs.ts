@@ -77,7 +77,7 @@ export default claim({
     const inputs = averaging.inputs.map((each) => ({ ...each, cost }))
     // The bound does not depend on the scale of e.
     const witness = { ...proof.witness, logE: proof.witness.logE?.map((log) => (log === null ? log : log + 3 * sign)) }
-    for (const change of [{ inputs }, { ownCost: cost }]) {
+    for (const change of [{ inputs }, { debiasing: averaging.debiasing && { ...averaging.debiasing, cost } }]) {
       const least = leastObjective({ ...averaging, ...change }, scalingsOf(setting, witness, 'dual'))
       judge.atMost('the least objective over F', least - objective, 1e-6)
     }

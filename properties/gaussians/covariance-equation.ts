@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import { inv } from 'mathjs'
 import { unwrap } from '../../src/index.js'
 import { gaussian, gaussianTransport } from '../../src/theory/index.js'
 import { between, decades, exactly, masses } from '../generators/numbers.js'
@@ -12,14 +13,16 @@ const covariances = (size) =>
   )
 
 export default claim({
-  says: 'in up to 4 dimensions, the predicted covariance meets the optimality condition Σ w g_k = h',
-  runs: 30,
+  says: 'in up to 4 dimensions, the predicted covariance meets the optimality condition Σ w g_k = h + λε B⁻¹/2',
+  runs: 60,
   input: fc.tuple(
     fc.integer({ min: 2, max: 4 }).chain((size) => exactly(3, covariances(size))),
     masses(3),
     decades(-8, 8),
+    fc.oneof(fc.constant(0), decades(-4, 0)),
   ),
-  check([matrices, weights, epsilon], judge) {
+  check([matrices, weights, epsilon, spread], judge) {
+    const damping = Math.min(spread / epsilon, 1e6)
     const gaussians = matrices.map((matrix) =>
       unwrap(
         gaussian(
@@ -28,11 +31,14 @@ export default claim({
         ),
       ),
     )
-    const prediction = predicted('debiased', { gaussians, weights, epsilon })
+    const prediction = predicted('debiased', { gaussians, weights, epsilon, damping })
     const bendTowards = (input) =>
       unwrap(gaussianTransport(input, prediction, { epsilon })).potentials[1].quadratic.flat()
     const bends = transpose(gaussians.map(bendTowards))
     // Condition numbers reach 160, and the equation squares them.
-    bendTowards(prediction).forEach((own, i) => judge.near('Σ w g_k', integral(weights, bends[i]), own, 1e-11))
+    const precision = inv(prediction.covariance).flat()
+    bendTowards(prediction).forEach((own, i) =>
+      judge.near('Σ w g_k', integral(weights, bends[i]), own + (damping * epsilon * precision[i]) / 2, 1e-11),
+    )
   },
 })

@@ -7,9 +7,9 @@ import { sum } from './dense.js'
 import { boundOf, certifying, resultOf, settingOf, solverOf } from './stated.js'
 
 function shortcutsOf(problem) {
-  const { task, method, support, epsilon, weights } = problem
+  const { task, method, damping, support, epsilon, weights } = problem
   if (task !== 'barycenter' || method === 'exact' || !support.axes) return []
-  const whole = checkProblem(settingOf(problem).measures, undefined, { method, epsilon, weights })
+  const whole = checkProblem(settingOf(problem).measures, undefined, { method, damping, epsilon, weights })
   const window = windowOf(whole)
   return [...(window ? ['a window'] : []), ...(coarsen(window?.problem ?? whole) ? ['a coarse start'] : [])]
 }
@@ -23,11 +23,11 @@ function loosestDefault({ task, method, epsilon }, size) {
     : Math.max(1e-9, 2e-14 * ratio)
 }
 
-export async function judgeByChecker({ problem, size, traits }, judge, lab) {
+export async function judgeByChecker({ problem, size, traits, maxIterations = undefined }, judge, lab) {
   const { task, method, epsilon = 0, weights = [] } = problem
   const hasWalls = traits.some((trait) => /moves/.test(trait))
   judge.count(`${task} ${method ?? 'entropic'}`, ...traits, ...shortcutsOf(problem))
-  const outcome = await lab.attempt(solverOf(problem, { proof: true }))
+  const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations }))
   if (outcome.left?.kind === 'Unsupported' && hasWalls && weights.some((weight) => weight > 0 && weight < 1e-6))
     return judge.count('a binding wall of weight under 1e-6, refused')
   const result = resultOf(outcome)
@@ -59,7 +59,7 @@ export async function judgeByChecker({ problem, size, traits }, judge, lab) {
     judge.atMost('the value under the enclosure', checked.lowerBound - result.value, bound)
     judge.atMost('the value over the enclosure', result.value - checked.upperBound, bound)
   } else if (method !== 'exact') {
-    const certificate = certifying(problem, result.proof.answer)
+    const certificate = certifying(problem, result.proof.answer, { maxIterations })
     if (certificate.left?.kind !== 'InvalidInput')
       judge.atMost('the error that certify proves', resultOf(certificate).leastGap, bound)
   }

@@ -17,7 +17,7 @@ export function curvature(inputVariance, variance, epsilon) {
 const TOLERANCES = { debiased: 1e-7, product: 1e-5 }
 
 /** Solves Gaussians on the line on a grid fine enough for a barycenter of the `expected` variance (0 for a Dirac). */
-export async function solveOnLine(lab, { gaussians, variances, weights, epsilon }, method, expected) {
+export async function solveOnLine(lab, { gaussians, variances, weights, epsilon, damping }, method, expected) {
   const spread = {
     least: Math.min(...variances, expected || Infinity),
     greatest: Math.max(...variances),
@@ -25,7 +25,7 @@ export async function solveOnLine(lab, { gaussians, variances, weights, epsilon 
   }
   const { support, centre, measures } = discretized(gaussians, weights, epsilon, spread)
   const asked = TOLERANCES[method] && lab.reachable(TOLERANCES[method])
-  const { measure, tolerance } = await lab.barycenter(measures, { method, weights, epsilon, tolerance: asked })
+  const { measure, tolerance } = await lab.barycenter(measures, { method, damping, weights, epsilon, tolerance: asked })
   const { mean, covariance } = unwrap(moments(measure))
   const [[variance]] = covariance
   const gap = tolerance * epsilon + GRID_ERROR

@@ -4,8 +4,8 @@ import { sum } from './dense.js'
 
 const THEOREMS = { debiased: debiasedBarycenter, ibp: lebesgueBarycenter, product: productBarycenter }
 
-export const predicted = (method, { gaussians, weights, epsilon }) =>
-  unwrap(THEOREMS[method](gaussians, { weights, epsilon }))
+export const predicted = (method, { gaussians, weights, epsilon, damping }) =>
+  unwrap(THEOREMS[method](gaussians, { weights, epsilon, damping }))
 
 /** 0 for a Dirac. */
 export const predictedVariance = (method, problem) => predicted(method, problem).covariance?.[0][0] ?? 0

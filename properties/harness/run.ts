@@ -8,6 +8,7 @@ const FOLDERS = [
   'barycenters',
   'invariance',
   'gaussians',
+  'damping',
   'coordinates',
   'rivals',
   'oracle',

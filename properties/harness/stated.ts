@@ -16,12 +16,12 @@ export function settingOf({ support: { axes, points, cost }, power, measures, ta
 
 /** The solver for `lab.attempt`. */
 export const solverOf = (problem, more) => (executor) => {
-  const { task, method, epsilon, weights, reference } = problem
+  const { task, method, damping, epsilon, weights, reference } = problem
   const { measures, cost } = settingOf(problem)
   const options = { cost, executor, ...more }
   if (method === 'exact')
     return task === 'ot' ? exactTransport(...measures, options) : exactBarycenter(measures, { ...options, weights })
-  if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, weights })
+  if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, damping, weights })
   return task === 'ot'
     ? library.transport(...measures, { ...options, epsilon, reference })
     : library.sinkhornDivergence(...measures, { ...options, epsilon })
@@ -29,8 +29,8 @@ export const solverOf = (problem, more) => (executor) => {
 
 export function certifying(problem, candidate, more = {}) {
   const { measures, cost, columns } = settingOf(problem)
-  const { method, epsilon, weights } = problem
-  return certify(unwrap(measure(columns, candidate)), measures, { cost, method, epsilon, weights, ...more })
+  const { method, damping, epsilon, weights } = problem
+  return certify(unwrap(measure(columns, candidate)), measures, { cost, method, damping, epsilon, weights, ...more })
 }
 
 /** The result, or the last one of a solve that fell short. A refusal throws. */

@@ -63,13 +63,13 @@ export const IN_BOUNDS = [
   ]),
   ...inFile('solvers/barycenter/lower-bound.ts', [
     ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(fit.rowTerm - fit.dual + logScale) / 2'],
-    ['the bound drops the ½ of ½ log⟨d, Kd⟩', 'norm = logSquare / 2', 'norm = logSquare'],
+    ['the bound drops the ½ of ½ log⟨d, Kd⟩', '[logSquare / 2,', '[logSquare,'],
     ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
     ["the lower bound drops K e's rounding", '+ ownError(run, setting, Math.abs(norm))', ''],
     ['a nearly definite matrix is taken as definite', '+ definitenessError(setting.geometry)', ''],
-    ['the product bound drops its rounding', 'logMaxOfP(pushed))), fit.valueError', 'logMaxOfP(pushed))), 0'],
-    ['the product bound drops max P', '- (yield* read(run, logMaxOfP(pushed)))', ''],
-    ['the refitted product bound drops its rounding', 'value, 2 * fit.valueError', 'value, 0'],
+    ['the product bound drops its rounding', 'read(run, ofP)), fit.valueError', 'read(run, ofP)), 0'],
+    ['the product bound drops max P', '- valueOf(yield* read(run, ofP))', ''],
+    ['the refitted product bound drops its rounding', 'valueError: 2 * fit.valueError', 'valueError: 0'],
     [
       'the refitted product bound ignores the weights',
       'integrate(weights, means)',
@@ -126,7 +126,7 @@ export const IN_BOUNDS = [
     ],
   ]),
   ...inFile('crosscheck/certify/brackets.ts', [
-    ["certify drops the inputs' entropy", "averaging.method === 'ibp' ? entropy(measure) : exactly(0)", 'exactly(0)'],
+    ["certify drops the inputs' entropy", "stated.method === 'ibp' ? entropy(measure) : exactly(0)", 'exactly(0)'],
     ["certify drops the ½ of the inputs' own terms", 'times(weight, exactly(-0.5))', 'times(weight, exactly(-1))'],
     ['certify takes its best for the least', '[lowest, atBest.value[1]]', 'atBest.value'],
     ['certify takes its lower bound for the least', '[lowest, atBest.value[1]]', '[lowest, lowest]'],

@@ -11,6 +11,7 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
+  [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
   [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
   [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
   [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
@@ -89,7 +90,7 @@ for (const mutant of chosen) {
     if (mutant.file.includes('/assembly/')) compileKernels()
   }
   plant(mutated(source, mutant))
-  const [, near] = NEAREST.find(([folder]) => folder.test(mutant.file))
+  const [, near] = NEAREST.find(([folder]) => folder.test(`${mutant.file} ${mutant.fault}`))
   const failure = [...near, []].reduce((found, claims) => found ?? firstFailure(...claims), undefined)
   plant(source)
   if (!failure) survivors++

@@ -1,18 +1,20 @@
 import { IN_BOUNDS } from './in-bounds.js'
 import { IN_CHECKER } from './in-checker.js'
+import { IN_DAMPING } from './in-damping.js'
 import { inFile, type Mutant } from './mutant.js'
 
 export const MUTANTS: readonly Mutant[] = [
   ...IN_BOUNDS,
   ...IN_CHECKER,
+  ...IN_DAMPING,
   ...inFile('solvers/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
     ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
     ['ignore the weights', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
     [
       'a 1e-15 floor under Kᵀa',
-      'export function sweep(plans: readonly Plan[], nextD: RuleForD, { b, d }: Start): Iterate {',
-      "import * as exact from '../../fields/algebra.js'; export function sweep(plans, nextD, { b, d }) { const apply = (K, x) => K.transposed ? exact.plus(exact.apply(K, x), exact.constant(K.rows, Math.log(1e-15))) : exact.apply(K, x)",
+      'export function sweep({ plans, nextD, damping }: Rules, { b, d }: Start): Iterate {',
+      "import * as exact from '../../fields/algebra.js'; export function sweep({ plans, nextD, damping }, { b, d }) { const apply = (K, x) => K.transposed ? exact.plus(exact.apply(K, x), exact.constant(K.rows, Math.log(1e-15))) : exact.apply(K, x)",
     ],
   ]),
   ...inFile('solvers/barycenter/setting.ts', [
@@ -103,7 +105,7 @@ export const MUTANTS: readonly Mutant[] = [
       'lebesgueVariance(problem: Variances): number { const t = problem.epsilon / 2',
       'lebesgueVariance(problem: Variances): number { const t = problem.epsilon',
     ],
-    ["the paper's slip: collapse from 2ε′² on", 'if (margin <= 0) return 0', 'if (margin <= t) return 0'],
+    ["the paper's slip: collapse from 2ε′² on", 'if (margin <= 0 &&', 'if (margin <= t &&'],
     ["the paper's slip: S⁴ for S² in Theorem 3", '- shrunk(x, x)', '- shrunk(x * x, x)'],
     [
       'a form that cancels near collapse',
@@ -111,9 +113,7 @@ export const MUTANTS: readonly Mutant[] = [
       '(x) => average(problem, (v) => radical(t, v, x)) - 2 * x - t',
     ],
   ]),
-  ...inFile('theory/covariance.ts', [
-    ['s for s/2 in the covariance equation', 'const q = epsilon / 4', 'const q = epsilon / 2'],
-  ]),
+  ...inFile('theory/covariance.ts', [['s for s/2 in the covariance equation', '[epsilon / 4,', '[epsilon / 2,']]),
   ...inFile('theory/transport.ts', [
     ["the Gaussians' potential drops a 2", 'gap.map((x) => 2 * x)', 'gap'],
     ["the Gaussians' entropy drops e", '2 * Math.PI * Math.E', '2 * Math.PI'],

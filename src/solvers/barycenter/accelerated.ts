@@ -71,13 +71,21 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     return judged(course, solution, course.alternates === before.alternates ? moving : undefined)
   }
 
+  /** d stays held for as long as it stays good enough and the plans gain by it. */
+  function* tightened(course: Course, guess: Guess, loose: Certificate): Steps<Next<State, Solution>> {
+    const solution = yield* withTightMarginals(run, setting, guess, loose)
+    const { a, d, certificate } = solution
+    const hasGained = certificate.fit.marginalError < 0.1 * loose.fit.marginalError
+    return hasGained && !run.stopped && isDGoodEnough(run, certificate, loose.lower)
+      ? { course: { ...course, lower: certificate.lower }, guess: { a, d }, loose: certificate }
+      : judged(course, solution)
+  }
+
   function* step(state: State): Steps<Next<State, Solution>> {
     const { course } = state
     if ('guess' in state) {
       const { guess, loose } = state
-      return loose
-        ? judged(course, yield* withTightMarginals(run, setting, guess, loose))
-        : yield* tested(course, guess)
+      return yield* loose ? tightened(course, guess, loose) : tested(course, guess)
     }
     const { iterate, left } = state
     if (left === 0 || run.stopped)

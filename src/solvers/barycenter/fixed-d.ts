@@ -8,6 +8,7 @@ import type { Fit } from '../transport/fit.js'
 import type { Iterate } from './algorithm-1.js'
 import { accuracyOf, allowanceOf, certificateWith, ibpNoise, type Certificate } from './certificate.js'
 import { acceleratedD, type Momentum } from './momentum.js'
+import { paceOf } from './pace.js'
 import { convergeAndRound } from './plan-rounding.js'
 import { holdingD, type Setting } from './setting.js'
 import { certified, iterateAt, solutionOf, type Guess, type Solution } from './solution.js'
@@ -32,7 +33,8 @@ export function* withTightMarginals(run: Run, setting: Setting, { a, d }: Guess,
     const isTight =
       Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
       (open > allowance || latest.measuredNoise <= 0.15 * allowance)
-    const needsAnotherD = open > allowance && latest.marginalError < 0.01 * before.fit.marginalError
+    const needsAnotherD =
+      open > allowance && latest.marginalError < paceOf(setting).patienceWithD * before.fit.marginalError
     return run.isDone(accuracyOf({ fit: latest, open, noise })) || isTight || needsAnotherD
   })
   const candidate = { ...solved, d }

@@ -15,15 +15,9 @@ import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { rangeOf } from '../transport/plan.js'
 import { sweep, type Iterate } from './algorithm-1.js'
+import { paceOf } from './pace.js'
 import type { Setting } from './setting.js'
 
-/** The deconvolution behind d is the slow part and costs one product with K a step, so it gets several a sweep. */
-const D_STEPS = 5
-/** Unbounded, a cell of almost no mass gathers speed unopposed and overshoots by many orders of magnitude. */
-const D_SPEED_LIMIT = 0.05
-const B_SPEED_LIMIT = 0.1
-/** More would serve the plans' slowest modes, but those are solved apart, and it delays all the others. */
-const B_MOMENTUM = 0.7
 /** Sweeps between two looks at whether d's momentum still points downhill. */
 const WATCH_INTERVAL = 4
 
@@ -63,11 +57,12 @@ export function acceleratedD(
   isWatched = true,
 ) {
   const { alpha, lastD, d: plain } = iterate
+  const { momentumOfD, speedLimitOfD } = paceOf(setting)
   // Damping makes α / d fall with d, by this power. A step is shortened to match.
   const stiffness = setting.damping / (1 + setting.damping)
   const goal = times(over(alpha, plain), lastD, stiffness)
   function stepTo(next: Field, previous: Field | undefined, age: number, left: number): { d: Field; next: Field } {
-    const d = carried(next, previous, nesterov(age), D_SPEED_LIMIT)
+    const d = carried(next, previous, Math.min(nesterov(age), momentumOfD), speedLimitOfD)
     if (left === 1) return { d, next }
     const miss = over(goal, times(apply(setting.K, d), d, stiffness))
     return stepTo(lengthened(run, setting, d, times(d, miss, 1 / (1 + stiffness))), next, age + 1, left - 1)
@@ -85,9 +80,10 @@ export function acceleratedD(
 /** With momentum in log d and in log(b_k / d). Momentum in b_k itself would count d's twice, and diverges. */
 export function withMomentum(run: Run, setting: Setting, iterate: Iterate, before: Momentum) {
   const isWatched = (before.sweeps + 1) % Math.max(WATCH_INTERVAL, run.arithmetic.sweepsPerRead) === 0
-  const steps = setting.method === 'debiased' ? D_STEPS : 1
+  const { stepsOfD, momentumOfB, speedLimitOfB } = paceOf(setting)
+  const steps = setting.method === 'debiased' ? stepsOfD : 1
   const { d, momentum } = acceleratedD(run, setting, iterate, before, steps, isWatched)
   const ratios = iterate.b.map((b) => over(b, iterate.lastD))
-  const b = ratios.map((ratio, k) => times(carried(ratio, before.ratios?.[k], B_MOMENTUM, B_SPEED_LIMIT), d))
+  const b = ratios.map((ratio, k) => times(carried(ratio, before.ratios?.[k], momentumOfB, speedLimitOfB), d))
   return { iterate: sweep(setting, { b, d }), momentum: { ...momentum, ratios } }
 }

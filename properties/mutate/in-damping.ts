@@ -1,0 +1,43 @@
+import { inFile, type Mutant } from './mutant.js'
+
+export const IN_DAMPING: readonly Mutant[] = [
+  ...inFile('solvers/barycenter/algorithm-1.ts', [['damping is left out of the sweep', '1 / (1 + damping)', '1']]),
+  ...inFile('solvers/transport/fit.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
+  ...inFile('solvers/barycenter/certificate.ts', [
+    ["damping is left out of the product's upper bound", 'times(P, beta, -setting.damping)', 'P'],
+  ]),
+  ...inFile('solvers/barycenter/damping.ts', [
+    ['damping makes the soft maximum too soft', 'pow(unit, 1 / damping)', 'pow(unit, 2 / damping)'],
+    ['damping is taken to cost no rounding', 'damping && damping *', 'damping && 0 *'],
+    ["damping's distance drops Pinsker's 2", '(2 * excess) / damping', 'excess / damping'],
+  ]),
+  ...inFile('solvers/barycenter/lower-bound.ts', [
+    ['damping on a window keeps the old row term', 'd: candidate.d, fit: ofNext', 'd: candidate.d, fit'],
+  ]),
+  ...inFile('solvers/barycenter/window.ts', [
+    ['damping keeps the product inside its window', ' || whole.damping > 0', ''],
+  ]),
+  ...inFile('proof/barycenter.ts', [
+    [
+      "damping is left out of the checker's objective",
+      '[exactly(problem.damping),',
+      '[exactly(+(problem.damping === 1)),',
+    ],
+    ["damping's distance drops Pinsker's 2, in the checker", 'times(exactly(2), excess)', 'excess'],
+  ]),
+  ...inFile('proof/interval.ts', [
+    ["damping's soft maximum drops its terms' softness", 'top)) / softness', 'top)) / Math.min(softness, 1)'],
+  ]),
+  ...inFile('crosscheck/certify/brackets.ts', [
+    ["damping is left out of the solvers' brackets", '[0, damping]', '[0, 0]'],
+  ]),
+  ...inFile('oracle/barycenter.ts', [
+    ['damping is doubled in the oracle', '? ONE : damping,', '? ONE : damping.times(2),'],
+  ]),
+  ...inFile('theory/variances.ts', [
+    ['damping adds 2λε to a variance', '(problem.damping * t) / (2 * x)', '(problem.damping * t) / x'],
+  ]),
+  ...inFile('theory/covariance.ts', [
+    ['damping adds 2λε to a covariance', '(damping * epsilon) / 2', 'damping * epsilon'],
+  ]),
+]

@@ -1,0 +1,37 @@
+import type { Problem } from './problem.js'
+
+/** How boldly the accelerated solver moves. No bound rests on any of it. */
+export interface Pace {
+  /** The deconvolution behind d costs one product with K a step, so it gets several a sweep. */
+  readonly stepsOfD: number
+  /** Nesterov's coefficient for d stops rising here. */
+  readonly momentumOfD: number
+  /** More would serve the plans' slowest modes, but those are solved apart, and it delays all the others. */
+  readonly momentumOfB: number
+  /** Unbounded, a cell of almost no mass gathers speed unopposed and overshoots by many orders of magnitude. */
+  readonly speedLimitOfD: number
+  readonly speedLimitOfB: number
+  /** A d that is held, and then proves not good enough, still stays until the marginals' error has fallen to this share. */
+  readonly patienceWithD: number
+}
+
+const UNDAMPED: Pace = {
+  stepsOfD: 5,
+  momentumOfD: 1,
+  momentumOfB: 0.7,
+  speedLimitOfD: 0.05,
+  speedLimitOfB: 0.1,
+  patienceWithD: 0.01,
+}
+
+/** d converges linearly, and pulls an overshooting cell back, so the plans set the pace. */
+const DAMPED: Pace = {
+  stepsOfD: 3,
+  momentumOfD: 0.8,
+  momentumOfB: 0.85,
+  speedLimitOfD: 0.15,
+  speedLimitOfB: 0.3,
+  patienceWithD: 0.3,
+}
+
+export const paceOf = ({ damping }: Problem): Pace => (damping >= 0.01 ? DAMPED : UNDAMPED)
