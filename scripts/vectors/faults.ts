@@ -11,6 +11,8 @@ export const FAULTS = {
   'axes-reversed': 'A grid is flattened with the first axis fastest.',
   'coordinates-ignored': 'Every axis is taken to span [0, 1] evenly.',
   'weights-ignored': 'The inputs of a barycenter all count alike.',
+  'damping-ignored': 'The barycenter is not damped.',
+  'damping-without-epsilon': 'The entropy of the barycenter is weighed by λ, not by λε.',
   'entropy-left-out': 'The value is built from ⟨C, π⟩ alone.',
   'plain-entropy': 'The entropy term is Σ π log π, with no reference measure.',
   'reference-ignored': 'The entropy is measured against the wrong reference.',

@@ -11,6 +11,7 @@ type Frame = Omit<Scene, 'measures' | 'answer'>
 type Moments = Parameters<typeof theory.gaussian>
 
 export function gaussians(frame: Frame, moments: readonly Moments[]): Scene {
+  const damping = frame.fields?.damping
   const { epsilon, weights = moments.map(() => 1 / moments.length) } = frame
   const inputs = moments.map((given) => unwrap(theory.gaussian(...given)))
   const support = unwrap(grid(frame.support.axes))
@@ -26,6 +27,11 @@ export function gaussians(frame: Frame, moments: readonly Moments[]): Scene {
     if (problem === 'ibp') {
       const barycenter = massesOf(unwrap(theory.lebesgueBarycenter(inputs, { epsilon, weights })))
       return byFormula(`The Gaussian of Theorem 1 in ${BARYCENTERS}, on the grid.`, { barycenter })
+    }
+    if (damping) {
+      const theorem = problem === 'product' ? theory.productBarycenter : theory.debiasedBarycenter
+      const barycenter = massesOf(unwrap(theorem(inputs, { epsilon, weights, damping })))
+      return byFormula('The Gaussian that solves the damped variance equation, on the grid.', { barycenter })
     }
     if (problem === 'product') {
       const best = unwrap(theory.productBarycenter(inputs, { epsilon, weights }))

@@ -23,7 +23,7 @@ export function byOracle(problem: Problem, request: VectorRequest): Answer {
   return {
     source: source("F minimised over the simplex by Newton's method with 50 digits, to within 1e-18 ε."),
     truth:
-      problem === 'ibp'
+      problem === 'ibp' || request.damping
         ? { barycenter: barycenter.map((mass) => mass.toDecimalPlaces(16).toNumber()) }
         : { leastObjective: lowerBound.toDecimalPlaces(17 - Math.floor(Math.log10(request.epsilon))).toNumber() },
   }

@@ -3,6 +3,7 @@ import { formOf, problemOf, type SetName } from '../../src/crosscheck/conform/ve
 import { CORE_CLOUDS } from './core-clouds.js'
 import { CORE_GRIDS } from './core-grids.js'
 import { CORE_MATRICES } from './core-matrices.js'
+import { DAMPED } from './damped.js'
 import { FAULTS } from './faults.js'
 import { LARGE } from './large.js'
 import { byOracle } from './oracle-answers.js'
@@ -15,11 +16,12 @@ const SCENES: Record<SetName, readonly Scene[]> = {
   strict: STRICT,
   large: LARGE,
   refusals: REFUSALS,
+  damped: DAMPED,
 }
 
 function draftOf(set: SetName, scene: Scene, problem: Problem) {
   const { support, measures, weights, epsilon, answer = byOracle } = scene
-  const rigour = set === 'strict' ? 'strict' : 'plain'
+  const rigour = set === 'strict' || set === 'damped' ? set : 'plain'
   const inputs = PROBLEMS[problem].task === 'barycenter' ? { measures, weights } : { measures: measures.slice(0, 2) }
   // Through JSON, which drops what is undefined.
   const request = JSON.parse(

@@ -39,6 +39,18 @@ test('our own solve passes every set', async () => {
   assert.equal([code, JSON.parse(out).counts.passed], [0, SETS.flatMap((set) => readJson(set).vectors).length])
 })
 
+test('all skips the damped set for an adapter that knows no damping, and naming the set holds it to that', async () => {
+  const onLine = (sets, behaviour) =>
+    command(['conform', '--set', sets, '--only', 'barycenter/debiased/grid/line', ...scripted(behaviour)])
+  for (const behaviour of ['undamped', 'strict']) {
+    const { code, out } = await onLine('all', behaviour)
+    assert.is(code, 0)
+    assert.match(out, /1 × the adapter takes no notice of damping; name the set damped/)
+    assert.is((await onLine('all,damped', behaviour)).code, 1)
+  }
+  assert.match((await onLine('all', 'sound')).out, /PASS: 2 passed, 0 failed, 0 skipped/)
+})
+
 test('a sound adapter passes, also with a byte-order mark, CRLF and blank lines', async () => {
   for (const behaviour of ['sound', 'windows'])
     assert.equal(await run(behaviour), { code: 0, out: 'PASS: 3 passed, 0 failed, 0 skipped\n', err: '' })

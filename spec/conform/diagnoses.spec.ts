@@ -10,11 +10,14 @@ const SAMPLE = {
   only: ['grid/line', 'grid/empty', 'cloud/un', 'matrix/asym', 'matrix/neg', 'oblong-cells', 'far-apart'],
 }
 
+/** A diagnosis goes by the objective, to 1e-3 ε, and so cannot see the lightest damping. */
+const DAMPED = { sets: ['damped'], skip: ['light-damping'] }
+
 const faulty = (fault) => FAULTY[fault](answer)
 
 for (const cause of [...CAUSES.map(({ cause }) => cause), 'stopped-early']) {
   test(`${cause} is named, alone, and accounts for nearly every failure`, async () => {
-    const report = await reportOn(faulty(cause), SAMPLE)
+    const report = await reportOn(faulty(cause), cause === 'damping-ignored' ? DAMPED : SAMPLE)
     assert.equal(causesOf(report), [cause])
     const [{ vectors }] = report.diagnoses
     const failed = failuresOf(report).map(({ name }) => name)

@@ -57,6 +57,8 @@ export const FAULTY = {
       : support,
   })),
   'weights-ignored': changing(({ task }) => (task === 'barycenter' ? { weights: undefined } : {})),
+  'damping-ignored': changing(({ task }) => (task === 'barycenter' ? { damping: undefined } : {})),
+  'damping-without-epsilon': changing(({ damping, epsilon }) => (damping ? { damping: damping / epsilon } : {})),
   'entropy-left-out': (solve) => async (request) => {
     if (request.task === 'barycenter') return solve(request)
     const costOfPlan = async (i, j) => (await solve(pair(request, i, j))).transportCost

@@ -63,7 +63,7 @@ function transport(request, alpha, beta, { sweeps, floor }) {
   return { value: transportCost + request.epsilon * entropy, transportCost }
 }
 
-function barycenter({ support, measures, epsilon, method = 'debiased', weights }, { sweeps, floor }) {
+function barycenter({ support, measures, epsilon, method = 'debiased', weights, damping = 0 }, { sweeps, floor }) {
   const cost = costOf(support)
   const kernel = kernelOf(cost, epsilon, floor)
   let d = cost[0].map(() => 1)
@@ -71,8 +71,10 @@ function barycenter({ support, measures, epsilon, method = 'debiased', weights }
   for (let sweep = 0, moved = 1; sweep < sweeps && moved > 1e-13; sweep++) {
     const pushed = measures.map((masses, k) => kernel.backward(divide(masses, kernel.forward(b[k]))))
     const before = alpha
-    alpha = d.map((x, j) =>
-      pushed.reduce((total, row, k) => total * row[j] ** (weights?.[k] ?? 1 / measures.length), x),
+    alpha = d.map(
+      (x, j) =>
+        pushed.reduce((total, row, k) => total * row[j] ** (weights?.[k] ?? 1 / measures.length), x) **
+        (1 / (1 + damping)),
     )
     // With d = α the total mass would swing for ever.
     if (method === 'product') alpha = normalized(alpha)

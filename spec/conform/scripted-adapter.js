@@ -36,5 +36,7 @@ const BEHAVIOURS = {
 
 for await (const text of createInterface({ input: process.stdin })) {
   const request = JSON.parse(text)
-  BEHAVIOURS[request.reference === 'uniform' ? behaviour : 'sound'](JSON.stringify(plainSolver(request)), request)
+  if (behaviour === 'undamped') request.damping = 0
+  if (behaviour === 'strict' && request.damping) write('{"error":{"kind":"InvalidInput"}}\n')
+  else BEHAVIOURS[request.reference === 'uniform' ? behaviour : 'sound'](JSON.stringify(plainSolver(request)), request)
 }

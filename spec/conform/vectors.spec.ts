@@ -50,6 +50,11 @@ test('a plain float64 solver with 3000 sweeps passes the default set', async () 
   assert.equal([report.ok, report.counts.passed, report.diagnoses], [true, CORE.vectors.length, []])
 })
 
+test('and, with one line changed, the damped set', async () => {
+  const report = await reportOn(plainSolver, { sets: ['damped'] })
+  assert.equal([complaintsOf(report), report.counts.skipped], [[], 0])
+})
+
 test('no stored least objective is too high, which a pass would never show', async () => {
   for (const { name, request, expect } of ALL.filter(({ expect }) => expect.compare === 'objective')) {
     const { objective, checked } = await boundsAt(request, (await answer(request)).barycenter)

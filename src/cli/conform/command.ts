@@ -24,7 +24,8 @@ The command reads one JSON request a line and writes one reply a line, as "debia
 A reply {"error":{"kind":"Unsupported"}} skips a vector. Start from adapters/pot.py in this package.
 
 Sets: core (a plain float64 solver passes), strict (underflow, tight tolerances), large (images, volumes, clouds),
-refusals (bad input). Names read set/task/variant/support/case, as in core/barycenter/ibp/grid/empty-bins.
+refusals (bad input), damped (the field damping; all skips it for an adapter that takes no notice of that).
+Names read set/task/variant/support/case, as in core/barycenter/ibp/grid/empty-bins.
 
 Exit codes: 0 passed, 1 something failed or everything was skipped, 2 bad usage or the command cannot start.`
 
@@ -50,7 +51,10 @@ async function run({ stdout }: Terminal, command: string[], flags: ConformFlags)
   const { set, report: paths = [], json, ...options } = flags
   const sets = set?.flatMap((name) => (name === 'all' ? SETS : [name as SetName]))
   const linesFor = failureLines()
-  const plan = planOf({ ...options, sets }, (result) => json || stdout.write(linesFor(result)))
+  const plan = {
+    ...planOf({ ...options, sets }, (result) => json || stdout.write(linesFor(result))),
+    optional: SETS.filter((name) => !set?.includes(name)),
+  }
   const writers = paths.map((path) => openReport(path, command))
   const conversation = new Conversation(command, plan.timeout)
   const report = await runPlan((request) => conversation.ask(request), plan).finally(() => conversation.end())

@@ -9,7 +9,7 @@ import {
   withPlainEntropy,
   type Prediction,
 } from './predictions.js'
-import type { VectorRequest } from './vector.js'
+import { isDamped, type VectorRequest } from './vector.js'
 
 export interface Cause {
   readonly cause: string
@@ -65,6 +65,12 @@ export const CAUSES: readonly Cause[] = [
     cause: 'weights-ignored',
     message: 'The weights are ignored: these are the barycenters for equal weights.',
     predict: (request) => (request.task === 'barycenter' ? { request: { ...request, weights: null } } : undefined),
+  },
+  {
+    cause: 'damping-ignored',
+    message:
+      'The damping is ignored: these barycenters minimise the undamped objective. Reply Unsupported if you lack it.',
+    predict: (request) => (isDamped(request) ? { request: { ...request, damping: null } } : undefined),
   },
   {
     cause: 'entropy-left-out',

@@ -6,7 +6,7 @@ import type { Diagnosis } from './report.js'
 import { isEarlyIterate, STOPPED_EARLY } from './stopped-early.js'
 import { expecting } from './tolerances.js'
 import type { Trial } from './trial.js'
-import { problemOf } from './vector.js'
+import { isDamped, problemOf } from './vector.js'
 
 /** How many wrong answers a cause must explain for each answer that goes against it. */
 const ODDS = 4
@@ -24,7 +24,7 @@ function groupsOf(trials: readonly Trial[]): Trial[][] {
   for (const trial of trials) {
     const { request, expect } = trial.vector
     if (expect.compare === 'refusal' || !(isWrong(trial) || trial.result.status === 'passed')) continue
-    const key = `${problemOf(request)} ${request.support.cost ? 'matrix' : 'positions'}`
+    const key = `${problemOf(request)} ${request.support.cost ? 'matrix' : 'positions'} ${isDamped(request)}`
     groups.set(key, [...(groups.get(key) ?? []), trial])
   }
   return [...groups.values()].filter((group) => group.some(isWrong))

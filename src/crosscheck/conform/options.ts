@@ -19,6 +19,8 @@ export interface ConformOptions {
 }
 
 export interface Plan extends Required<Omit<ConformOptions, 'random'>>, Pick<ConformOptions, 'random'> {
+  /** Sets that nobody named, and that are skipped if the subject takes no notice of their field. */
+  readonly optional?: readonly SetName[]
   onResult(result: VectorResult): void
 }
 

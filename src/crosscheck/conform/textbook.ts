@@ -42,11 +42,14 @@ export function* barycenterIterates(request: VectorRequest & { task: 'barycenter
   const { measures, method } = request
   const [kernel, adjoint] = kernelsOf(request).kernels
   const weights = request.weights ?? measures.map(() => 1 / measures.length)
+  const power = 1 / (1 + (request.damping ?? 0))
   let d = adjoint.map(() => 1)
   let scalings = measures.map(() => d)
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     const pushed = measures.map((masses, k) => times(adjoint, ratios(masses, times(kernel, scalings[k]))))
-    const alpha = d.map((factor, j) => pushed.reduce((product, row, k) => product * row[j] ** weights[k], factor))
+    const alpha = d.map(
+      (factor, j) => pushed.reduce((product, row, k) => product * row[j] ** weights[k], factor) ** power,
+    )
     scalings = pushed.map((row) => ratios(alpha, row))
     if (method === 'product') d = alpha
     else if (method !== 'ibp') d = ratios(d, times(kernel, d)).map((share, j) => Math.sqrt(share * alpha[j]))

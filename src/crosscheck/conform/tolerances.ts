@@ -10,6 +10,8 @@ export type Truth =
 export const TOLERANCES = {
   plain: { numbers: 1e-6, cells: 1e-6, objective: 1e-3 },
   strict: { numbers: 1e-8, cells: 1e-8, objective: 1e-6 },
+  // A gap of 1e-10 ε proves that distance for any λ from 0.02 up.
+  damped: { numbers: 1e-8, cells: 1e-4, objective: 1e-6 },
 } as const
 
 export type Rigour = keyof typeof TOLERANCES
@@ -31,4 +33,6 @@ export const isJudgedByObjective = (request: VectorRequest): boolean =>
 
 /** The default tolerances of the request format do for `plain`. A strict request has to ask for more. */
 export const askingFor = (request: VectorRequest, rigour: Rigour): VectorRequest =>
-  rigour === 'plain' ? request : { ...request, tolerance: isJudgedByObjective(request) ? 1e-7 : 1e-11 }
+  rigour === 'plain'
+    ? request
+    : { ...request, tolerance: rigour === 'damped' ? 1e-10 : isJudgedByObjective(request) ? 1e-7 : 1e-11 }

@@ -1,9 +1,12 @@
 // The vector format, version 1. spec/vectors/schema.json says the same to other languages.
 import type { Request } from '../request.js'
 
-export const SETS = ['core', 'strict', 'large', 'refusals'] as const
+export const SETS = ['core', 'strict', 'large', 'refusals', 'damped'] as const
 
 export type SetName = (typeof SETS)[number]
+
+/** The sets that turn on an optional field of a request, which an adapter may never have heard of. */
+export const FIELD_OF_SET: Readonly<Partial<Record<SetName, string>>> = { damped: 'damping' }
 
 export type Expectation =
   /** `within` bounds each absolute difference. */
@@ -48,6 +51,9 @@ export function problemOf(request: VectorRequest): string {
   if (request.task === 'ot') return `ot/${request.reference ?? 'product'}`
   return request.task === 'barycenter' ? `barycenter/${request.method ?? 'debiased'}` : request.task
 }
+
+export const isDamped = (request: VectorRequest): request is VectorRequest & { task: 'barycenter' } =>
+  request.task === 'barycenter' && Boolean(request.damping)
 
 export const formOf = ({ support }: VectorRequest): string =>
   support.axes ? 'grid' : support.points ? 'cloud' : 'matrix'
