@@ -235,6 +235,30 @@ export const shrunk = ({ support: { points }, power = 2, epsilon, ...rest }, uni
   epsilon: power < 2 ? epsilon * unit ** power : epsilon,
 })
 
+/** A few of the usual hard masses, spread over a long axis as steps, bumps or sticks. */
+const alongAxis = (length) =>
+  fc.tuple(upTo(2, 12).chain(hardMasses), fc.constantFrom(0, 0.02, 0.2, 5), real).map(([levels, width, shift]) =>
+    normalized(
+      Array.from({ length }, (_, i) => {
+        const place = (levels.length * i) / length
+        const offset = (place % 1) - shift
+        const share = width ? Math.exp(-((offset / width) ** 2)) : +(Math.abs(offset) * length <= levels.length)
+        return levels[Math.floor(place)] * share
+      }),
+    ),
+  )
+
+/** Long enough for the banded kernel, and for the step along the line. */
+export const longLines = (kinds) =>
+  fc.noBias(
+    fc.tuple(fc.constantFrom(...kinds), upTo(100, 180), upTo(2, 3)).chain(([kind, length, count]) => {
+      const scenes = fc
+        .tuple(axis(length), exactly(kind.task === 'barycenter' ? count : 2, alongAxis(length)))
+        .map(([xs, measures]) => ({ support: { axes: [xs] }, measures, size: 1 }))
+      return withSettings(kind, count, scenes, decades(3.4, 6))
+    }),
+  )
+
 /** Grids so much finer than √ε that the solve starts on a coarser one. */
 export const fineGrids = fc.noBias(
   fc

@@ -35,6 +35,7 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
     /^solvers\/(barycenter\/(algo|momen|sett)|transport\/s[iy])/,
     [['barycenters/paper', 'transport/s'], ['barycenters/']],
   ],
+  [/^executors.*line/, [['bounds/long']]],
   [/^executors/, [['primal', 'invariance/ex', 'invariance/large'], ['bounds/exec']]],
   [
     /./,

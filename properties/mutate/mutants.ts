@@ -17,6 +17,10 @@ export const MUTANTS: readonly Mutant[] = [
       "import * as exact from '../../fields/algebra.js'; export function sweep({ plans, nextD, damping }, { b, d }) { const apply = (K, x) => K.transposed ? exact.plus(exact.apply(K, x), exact.constant(K.rows, Math.log(1e-15))) : exact.apply(K, x)",
     ],
   ]),
+  ...inFile('executors/wasm/assembly/line.ts', [
+    ["a line's band starts too late", '8) < top - NEGLIGIBLE) first', '8) < top - 8) first'],
+    ["a line's band never moves left", 'targets, sources, from, last)', 'targets, sources, first, last)'],
+  ]),
   ...inFile('solvers/barycenter/setting.ts', [
     ['the plans ignore the weights while d is held', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
   ]),

@@ -35,6 +35,7 @@ const cloudOf = (count, dimension) => {
 /** Rows, columns, the power, and the share of cells that a sparse kernel keeps. */
 const SHAPES = {
   'a line': [gridOf(13), gridOf(9), 2],
+  'a long line': [gridOf(210), gridOf(173), 2],
   'one cell': [gridOf(1, 1), gridOf(1, 1), 2],
   'oblong grids': [gridOf(7, 10), gridOf(5, 3), 2],
   'a wide grid': [gridOf(3, 70), gridOf(2, 41), 2],

@@ -33,6 +33,15 @@ export interface MatrixGeometry {
 /** A cost with its ε, and so the kernel K = exp(−C/ε), as plain data. */
 export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry
 
+/** For ‖x − y‖² between two grids of one axis: how many times √ε they span together. Otherwise 0. */
+export function lengthOfLine(geometry: Geometry): number {
+  if (geometry.kind !== 'pairwise' || geometry.power !== 2) return 0
+  const { rows, columns, epsilon } = geometry
+  if (rows.kind !== 'grid' || columns.kind !== 'grid' || rows.axes.length > 1) return 0
+  const [[xs], [ys]] = [rows.axes, columns.axes]
+  return (Math.max(xs[xs.length - 1], ys[ys.length - 1]) - Math.min(xs[0], ys[0])) / Math.sqrt(epsilon)
+}
+
 /** Whether K is its own transpose by construction. */
 export const isMirrored = (geometry: Geometry): boolean =>
   geometry.kind !== 'matrix' && sameSupport(geometry.rows, geometry.columns)

@@ -6,7 +6,7 @@ import { gridOperators } from './grid-kernel.js'
 import { Arena } from './heap.js'
 import type { Machine } from './machine.js'
 import type { Operators } from './operator.js'
-import { pointOperators } from './point-kernel.js'
+import { isBanded, pointOperators } from './point-kernel.js'
 import { buildTables, tableOperators, type Tables } from './table-kernel.js'
 
 /** Up to 1024 × 1024 pairs (8 MiB a table), keeping the kernel of a cloud is several times faster than recomputing it. */
@@ -53,7 +53,7 @@ export class Kernels {
     if (geometry.kind === 'separable') return gridOperators(machine, arena, geometry, rows, columns)
     if (
       geometry.kind === 'pairwise' &&
-      (isBrief || sizeOf(geometry.rows) * sizeOf(geometry.columns) > MAX_KEPT_PAIRS)
+      (isBrief || isBanded(geometry) || sizeOf(geometry.rows) * sizeOf(geometry.columns) > MAX_KEPT_PAIRS)
     ) {
       return pointOperators(machine, arena, geometry, rows, columns)
     }

@@ -34,6 +34,7 @@ export interface RoutineArguments {
     inverseEpsilon: number,
     costly: number,
   ]
+  lineRows: [out: number, x: number, targets: number, sources: number, from: number, to: number]
   tableRows: [
     out: number,
     x: number,

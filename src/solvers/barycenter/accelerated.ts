@@ -1,3 +1,4 @@
+import { areOnALongLine } from '../accelerations/line.js'
 import { NOISE_REACH } from '../run/accuracy.js'
 import { after, done, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
@@ -12,6 +13,9 @@ import { UNMARKED, watching, type Mark } from './stall.js'
 
 /** d is good enough when it leaves this share of the tolerance open; the marginals get the rest. */
 const SHARE_FOR_D = 0.8
+
+/** In units of √ε. Along such a line the plans take a few steps to solve, and momentum hundreds. Damped, any long one will do. */
+const ALTERNATING_LINE = 200
 
 const [watchMarginals, watchGap] = [watching(1.5, 50), watching(6, 300)]
 
@@ -98,7 +102,8 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     return { course: { ...course, steps: course.steps + 1 }, left: left - 1, ...next }
   }
 
-  const course = { steps: 0, lower: NO_BOUND, marginals: UNMARKED, gap: UNMARKED, alternates: false }
+  const alternates = areOnALongLine(setting, setting.damping > 0 ? undefined : ALTERNATING_LINE)
+  const course = { steps: 0, lower: NO_BOUND, marginals: UNMARKED, gap: UNMARKED, alternates }
   const first = () => after(start, ({ a, d }): State => ({ course, guess: { a, d } }))
   return loop(run, first, step)
 }

@@ -8,7 +8,7 @@ function terms(x: usize, costs: usize, j: usize): v128 {
 }
 
 /** @inline */
-function greatestTerm(x: usize, costs: usize, count: usize): f64 {
+export function greatestTerm(x: usize, costs: usize, count: usize): f64 {
   let even = logZero(),
     odd = even
   for (let j: usize = 0; j < count; j += 8) {
@@ -20,7 +20,11 @@ function greatestTerm(x: usize, costs: usize, count: usize): f64 {
 
 /** log Σ e^(x − cost) */
 function logSumExp(x: usize, costs: usize, count: usize): f64 {
-  const top = greatestTerm(x, costs, count)
+  return logSumExpUnder(greatestTerm(x, costs, count), x, costs, count)
+}
+
+/** The same, given the greatest term. */
+export function logSumExpUnder(top: f64, x: usize, costs: usize, count: usize): f64 {
   const tops = f64x2.splat(top),
     cutoff = f64x2.splat(-NEGLIGIBLE),
     scale = expScale(0)
@@ -51,7 +55,7 @@ function costOfRow(x: usize, costs: usize, count: usize, logFactor: f64): f64 {
 }
 
 /** Costs from one point to the `count` sources, whose coordinates lie axis after axis. */
-function costsFromPoint(costs: usize, point: usize, sources: usize, count: usize, dimension: usize): void {
+export function costsFromPoint(costs: usize, point: usize, sources: usize, count: usize, dimension: usize): void {
   for (let j: usize = 0; j < count; j += 8) {
     let c0 = f64x2.splat(0),
       c1 = c0,

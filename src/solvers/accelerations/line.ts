@@ -1,0 +1,120 @@
+// On a line, a plan's slow modes are those of a chain of conductors: to mend a marginal, mass must flow through each cut
+// between two columns. That is Newton's step with the Hessian taken as tridiagonal, and two running sums solve it.
+import { apply, fromLogs, lessEach, over, times, transpose, type Field } from '../../fields/algebra.js'
+import { lengthOfLine } from '../../geometry/geometry.js'
+import { pick } from '../../measures/occupied.js'
+import type { Grid } from '../../measures/support.js'
+import { download, downloadMasses, inTurn } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { meanOf } from '../transport/conditional.js'
+import type { Assessed, Fit } from '../transport/fit.js'
+import { weightsOf, type Iteration, type Plan } from '../transport/plan.js'
+import type { Acceleration, Move } from './method.js'
+
+/** In units of √ε, and in cells. On less, L-BFGS or the dense Newton step does as well. */
+const [SHORTEST_LINE, FEWEST_CELLS] = [50, 100]
+/** Most solves take a few steps. */
+const PATIENCE = 60
+
+export const areOnALongLine = ({ plans }: Pick<Iteration, 'plans'>, length = SHORTEST_LINE): boolean =>
+  plans.every(({ geometry, K }) => lengthOfLine(geometry) > length && K.columns >= FEWEST_CELLS)
+
+/** Σ β_j value_j over the columns before each cut, for values of mean 0. It is summed from the lighter side. */
+function throughCuts(beta: Float64Array, value: (column: number) => number): Float64Array {
+  const sums = new Float64Array(beta.length - 1)
+  let cut = 0
+  for (let mass = 0, total = 0; cut < sums.length && (mass += beta[cut]) < 0.5; cut++)
+    sums[cut] = total += beta[cut] && beta[cut] * value(cut)
+  for (let j = sums.length, total = 0; j > cut; j--) sums[j - 1] = total -= beta[j] && beta[j] * value(j)
+  return sums
+}
+
+/** One plan, cut by cut. */
+interface Chain {
+  /** The mass that has to cross. */
+  readonly flux: Float64Array
+  /** The mass that does, for each unit of slope in the potential. */
+  readonly conductance: Float64Array
+}
+
+/**
+ * The potential on the columns that drives each chain's flux, with no slope much above `reach`. With `weights` the
+ * columns are a barycenter, which takes up the flux that leaves the potentials' mean, and so itself, at rest.
+ */
+function potentialsOf(chains: readonly Chain[], ys: Float64Array, reach: number, weights?: readonly number[]) {
+  const potentials = chains.map(() => new Float64Array(ys.length))
+  const resistances = new Float64Array(chains.length)
+  for (let cut = 0; cut < ys.length - 1; cut++) {
+    // Resistances are in units of 1/most, so that none overflows where there is no mass.
+    const most = chains.reduce((top, { flux }) => Math.max(top, Math.abs(flux[cut])), 1e-300)
+    let [total, pooled] = [0, 0]
+    chains.forEach(({ flux, conductance }, k) => {
+      resistances[k] = most / (Math.max(conductance[cut], 0) + most / reach)
+      total += (weights?.[k] ?? 0) * resistances[k]
+      pooled += (weights?.[k] ?? 0) * resistances[k] * flux[cut]
+    })
+    const shared = total > 0 ? pooled / total : 0
+    chains.forEach(({ flux }, k) => {
+      const slope = resistances[k] * ((shared - flux[cut]) / most)
+      potentials[k][cut + 1] = potentials[k][cut] + slope * (ys[cut + 1] - ys[cut])
+    })
+  }
+  return potentials
+}
+
+interface Origin extends Assessed {
+  readonly chains: readonly Chain[]
+}
+
+interface Trial extends Move {
+  readonly from: Origin
+  /** The steepest slope that a step may have, in units of 1/√ε. */
+  readonly reach: number
+}
+
+const overRows = ({ K }: Plan, { b, pulled }: Assessed, k: number, x: Field) =>
+  meanOf(x, { K, scaling: b[k], sums: pulled[k] })
+
+/** The dual cannot see a plan of tiny weight go astray, so the rows are watched too. */
+function isGain({ dual, valueError, rowGains, marginalError }: Fit, before: Fit): boolean {
+  if (Math.max(...rowGains) > 2 * Math.max(...before.rowGains) + valueError) return false
+  return Math.abs(dual - before.dual) <= valueError ? marginalError < before.marginalError : dual > before.dual
+}
+
+export function alongTheLine(run: Run, { plans, freedom }: Iteration): Acceleration<Trial> {
+  const [{ geometry, columns }] = plans
+  const [axis] = (geometry.columns as Grid).axes
+  const middle = axis[axis.length >> 1]
+  const ys = pick(columns, axis.length, (j) => (axis[j] - middle) / Math.sqrt(geometry.epsilon))
+
+  function* originOf(sweep: Assessed): Steps<Origin> {
+    const beta = yield* downloadMasses(run, sweep.beta)
+    const chains = yield* inTurn(plans, function* (plan, k) {
+      const back = { K: transpose(plan.K), scaling: sweep.a[k], sums: sweep.pushed[k] }
+      const thereAndBack = yield* download(run, meanOf(overRows(plan, sweep, k, fromLogs(ys)), back))
+      const logRatios = yield* download(run, over(apply(back.K, sweep.next[k]), back.sums))
+      return {
+        flux: throughCuts(beta, (j) => Math.expm1(Math.min(logRatios[j], 700))),
+        conductance: throughCuts(beta, (j) => thereAndBack[j] - ys[j]),
+      }
+    })
+    return { ...sweep, chains }
+  }
+
+  function trialOf(from: Origin, reach: number): Trial {
+    const steps = potentialsOf(from.chains, ys, reach, freedom ? weightsOf(plans) : undefined)
+    const a = plans.map((plan, k) => times(from.next[k], overRows(plan, from, k, fromLogs(steps[k]))))
+    return { a: lessEach(a, from.fit.rowTerms), from, reach }
+  }
+
+  return {
+    look: (sweep) => sweep,
+    patience: PATIENCE,
+    *move(sweep, last) {
+      if (!last) return trialOf(yield* originOf(sweep), 1)
+      return isGain(sweep.fit, last.from.fit)
+        ? trialOf(yield* originOf(sweep), 2 * last.reach)
+        : trialOf(last.from, last.reach / 8)
+    },
+  }
+}
