@@ -14,6 +14,7 @@ const LAYERS = [
   'divergences',
   'batch',
   'crosscheck',
+  'pictures',
   'io',
   'cli',
 ]

@@ -60,6 +60,40 @@ export function fourShapes(side) {
   ].map((shape) => draw(support, shape))
 }
 
+const OUTLINES = {
+  star: (u, v) => hypot(u, v) < 0.7 + 0.3 * Math.cos(5 * Math.atan2(u, -v)),
+  ring: (u, v) => abs(hypot(u, v) - 0.75) < 0.25,
+  cross: (u, v) => max(abs(u), abs(v)) < 1 && min(abs(u), abs(v)) < 0.3,
+}
+
+/** Each shape at two places and sizes. Their true barycenter is the shape at the mean place and size. */
+export function trueCopies(side) {
+  const support = unwrap(regularGrid([side, side]))
+  // Each cell is sampled at 4 × 4 points, so that an edge falls where it should.
+  const offsets = [-3, -1, 1, 3].flatMap((i) => [-3, -1, 1, 3].map((j) => [i, j].map((k) => k / 8 / (side - 1))))
+  return Object.entries(OUTLINES).map(([name, isInside]) => {
+    const at = (cx, cy, radius) =>
+      draw(
+        support,
+        (y, x) => offsets.filter(([dx, dy]) => isInside((x + dx - cx) / radius, (y + dy - cy) / radius)).length,
+      )
+    return { name, inputs: [at(0.22, 0.25, 0.14), at(0.66, 0.63, 0.3)], truth: at(0.44, 0.44, 0.22) }
+  })
+}
+
+/** Four Lorentzian lines, each a five-hundredth of the axis wide, moved by `shift`. */
+export function spectrum(bins, shift) {
+  const lines = [
+    [0.2, 1],
+    [0.212, 0.5],
+    [0.45, 0.8],
+    [0.77, 0.3],
+  ]
+  const heightAt = (x) =>
+    lines.reduce((total, [at, height]) => total + height / (1 + ((x - shift - at) / 0.001) ** 2), 0)
+  return draw(unwrap(regularGrid([bins])), heightAt)
+}
+
 /** A ring one cell thick on a 64×64 grid, centred on this column. */
 export const thinRing = (column) =>
   draw(
