@@ -147,7 +147,7 @@ test('bad input exits 2 and names the file and the cause', async () => {
   await fails([...both, '--power', '3'], /at most 2/)
   await fails([...both, '--frames', '1'], /at least 2/)
   await fails([...both, '--frames', '1e9'], /the strip has .* the limit/)
-  await fails([...both, left, '--frames', '3'], /two inputs, but there are 3/)
+  await fails([...both, left, left, left, '--frames', '3'], /two, three or four inputs, but there are 5/)
   await fails([...both, '--frames', '3', '--weights', '1,1'], /leave --weights out/)
   await fails([...both, '--extents', '1:0'], /FIRST below LAST/)
   await fails([...both, '--extents', '0:1,0:1,0:1'], /3 pairs, but .* has 2 axes/)

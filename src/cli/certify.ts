@@ -1,9 +1,10 @@
 import type { Command } from 'commander'
 import { certify, type Certification } from '../crosscheck/certify/certify.js'
 import { METHODS, type Method } from '../solvers/barycenter/problem.js'
+import { roundedUp } from '../solvers/run/accuracy.js'
 import { withProblemFlags, type ProblemFlags } from './flags.js'
 import { measuresOf, readLayers } from './inputs.js'
-import { describeEpsilon, problemOf } from './settings.js'
+import { describeDamping, describeEpsilon, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
@@ -36,12 +37,15 @@ async function run(
   const { result, converged, seconds } = await solveWithProgress(terminal, 'certify', flags, (execution) =>
     certify(candidate, measures, { ...problem, ...execution }),
   )
-  const { method, epsilon } = problem
+  const { method, epsilon, damping } = problem
   terminal.stdout.write(
     flags.json
-      ? `${JSON.stringify({ ...result, method, epsilon, converged, seconds })}\n`
-      : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}\n` +
+      ? `${JSON.stringify({ ...result, method, epsilon, damping, converged, seconds })}\n`
+      : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}\n` +
           `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n` +
+          (result.distance === undefined
+            ? ''
+            : `It is within ${roundedUp(result.distance)} of the minimiser in L1.\n`) +
           (result.checked
             ? ''
             : "The problem is too large for the independent checker, so these bounds are the solver's own.\n"),

@@ -19,6 +19,7 @@ export interface SolveFlags {
 
 export interface ProblemFlags<Method> extends InputFlags, SolveFlags {
   readonly method: Method
+  readonly damping?: number
   readonly weights?: number[]
 }
 
@@ -30,6 +31,11 @@ function number(text: string): number {
 export function positive(text: string): number {
   if (number(text) > 0) return Number(text)
   throw new InvalidArgumentError('It must be above 0.')
+}
+
+function notNegative(text: string): number {
+  if (number(text) >= 0) return Number(text)
+  throw new InvalidArgumentError('It must be 0 or more.')
 }
 
 export const wholeNumber =
@@ -62,14 +68,14 @@ export const withInputFlags = (command: Command): Command =>
     .option('--header <yes|no>', "whether a table's first row holds names (default: judge by the look)", yesOrNo)
     .option('--index <yes|no>', 'the same for its first column', yesOrNo)
 
-export const withSolveFlags = (command: Command, toleranceHelp: string): Command =>
+export const withSolveFlags = (
+  command: Command,
+  toleranceHelp: string,
+  epsilonHelp = '0.002 × the cost across the longest axis',
+): Command =>
   command
     .optionsGroup('Solving:')
-    .option(
-      '--epsilon <e>',
-      'regularisation, in units of the cost (default: 0.002 × the cost across the longest axis)',
-      positive,
-    )
+    .option('--epsilon <e>', `regularisation, in units of the cost (default: ${epsilonHelp})`, positive)
     .option(
       '--power <p>',
       'the cost is distance^p, 0 < p ≤ 2 (default: 2, the only power that is fast on grids)',
@@ -94,12 +100,23 @@ export const withProofFlag = (command: Command): Command =>
 export const methodOption = (methods: readonly string[], help: string): Option =>
   new Option('--method <name>', help).choices(methods).default('debiased')
 
-export const withProblemFlags = (command: Command, methods: readonly string[]): Command =>
+/** `defaults` says in words what a command's own are. */
+export const withProblemFlags = (
+  command: Command,
+  methods: readonly string[],
+  defaults: { epsilon?: string; damping?: string } = {},
+): Command =>
   withSolveFlags(
     withInputFlags(command).option('--stack', "each file's first axis lists measures"),
     'the objective is within t × epsilon of the least (default: 1e-4, or 1e-9 for ibp, as far as rounding allows)',
+    defaults.epsilon,
   )
     .addOption(methodOption(methods, 'the divergence to average under'))
+    .option(
+      '--damping <λ>',
+      `a little entropy on the result, which stops its ringing (default: ${defaults.damping ?? '0; try 0.03'})`,
+      notNegative,
+    )
     .option('--weights <w,…>', 'one for each input, in proportion, as in 1,3 (default: equal)', (text) =>
       text.split(',').map(number),
     )

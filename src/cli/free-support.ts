@@ -16,9 +16,10 @@ export interface FreeSupportFlags extends ProblemFlags<string>, CloudFlags {
   readonly maxPoints?: number
 }
 
-function checkFlags({ method, power = 2, stack, frames }: FreeSupportFlags): void {
+function checkFlags({ method, damping, power = 2, stack, frames }: FreeSupportFlags): void {
   const stranger = [
     method !== 'debiased' && `--method ${method}`,
+    damping && '--damping',
     power !== 2 && `--power ${power}`,
     stack && '--stack',
     frames && '--frames',

@@ -38,7 +38,7 @@ export function readLayers(terminal: Terminal, path: string, flags: InputFlags, 
   }))
 }
 
-function massesOf({ name, shape, values }: Layer): Float64Array {
+export function checkMasses({ name, shape, values }: Layer): void {
   const bad = values.findIndex((value) => !(value >= 0 && value < Infinity))
   if (bad >= 0) {
     const position = shape.map((_, axis) => indexAlong(shape, axis)(bad)).join(', ')
@@ -46,7 +46,11 @@ function massesOf({ name, shape, values }: Layer): Float64Array {
       `${name}: the value at [${position}], counting from 0, is ${values[bad]}; a mass must be finite and not negative`,
     )
   }
-  return about(name, () => namedNormalize('it', values))
+}
+
+function massesOf(layer: Layer): Float64Array {
+  checkMasses(layer)
+  return about(layer.name, () => namedNormalize('it', layer.values))
 }
 
 /** Each scaled to mass 1, since a picture's brightness has no unit. */

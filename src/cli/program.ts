@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { Command, CommanderError } from 'commander'
 import { refusalOf } from '../measures/errors.js'
-import { addBarycenter } from './barycenter.js'
+import { addBarycenters } from './barycenter/commands.js'
 import { addCertify } from './certify.js'
 import { addConform } from './conform/command.js'
 import { addCoordinates } from './coordinates.js'
@@ -12,7 +12,7 @@ import { addVerify } from './verify.js'
 import { addVoxelize } from './voxelize.js'
 
 const COMMANDS = [
-  addBarycenter,
+  addBarycenters,
   addDivergence,
   addCoordinates,
   addVoxelize,
@@ -24,10 +24,11 @@ const COMMANDS = [
 
 const EXAMPLES = `
 Examples:
-  debiased-sinkhorn barycenter a.png b.png --out mean.png
+  debiased-sinkhorn average a.png b.png --frames 7 --out morph.png
+  debiased-sinkhorn barycenter a.npy b.npy --epsilon 0.002 --out mean.npy
   debiased-sinkhorn divergence a.png b.png
   debiased-sinkhorn conform -- python3 adapter.py
-  debiased-sinkhorn barycenter --help
+  debiased-sinkhorn average --help
 
 Exit codes: 0 fine, 1 a cross-check failed, 2 bad input, 3 not converged (the last iterate is still written).`
 

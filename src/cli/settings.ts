@@ -17,14 +17,17 @@ export function longestSpan(measures: readonly Measure<Positioned>[]): number {
   return extremes(spans)[1]
 }
 
+/** `blur` is the distance whose cost is the default ε, if the paper's is not wanted. */
 export function costAndEpsilon(
   measures: readonly Measure<Positioned>[],
   { epsilon, power = 2 }: SolveFlags,
+  blur?: number,
 ): { cost: Cost; epsilon: number } {
+  const fallback = blur === undefined ? RELATIVE_EPSILON * (longestSpan(measures) || 1) ** power : blur ** power
   // Few digits, so that the printed default can be typed back in.
   return {
     cost: { power },
-    epsilon: epsilon ?? Number((RELATIVE_EPSILON * (longestSpan(measures) || 1) ** power).toPrecision(2)),
+    epsilon: epsilon ?? Number(fallback.toPrecision(2)),
   }
 }
 
@@ -37,15 +40,23 @@ export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags):
     ? 'no regularisation'
     : `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
 
-export function problemOf<Method>(measures: readonly Measure<Positioned>[], flags: ProblemFlags<Method>) {
-  const { method, weights = measures.map(() => 1), tolerance } = flags
+export const describeDamping = (damping: number | undefined, flags: { readonly damping?: number }): string =>
+  damping ? `, damping ${damping}${flags.damping === undefined ? ' (--damping)' : ''}` : ''
+
+export function problemOf<Method>(
+  measures: readonly Measure<Positioned>[],
+  flags: ProblemFlags<Method>,
+  blur?: number,
+) {
+  const { method, damping, weights = measures.map(() => 1), tolerance } = flags
   if (weights.length !== measures.length) {
     const hint = measures.length === 1 && !flags.stack ? ', or add --stack if the file lists several' : ''
     invalid(`--weights has ${weights.length} entries for ${measures.length} inputs; give one for each${hint}`)
   }
   return {
-    ...costAndEpsilon(measures, flags),
+    ...costAndEpsilon(measures, flags, blur),
     method,
+    damping,
     tolerance,
     weights: Array.from(namedNormalize('--weights', weights)),
   }

@@ -21,8 +21,8 @@ Examples:
 Exit code 0 means that the bound is proved, and is within the gap that the file claims and within --tolerance;
 1 means that it is not; 2, that the file is no proof.`
 
-function subjectOf({ problem: { task, method, measures, epsilon }, answer }: Proof): string {
-  const at = method === 'exact' ? '' : `, epsilon ${epsilon}`
+function subjectOf({ problem: { task, method, measures, epsilon, damping }, answer }: Proof): string {
+  const at = method === 'exact' ? '' : `, epsilon ${epsilon}${damping ? `, damping ${damping}` : ''}`
   if (task === 'barycenter') return `the ${method ?? 'debiased'} barycenter of ${measures.length} measures${at}`
   const name = method === 'exact' ? 'exact transport cost' : task === 'ot' ? 'transport value' : 'Sinkhorn divergence'
   return `the ${name} ${Number(answer)}${at}`
@@ -34,14 +34,17 @@ function inFewDigits(bound: number): string {
   return Number(nearest) >= bound ? nearest : (bound * 1.01).toExponential(2)
 }
 
-function inPlainWords(proof: Proof, { gap, assumptions }: Verification, allowed: number): string {
+function inPlainWords(proof: Proof, { gap, distance, assumptions }: Verification, allowed: number): string {
   const claim =
     proof.problem.task === 'barycenter'
       ? `its objective is at most ${inFewDigits(gap)} above the least`
       : `it is within ${inFewDigits(gap)} of the true value`
   const verdict =
     gap <= allowed ? `PROVED: ${claim}.` : `NOT PROVED: ${claim}, but ${allowed.toExponential(2)} was claimed.`
-  return [subjectOf(proof), verdict, ...assumptions.map((assumption) => `Assumed: ${assumption}.`), ''].join('\n')
+  const near = distance === undefined ? [] : [`It is within ${inFewDigits(distance)} of the minimiser in L1.`]
+  return [subjectOf(proof), verdict, ...near, ...assumptions.map((assumption) => `Assumed: ${assumption}.`), ''].join(
+    '\n',
+  )
 }
 
 function run(terminal: Terminal, file: string, { tolerance, json }: Flags): ExitCode {

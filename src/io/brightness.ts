@@ -1,5 +1,6 @@
 import { refuse } from '../measures/errors.js'
 import { sumOver, tabulate } from '../measures/vectors.js'
+import type { Pixels } from '../pictures/pixels.js'
 import type { Contents, ReadOptions } from './array.js'
 
 /** 2²⁵, about 5,800 × 5,800. A larger image could not be solved within WebAssembly's memory. */
@@ -8,14 +9,6 @@ export const MAX_PIXELS = 2 ** 25
 export function checkPixels(width: number, height: number): void {
   if (width * height > MAX_PIXELS)
     refuse('TooLarge', `it is ${height}×${width} pixels; the limit is ${MAX_PIXELS}. Scale it down`)
-}
-
-export interface Pixels {
-  readonly width: number
-  readonly height: number
-  /** Red, green, blue and alpha, each from 0 to `full`. */
-  readonly data: ArrayLike<number>
-  readonly full: number
 }
 
 /** Mass is luma (ITU-R BT.601) times opacity, so that a transparent pixel is empty whether inverted or not. */

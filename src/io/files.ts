@@ -1,6 +1,7 @@
 import { accessSync, constants, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { invalid, refusalOf, refuse } from '../measures/errors.js'
+import type { Pixels } from '../pictures/pixels.js'
 import type { Contents, NdArray, ReadOptions } from './array.js'
 import { formatOf, type Format } from './formats.js'
 import { messageOf } from './library-errors.js'
@@ -46,6 +47,10 @@ export const readArray = (path: string, options: ReadOptions): Contents & Pick<F
     return { ...format.decode(readBytes(path, MAX_BYTES[format.kind]), options), kind: format.kind }
   })
 
+/** Undefined, and with nothing read, for a format that is no picture. */
+export const readPixels = (path: string): Pixels | undefined =>
+  about(path, () => formatOf(path, 'decode').pixels?.(readBytes(path, MAX_BYTES.image)))
+
 /** Refuses, before any work is done, a path that cannot be written or that is one of the inputs under any name. */
 export function checkWritable(path: string, inputs: readonly string[]): void {
   onDisk('written', () => accessSync(dirname(path), constants.W_OK))
@@ -79,9 +84,9 @@ export interface Output {
 }
 
 /** Checks now that an array of this many axes can go to `path`, so that no solve is wasted. */
-export const openOutput = (path: string, axes: number, inputs: readonly string[]): Output =>
+export const openOutput = (path: string, axes: number, inputs: readonly string[], others?: readonly string[]): Output =>
   about(path, () => {
-    const { kind, encode } = formatOf(path, 'encode') as Required<Format>
+    const { kind, encode } = formatOf(path, 'encode', others) as Required<Format>
     if (kind !== 'array' && axes > 2)
       invalid(`its format holds two axes, and the result has ${axes}; write a .npy file`)
     checkWritable(path, inputs)

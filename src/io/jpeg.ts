@@ -1,5 +1,5 @@
 import jpeg from 'jpeg-js'
-import { tabulate } from '../measures/vectors.js'
+import type { Pixels } from '../pictures/pixels.js'
 import type { Contents, ReadOptions } from './array.js'
 import { brightnessOf, MAX_PIXELS } from './brightness.js'
 import { decodeAs } from './library-errors.js'
@@ -20,22 +20,29 @@ function orientationOf(exif: Uint8Array | undefined): number {
 }
 
 /** Cameras store a turned picture and a tag; the masses must be what a viewer shows. */
-function upright(stored: Contents, orientation: number): Contents {
-  const [height, width] = stored.shape
-  const transposed = [5, 6, 7, 8].includes(orientation)
+function upright(stored: Pixels, orientation: number): Pixels {
+  if (!(orientation >= 2 && orientation <= 8)) return stored
+  const { height, width } = stored
+  const transposed = orientation >= 5
   const [flipRows, flipColumns] = [[3, 4, 6, 7].includes(orientation), [2, 3, 7, 8].includes(orientation)]
-  const shape = transposed ? [width, height] : [height, width]
-  const values = tabulate(height * width, (cell) => {
-    const shown = [Math.floor(cell / shape[1]), cell % shape[1]]
-    const [row, column] = transposed ? shown.reverse() : shown
-    return stored.values[(flipRows ? height - 1 - row : row) * width + (flipColumns ? width - 1 - column : column)]
-  })
-  return { ...stored, shape, values }
+  const data = stored.data.slice()
+  for (let row = 0, from = 0; row < height; row++) {
+    const y = flipRows ? height - 1 - row : row
+    for (let column = 0; column < width; column++) {
+      const x = flipColumns ? width - 1 - column : column
+      const to = 4 * (transposed ? x * height + y : y * width + x)
+      for (let channel = 0; channel < 4; channel++) data[to + channel] = stored.data[from++]
+    }
+  }
+  return transposed ? { ...stored, data, width: height, height: width } : { ...stored, data }
 }
 
-export function decodeJpeg(bytes: Uint8Array, options: ReadOptions): Contents {
+export function jpegPixels(bytes: Uint8Array): Pixels {
   const limits = { maxResolutionInMP: MAX_PIXELS / 1e6, maxMemoryUsageInMB: 1024 }
   const image = decodeAs('JPEG', () => jpeg.decode(bytes, { useTArray: true, tolerantDecoding: false, ...limits }))
   const { exifBuffer } = image as { exifBuffer?: Uint8Array }
-  return upright(brightnessOf({ ...image, full: 255 }, options), orientationOf(exifBuffer))
+  return upright({ ...image, full: 255 }, orientationOf(exifBuffer))
 }
+
+export const decodeJpeg = (bytes: Uint8Array, options: ReadOptions): Contents =>
+  brightnessOf(jpegPixels(bytes), options)

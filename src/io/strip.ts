@@ -1,4 +1,5 @@
-import { extremes, tabulate } from '../measures/vectors.js'
+import { extremes } from '../measures/vectors.js'
+import { sheetFor, type Frame } from '../pictures/layout.js'
 import type { NdArray } from './array.js'
 
 /** Frames of one shape along a new first axis. */
@@ -9,16 +10,13 @@ export function stacked(frames: readonly NdArray[]): NdArray {
   return { shape: [frames.length, ...frames[0].shape], values }
 }
 
-/** Pictures from left to right. Frames of one axis become rows instead. */
-export function sideBySide(frames: readonly NdArray[]): NdArray {
+/** Pictures in their layout. Frames of one axis become rows instead. */
+export function laidOut(layout: readonly Frame[], frames: readonly NdArray[]): NdArray {
   if (frames[0].shape.length === 1) return stacked(frames)
-  const [height, width] = frames[0].shape
-  const total = frames.length * width
-  const values = tabulate(height * total, (cell) => {
-    const [row, column] = [Math.floor(cell / total), cell % total]
-    return frames[Math.floor(column / width)].values[row * width + (column % width)]
-  })
-  return { shape: [height, total], values }
+  const { shape, paste } = sheetFor(layout, frames[0].shape)
+  const values = new Float64Array(shape[0] * shape[1])
+  frames.forEach((frame, i) => paste(values, frame.values, i))
+  return { shape, values }
 }
 
 /** Scaled so that its greatest value is 1: one peaked frame should not turn the others black. */
