@@ -1,6 +1,5 @@
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
-import { inkOf } from '../../examples/page/shapes/ink.js'
 import { newestWins } from '../../examples/page/solving/queue.js'
 import { boundText } from '../../examples/page/ui/wording.js'
 
@@ -33,13 +32,6 @@ test('a bound is shown rounded up', () => {
     '1.0e-2',
     '∞',
   ])
-})
-
-test('the grain of paper is not ink, a coloured mark is, and grain alone is blank', () => {
-  const paper = Array.from({ length: 9 }, (_, i) => [240 + i, 238, 230 - i, 255])
-  const inked = (pixels) => inkOf({ width: 3, height: 3, data: pixels.flat() })?.map(Math.sign).join('')
-  assert.is(inked(paper.with(4, [240, 238, 90, 255])), '000010000')
-  assert.is(inked(paper), undefined)
 })
 
 test.run()

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs'
+import { PNG } from 'pngjs'
 import * as assert from 'uvu/assert'
 import { close } from '../support/assertions.js'
 import { pageSuite } from './browser.js'
@@ -19,14 +21,55 @@ pageSuite('the page’s shapes', (test) => {
     ]) {
       await slide(page, 'shapes', { weight, epsilon: -2.7 })
       await settled(page)
-      for (const [method, blur] of Object.entries({ ibp: 0.002, debiased: 0 })) {
+      for (const [method, blur] of Object.entries({ ibp: 0.002, debiased: 2 * 0.03 * 0.002 })) {
         const found = await momentsOf(page, method)
         close(found.centre, centre, 2e-3)
         close(found.variance, DISC_VARIANCE + blur, 2e-4)
         close(await drawnCentre(page, `#shapes [data-method="${method}"]`), centre, 5e-3)
-        assert.ok((await proofOf(page, 'shapes', method)).gap <= 1e-2 * 0.002)
+        assert.ok((await proofOf(page, 'shapes', method)).gap <= 1.1e-4 * 0.002)
       }
     }
+  })
+
+  test('damping starts at 0.03, adds about λε to the variance on each axis, and brings a distance', async (page) => {
+    const status = () => textOf(page, '#shapes [data-method="debiased"] .status')
+    assert.is(await page.inputValue('[name="damping"]'), '0.03')
+    const variances = []
+    for (const damping of [0, 0.3]) {
+      await slide(page, 'shapes', { damping })
+      await settled(page)
+      assert.is(/L1 error ≤/.test(await status()), damping > 0)
+      variances.push((await momentsOf(page, 'debiased')).variance)
+    }
+    close(variances[1] - variances[0], 2 * 0.3 * 0.002, 2e-4)
+  })
+
+  test('a stroke on the pad becomes the shape, Clear starts again, and Save gives the picture', async (page) => {
+    await page.getByRole('button', { name: 'Draw shape A' }).click()
+    const pad = page.getByLabel('Pad to draw shape A on')
+    async function stroke(...points) {
+      await pad.scrollIntoViewIfNeeded()
+      const { x, y, width } = await pad.boundingBox()
+      for (const [i, [u, v]] of points.entries()) {
+        await page.mouse.move(x + u * width, y + v * width)
+        if (i === 0) await page.mouse.down()
+      }
+      await page.mouse.up()
+      await settled(page)
+    }
+    await slide(page, 'shapes', { weight: 0 })
+    await stroke([0.2, 0.3], [0.6, 0.3])
+    close((await momentsOf(page, 'debiased')).centre, [0.4, 0.3], 0.01)
+    await page.locator('#shape-a').getByRole('button', { name: 'Clear' }).click()
+    await stroke([0.75, 0.5])
+    close((await momentsOf(page, 'debiased')).centre, [0.75, 0.5], 0.01)
+
+    const saved = page.waitForEvent('download')
+    await page.getByRole('button', { name: 'Save the debiased picture' }).click()
+    assert.is((await saved).suggestedFilename(), 'debiased-barycenter.png')
+    const { width, data } = PNG.sync.read(readFileSync(await (await saved).path()))
+    const greenAt = (u) => data[4 * (width * (width / 2) + u * width) + 1]
+    assert.ok(greenAt(0.75) > 150 && greenAt(0.25) < 30)
   })
 
   test('a blank or unreadable image is refused in words, and the shape stays until a good one comes', async (page) => {
@@ -62,7 +105,7 @@ pageSuite('the page’s shapes', (test) => {
   // With this tolerance and budget, a solve on the finest grid ends only by being cancelled.
   const endless = `addEventListener('message', ({ data }) => data.jobs?.forEach(({ measures, options }) => {
     if (measures[0].masses.length === 128 ** 2 && options.method === 'debiased')
-      Object.assign(options, { tolerance: 1e-11, maxIterations: 1e9 })
+      Object.assign(options, { damping: 0, tolerance: 1e-11, maxIterations: 1e9 })
   }))`
 
   test(

@@ -33,7 +33,7 @@ export async function momentsOf(page, method) {
 
 /** The centre, in the unit square, of what is drawn on a canvas. */
 export const drawnCentre = (page, selector) =>
-  page.locator(`${selector} canvas`).evaluate((canvas) => {
+  page.locator(`${selector} > canvas`).evaluate((canvas) => {
     const side = canvas.width
     const { data } = canvas.getContext('2d').getImageData(0, 0, side, side)
     let [x, y, total] = [0, 0, 0]

@@ -1,4 +1,4 @@
-import { inkOf } from './ink.js'
+import { inkOf, takenWhole } from '../../../dist/pictures/ink.js'
 import { PLATE_SIDE } from './plate.js'
 
 /** The share of the plate's side that a picture takes. The rest is room for IBP's blur. */
@@ -29,11 +29,13 @@ export async function plateFromImage(file) {
   const pixels = await pixelsOf(file).catch((cause) => {
     throw new Error(`“${file.name}” could not be read as an image. Try a PNG, JPEG or SVG file.`, { cause })
   })
-  const ink = inkOf(pixels)
+  const { width, height, data } = pixels
+  const ink = inkOf({ width, height, data, full: 255 })
   if (!ink) throw new Error(`“${file.name}” is blank: nothing in it stands out from its background.`)
-  const { width, height } = pixels
+  const { amounts } = ink.background.kind === 'none' ? takenWhole(ink, false, 0) : ink
   const [left, top] = [width, height].map((length) => (PLATE_SIDE - length) >> 1)
   const plate = new Float32Array(PLATE_SIDE ** 2)
-  for (let y = 0; y < height; y++) plate.set(ink.subarray(y * width, (y + 1) * width), (top + y) * PLATE_SIDE + left)
+  for (let y = 0; y < height; y++)
+    plate.set(amounts.subarray(y * width, (y + 1) * width), (top + y) * PLATE_SIDE + left)
   return plate
 }

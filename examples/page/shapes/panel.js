@@ -4,9 +4,9 @@ import { trackSolves } from '../ui/status.js'
 import { paint } from './heatmap.js'
 import { shapePicker } from './picker.js'
 import { playButton } from './play.js'
+import { savePicture } from './save.js'
 
-// The exact debiased minimiser breaks up into dots; a loose tolerance gives the smoother picture.
-const TOLERANCES = { wasm: { ibp: 1e-4, debiased: 1e-2 }, webgpu: { debiased: 3e-2 } }
+const TOLERANCES = { wasm: { ibp: 1e-4, debiased: 1e-4 }, webgpu: { debiased: 3e-2 } }
 
 function momentsText(measure) {
   const { mean, covariance } = unwrap(moments(measure))
@@ -27,14 +27,20 @@ export function shapesPanel(panel, solver, engines) {
   const pickers = [...panel.querySelectorAll('.picker')].map((root) => shapePicker(root, restart))
 
   function update() {
-    const { epsilon, weight } = readSliders(panel)
+    const { epsilon, damping, weight } = readSliders(panel)
     const measures = pickers.map((measureFor) => measureFor(Number(named('side').value)))
     solve(
       ['ibp', 'debiased'].map((method) => ({
         measures,
-        // At its loose tolerance, a warm start would make the debiased picture depend on where the sliders have been.
-        warmKey: method === 'ibp' ? warmKey : undefined,
-        options: { method, epsilon, weights: [1 - weight, weight], tolerance: TOLERANCES[engines.current][method] },
+        // Undamped, a warm start would make the debiased picture depend on where the sliders have been.
+        warmKey: method === 'ibp' || damping > 0 ? warmKey : undefined,
+        options: {
+          method,
+          epsilon,
+          damping: method === 'ibp' ? 0 : damping,
+          weights: [1 - weight, weight],
+          tolerance: TOLERANCES[engines.current][method],
+        },
       })),
     )
   }
@@ -44,8 +50,12 @@ export function shapesPanel(panel, solver, engines) {
     update()
   }
 
-  for (const name of ['weight', 'epsilon']) named(name).addEventListener('input', update)
+  for (const name of ['weight', 'epsilon', 'damping']) named(name).addEventListener('input', update)
   named('side').addEventListener('change', restart)
+  for (const figure of panel.querySelectorAll('figure')) {
+    const save = () => savePicture(figure.querySelector('canvas'), `${figure.dataset.method}-barycenter`)
+    figure.querySelector('[name="save"]').addEventListener('click', save)
+  }
   playButton(named('play'), named('weight'), solver, update)
   engines.onChange(restart)
   update()

@@ -1,11 +1,12 @@
 import { paint } from './heatmap.js'
 import { plateFromImage } from './image.js'
+import { drawingPad } from './pad.js'
 import { plateOf, pool } from './plate.js'
 import { PRESETS } from './presets.js'
 
 const OWN = 'own'
 
-/** The choice of one shape: a preset, or an image that is picked or dropped. Gives its measure for a grid's side. */
+/** The choice of one shape: a preset, a drawing, or an image that is picked or dropped. Gives its measure for a grid's side. */
 export function shapePicker(root, onChange) {
   const [select, fileInput, warning] = ['select', '[type="file"]', '.warning'].map((part) => root.querySelector(part))
   const ownOption = new Option('', OWN)
@@ -20,6 +21,14 @@ export function shapePicker(root, onChange) {
     onChange()
   }
 
+  function chooseOwn(plate, name) {
+    ownPlate = plate
+    ownOption.text = name
+    select.append(ownOption)
+    select.value = OWN
+    choose()
+  }
+
   async function load(file) {
     if (!file) return
     const choice = ++choices
@@ -30,11 +39,7 @@ export function shapePicker(root, onChange) {
       warning.textContent = outcome.message
       return
     }
-    ownPlate = outcome
-    ownOption.text = file.name
-    select.append(ownOption)
-    select.value = OWN
-    choose()
+    chooseOwn(outcome, file.name)
   }
 
   select.append(...Object.keys(PRESETS).map((name) => new Option(name)))
@@ -44,6 +49,12 @@ export function shapePicker(root, onChange) {
     load(fileInput.files[0])
     // Or picking the same file again, once mended, would not count as a change.
     fileInput.value = ''
+  })
+  const [pad, padButton] = ['.pad', '[name="draw"]'].map((part) => root.querySelector(part))
+  drawingPad(pad, (plate) => plate.some((ink) => ink > 0) && chooseOwn(plate, 'Your drawing'))
+  padButton.addEventListener('click', () => {
+    pad.hidden = !pad.hidden
+    padButton.ariaExpanded = String(!pad.hidden)
   })
   root.addEventListener('dragover', (event) => event.preventDefault())
   root.addEventListener('drop', (event) => {

@@ -20,7 +20,12 @@ export async function solve(job, control) {
   if (right) earlier.set(job.options.method, { warmKey: job.warmKey, result: right })
   const result = right ?? left.last
   return {
-    result: result && { measure: result.measure, gap: result.gap, iterations: result.iterations },
+    result: result && {
+      measure: result.measure,
+      gap: result.gap,
+      distance: result.distance,
+      iterations: result.iterations,
+    },
     error: left && { kind: left.kind, message: left.message },
   }
 }

@@ -14,7 +14,8 @@ export function boundText(bound) {
 export function statusText({ type, iterations, result, error, engine }) {
   if (type === 'progress') return `solving: ${sweepsText(iterations)}`
   if (!result) return `Not solved: ${error.message}.`
-  const proof = `gap ≤ ${boundText(result.gap)} · ${sweepsText(result.iterations)} · ${ENGINE_NAMES[engine]}`
+  const near = result.distance === undefined ? '' : `L1 error ≤ ${boundText(result.distance)} · `
+  const proof = `gap ≤ ${boundText(result.gap)} · ${sweepsText(result.iterations)} · ${near}${ENGINE_NAMES[engine]}`
   if (error?.kind !== 'NotConverged') return proof
   return `Did not converge, so this is only the last iterate; try a larger ε. ${proof}`
 }
