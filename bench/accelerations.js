@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import * as whole from 'debiased-sinkhorn'
-import { fourShapes, measureOf, randomFrom, thinRing } from '../examples/shapes.js'
+import { fourShapes, measureOf, randomFrom, spectrum, thinRing } from '../examples/shapes.js'
 import { bumps } from './large-inputs.js'
 import { duration, inTurns, timed } from './timing.js'
 
@@ -14,6 +14,7 @@ const LEFT_OUT = {
   'five steps of d': ['barycenter/pace.js', 'stepsOfD: 5', 'stepsOfD: 1'],
   'L-BFGS': ['accelerations/ascent.js', '...lbfgs(run, iteration)', 'look: (s) => s, move: (s) => ({ a: s.next })'],
   Newton: ['accelerations/newton.js', 'MAX_ROWS = 1024', 'MAX_ROWS = 0'],
+  'step on a line': ['accelerations/line.js', '[50, 100]', '[50, Infinity]'],
   'ε-scaling': ['accelerations/epsilon-scaling.js', 'EASY_RATIO = 100', 'EASY_RATIO = Infinity'],
   reheating: ['accelerations/epsilon-scaling.js', 'STALL_SWEEPS = 200', 'STALL_SWEEPS = Infinity'],
   'warm-up': ['barycenter/cold-start.js', '[25, 1e5]', '[1e5, 1e5]'],
@@ -93,6 +94,7 @@ export async function accelerations({ ellipses }) {
     rings: [[[thinRing(8), thinRing(54)], { epsilon: 1e-4 }]],
     '256² shapes': [[fourShapes(256), { epsilon: 0.002 }]],
     'dense 256²': [[bumps(2, 256, 2), { epsilon: 0.002 }]],
+    spectra: [[[spectrum(1000, 0), spectrum(1000, 0.02)], { epsilon: 3e-6, damping: 0.03 }]],
     '300 small': smallProblems(300),
   }
   const row = (name, cells) => console.log(`  ${name.padEnd(16)}${cells.map((cell) => cell.padStart(22)).join('')}`)

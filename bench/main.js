@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util'
 import { nestedEllipses } from '../examples/shapes.js'
 import { readStack } from '../examples/stack.js'
 import { accelerations } from './accelerations.js'
+import { damping } from './damping.js'
 import { gpu } from './gpu.js'
 import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
@@ -10,7 +11,7 @@ import { clouds, volumes } from './large.js'
 import { INSTALL_ADVICE, peerVersions } from './peers.js'
 
 const QUICK = { executors, debiased, ibp, rings }
-const ALL = { ...QUICK, shapes, clouds, volumes, growth, accelerations, gpu }
+const ALL = { ...QUICK, shapes, clouds, volumes, growth, accelerations, damping, gpu }
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
 

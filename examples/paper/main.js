@@ -9,6 +9,7 @@ const EXPERIMENTS = {
   convergence: { module: './convergence.js', options: ['size'] },
   ellipses: { module: './ellipses.js', options: ['size', 'file'] },
   rabbit: { module: './rabbit/rabbit.js', options: ['size'] },
+  truth: { module: './truth.js', options: ['size'] },
   mnist: { module: './mnist/mnist.js', options: ['minutes', 'dictionaries'] },
 }
 const LEAST = { size: 16, minutes: 1, dictionaries: 1 }
@@ -18,6 +19,7 @@ const USAGE = `Usage: npm run paper -- NAME [--out FOLDER] [options]
   convergence   Algorithm 1 against IBP                  [--size CELLS]
   ellipses      six barycenters of ten nested ellipses   [--size SIDE | --file STACK.npy]
   rabbit        torus to rabbit, at 200³                 [--size SIDE]
+  truth         IBP, debiased and damped beside it       [--size SIDE]
   mnist         barycentric embeddings, resumable        [--minutes 60] [--dictionaries 20]
 
 Figures go to the folder "figures", unless --out names another.`

@@ -11,6 +11,7 @@ import { firstDigits } from '../../examples/paper/mnist/digits.js'
 import * as mnist from '../../examples/paper/mnist/mnist.js'
 import * as rabbit from '../../examples/paper/rabbit/rabbit.js'
 import { terminalReport } from '../../examples/paper/report.js'
+import * as truth from '../../examples/paper/truth.js'
 import { randomFrom } from '../../examples/shapes.js'
 import { close } from '../support/assertions.js'
 import { file } from '../support/command.js'
@@ -78,6 +79,12 @@ test('rabbit: both methods move the mean evenly, and the debiased shapes are thi
       )
     assert.ok(filled < 0.8 * ibp[i].filled)
   })
+})
+
+test('truth: the damped barycenter is nearer to it than IBP, and rings less than the undamped one', async () => {
+  const { rows } = await ran(truth, { size: 64, bins: 1000 }, /<image/g, [15])
+  for (const [ibp, , damped] of rows) assert.ok(damped.error < 0.6 * ibp.error && damped.peak < 1.3)
+  for (const [, debiased, damped] of rows.slice(0, -1)) assert.ok(damped.peak < debiased.peak)
 })
 
 test('mnist: the embedding tells digits apart, and a stopped run is taken up where it ended', async () => {

@@ -1,17 +1,7 @@
+import { ticksOf } from '../../../dist/pictures/plot.js'
 import { strokeOf, text } from './sheet.js'
 
 const MARGIN = { left: 58, right: 12, top: 22, bottom: 40 }
-
-/** Round numbers, about five of them. */
-function ticksOf([low, high]) {
-  const rough = (high - low) / 5
-  const unit = 10 ** Math.floor(Math.log10(rough))
-  const step = unit * [1, 2, 5, 10].find((factor) => factor * unit >= 0.8 * rough)
-  const first = Math.ceil(low / step - 1e-9)
-  return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) =>
-    Number(((first + i) * step).toPrecision(6)),
-  )
-}
 
 /**
  * Lines through `points` [x, y], each perhaps with an `errors` bar at every point. An axis is { range, label, ticks,
