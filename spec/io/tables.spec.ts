@@ -1,6 +1,7 @@
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
-import { decodeTable, formatTable } from '../../src/io/table.js'
+import { decodeTable } from '../../src/io/tables/read.js'
+import { formatTable } from '../../src/io/tables/write.js'
 import { refuses } from '../support/assertions.js'
 
 const read = (text, options = {}) => {
@@ -70,7 +71,7 @@ test('single rows and columns', () => {
     [2, 2],
     [1, 0, 0, 1],
   ])
-  assert.equal(read('x,y\n\u22121,2\n3,4'), [
+  assert.equal(read('u,v\n\u22121,2\n3,4'), [
     [2, 2],
     [-1, 2, 3, 4],
   ])
@@ -82,7 +83,7 @@ test('single rows and columns', () => {
 
 test("a column's name survives a row of units, and numpy.savetxt's comment sign", () => {
   for (const text of ['x,mass\nm,kg\n0.5,2\n', '# x mass\n0.5 2\n'])
-    assert.equal(decodeTable(Buffer.from(text), {}).names, ['x', 'mass'])
+    assert.equal(decodeTable(Buffer.from(text), { points: true }).names, ['x', 'mass'])
 })
 
 test('what could be read in two ways is refused, with the way out', () => {
@@ -100,7 +101,7 @@ test('what could be read in two ways is refused, with the way out', () => {
     [3, 2],
     [7, 7, 8, 8, 9, 9],
   ])
-  assert.equal(read('x,y\n0,5\n0,25\n'), read('0.0,5\n0.0,25\n'))
+  assert.equal(read('u,v\n0,5\n0,25\n'), read('0.0,5\n0.0,25\n'))
   refuses(() => read('Mass, kg\n0,5\n0,25\n'), /two numbers or one with a decimal comma/)
   refuses(() => read('0,5\n0,25\n'), /two numbers or one with a decimal comma/)
   refuses(() => read('1,234\t5\n6\t7'), /line 1: the comma in "1,234" may mark decimals or thousands/)
@@ -132,7 +133,7 @@ test('what is written reads back exactly, even where it starts like a header', (
     ],
     [
       [3, 2],
-      [0, 0.5, 1, 0.25, 2, 0.125],
+      [0, 0.5, 0.125, 0.125, 0.25, 0],
     ],
   ]) {
     for (const separator of [',', '\t', ' '])

@@ -1,0 +1,33 @@
+/** Lines of cells, each made when it is asked for, so that a long table is never held as strings. */
+export interface Sheet {
+  readonly length: number
+  /** Trimmed. A blank line has none, and a comment is `undefined`. */
+  cellsAt(index: number): readonly string[] | undefined
+  /** A blank stands for any run of white space. */
+  readonly separator: string
+  /** The words of a comment on the first line, which is how numpy.savetxt writes a header. */
+  readonly heading?: readonly string[]
+}
+
+export interface Row {
+  /** Counted from 1, as an editor does. */
+  readonly line: number
+  readonly cells: readonly string[]
+}
+
+export const isFilled = (cell: string): boolean => cell !== ''
+
+/** The layout of a table is judged by this many lines at its start, and some at its end. */
+const [HEAD, TAIL] = [2000, 20]
+
+/** The indices of the first and the last lines that pass a test. */
+export function endsOf(length: number, test: (index: number) => boolean): number[] {
+  const [head, tail]: number[][] = [[], []]
+  let next = 0
+  for (; next < length && head.length < HEAD; next++) if (test(next)) head.push(next)
+  for (let i = length - 1; i >= next && tail.length < TAIL; i--) if (test(i)) tail.unshift(i)
+  return [...head, ...tail]
+}
+
+export const sampleOf = ({ length, cellsAt }: Sheet): Row[] =>
+  endsOf(length, (i) => cellsAt(i)?.some(isFilled) === true).map((i) => ({ line: i + 1, cells: cellsAt(i) ?? [] }))
