@@ -15,7 +15,7 @@ const ALL = { ...QUICK, shapes, clouds, volumes, growth, accelerations, damping,
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
 
-function readArguments() {
+async function readArguments() {
   try {
     const options = { file: { type: 'string' }, 'no-peers': { type: 'boolean' } }
     const { values, positionals } = parseArgs({ options, allowPositionals: true })
@@ -23,14 +23,18 @@ function readArguments() {
       positionals.length && !positionals.includes('all') ? positionals : Object.keys(positionals.length ? ALL : QUICK)
     const unknown = names.find((name) => !Object.hasOwn(ALL, name))
     if (unknown) throw new Error(`there is no benchmark "${unknown}"`)
-    return { names, ellipses: values.file ? readStack(values.file) : nestedEllipses(), wantsPeers: !values['no-peers'] }
+    return {
+      names,
+      ellipses: values.file ? await readStack(values.file) : nestedEllipses(),
+      wantsPeers: !values['no-peers'],
+    }
   } catch (error) {
     console.error(`${error.message}\n${USAGE}`)
     return process.exit(2)
   }
 }
 
-const { names, ellipses, wantsPeers } = readArguments()
+const { names, ellipses, wantsPeers } = await readArguments()
 const peers = wantsPeers ? peerVersions() : undefined
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`)
 if (wantsPeers) console.log(peers ?? INSTALL_ADVICE)

@@ -1,10 +1,10 @@
 import { regularGrid, unwrap } from 'debiased-sinkhorn'
-import { readArray } from '../dist/io/files.js'
+import { readArray } from '../dist/io/arrays.js'
 import { measureOf } from './shapes.js'
 
 /** A file's square images, as measures on the unit square. */
-export function readStack(file) {
-  const { shape, values } = readArray(file, {})
+export async function readStack(file) {
+  const { shape, values } = await readArray(file, {})
   if (shape.length !== 3 || shape[1] !== shape[2])
     throw new Error(`${file} is ${shape.join('×')}, not a stack of square images`)
   const support = unwrap(regularGrid(shape.slice(1)))

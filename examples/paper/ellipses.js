@@ -47,7 +47,7 @@ async function exactObjective(inputs, candidate, onInput) {
 }
 
 export async function run({ size = 60, file, count = 10 }, report) {
-  const inputs = file ? readStack(file) : nestedEllipses(count, size)
+  const inputs = file ? await readStack(file) : nestedEllipses(count, size)
   const side = inputs[0].support.axes[0].length
   const title = `${inputs.length} nested ellipses on ${side}×${side} cells, ε = ${epsilon}`
   report.say(`${title}\n  ${'barycenter'.padEnd(14)}${'time'.padEnd(10)}${'Σ w W₂²'.padEnd(14)}the paper's time`)

@@ -1,11 +1,17 @@
 import jpeg from 'jpeg-js'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
-import { decodeJpeg } from '../../src/io/jpeg.js'
-import { decodePng, encodePng } from '../../src/io/png.js'
+import { brightnessOf } from '../../src/io/brightness.js'
+import * as jpegFiles from '../../src/io/jpeg.js'
+import * as pngFiles from '../../src/io/png.js'
 import { close, refuses } from '../support/assertions.js'
 import { png } from '../support/file-makers.js'
 import { range } from '../support/fixtures.js'
+
+const { encodePng } = pngFiles
+const [decodePng, decodeJpeg] = [pngFiles.decodePng, jpegFiles.decodeJpeg].map(
+  (decode) => (bytes, options) => brightnessOf(decode(bytes).pixels, options),
+)
 
 const PICTURE = range(9).map((y) => range(11).map((x) => (x * x + 3 * y) % 4))
 const painted = (pixel) => PICTURE.map((row) => row.map(pixel))
@@ -75,7 +81,7 @@ test('16 bits keep their precision, and colours count by luma', () => {
 })
 
 test('dark drawings get a hint, and inverting leaves transparent pixels empty', () => {
-  assert.match(decodePng(png([[[255], [255], [0]]]), {}).hint, /mostly white.*--invert/)
+  assert.match(decodePng(png([[[255], [255], [0]]]), {}).notes[0], /mostly white.*--invert/)
   const onGlass = png(
     [
       [
@@ -85,8 +91,13 @@ test('dark drawings get a hint, and inverting leaves transparent pixels empty', 
     ],
     { colour: 4 },
   )
-  assert.match(decodePng(onGlass, {}).hint, /all black or transparent/)
-  assert.equal(decodePng(onGlass, { invert: true }), { shape: [1, 2], values: Float64Array.of(1, 0), hint: undefined })
+  assert.match(decodePng(onGlass, {}).notes[0], /all black or transparent/)
+  assert.equal(decodePng(onGlass, { invert: true }), {
+    shape: [1, 2],
+    values: Float64Array.of(1, 0),
+    reading: ['dark is mass'],
+    notes: [],
+  })
 })
 
 test('a written PNG is 16-bit grey with its peak white', () => {
@@ -129,6 +140,30 @@ test('a JPEG is read as a viewer shows it, in each Exif orientation', () => {
   const huge = Buffer.from(plain)
   huge.fill(0xff, huge.indexOf('ffc0', 'hex') + 5, huge.indexOf('ffc0', 'hex') + 9)
   refuses(() => decodeJpeg(huge, {}), /limit exceeded/)
+})
+
+test('a PNG is turned as its Exif data say, and may have bytes after its end', () => {
+  const eXIf = Buffer.from('4d4d002a00000008000101120003000000010006000000000000', 'hex')
+  const stored = [
+    [[0], [51], [102]],
+    [[153], [204], [255]],
+  ]
+  const { shape, values } = decodePng(Buffer.concat([png(stored, { chunks: { eXIf } }), Buffer.from('\r\n')]), {})
+  assert.equal(shape, [3, 2])
+  close(values, [0.6, 0, 0.8, 0.2, 1, 0.4])
+})
+
+test('a JPEG that Adobe marks as RGB is not taken for YCbCr', () => {
+  // Flat grey is stored as the three numbers (200, 128, 128).
+  const plain = jpeg.encode({ width: 8, height: 8, data: Buffer.alloc(256, 200) }, 100).data
+  const marked = (transform) =>
+    Buffer.concat([
+      plain.subarray(0, 2),
+      Buffer.from(`ffee000e41646f626500640000000${'00' + transform}`, 'hex'),
+      plain.subarray(2),
+    ])
+  close(decodeJpeg(marked(0), {}).values[0], (0.299 * 200 + 0.701 * 128) / 255, 0.01)
+  close(decodeJpeg(marked(1), {}).values[0], 200 / 255, 0.01)
 })
 
 test.run()

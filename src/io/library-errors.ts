@@ -10,3 +10,9 @@ export function decodeAs<A>(format: string, decode: () => A): A {
     return invalid(`it cannot be read as ${format}: ${messageOf(thrown)}`)
   }
 }
+
+/** The same for a decoder that waits. */
+export const decodeLater = <A>(format: string, decode: () => Promise<A>): Promise<A> =>
+  Promise.resolve()
+    .then(decode)
+    .catch((thrown: unknown) => invalid(`it cannot be read as ${format}: ${messageOf(thrown)}`))

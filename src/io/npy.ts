@@ -2,9 +2,11 @@
 import { invalid } from '../measures/errors.js'
 import { checkCells } from '../measures/support.js'
 import { productOf, tabulate } from '../measures/vectors.js'
-import { describeShape, type NdArray } from './array.js'
+import { describeShape, type NdArray, type ReadOptions } from './array.js'
 
 const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')]
+
+export const isNpy = (bytes: Uint8Array): boolean => MAGIC.every((byte, i) => bytes[i] === byte)
 
 type Reader = (view: DataView, offset: number, littleEndian: boolean) => number
 
@@ -64,8 +66,7 @@ const READERS: Readonly<Record<string, Reader | undefined>> = {
 }
 
 function parseHeader(bytes: Uint8Array) {
-  if (bytes.length < 12 || MAGIC.some((byte, i) => bytes[i] !== byte))
-    invalid('it does not start like a .npy file; save it with numpy.save')
+  if (bytes.length < 12 || !isNpy(bytes)) invalid('it does not start like a .npy file; save it with numpy.save')
   const version = bytes[6]
   if (version < 1 || version > 3) invalid(`it has .npy format version ${version}; versions 1 to 3 can be read`)
   const view = new DataView(bytes.buffer, bytes.byteOffset)
@@ -94,25 +95,39 @@ function fortranPosition(shape: readonly number[], cell: number): number {
   return position
 }
 
-export function decodeNpy(bytes: Uint8Array): NdArray {
-  const { dtype, littleEndian, fortranOrder, shape, dataStart } = parseHeader(bytes)
-  let read = Object.hasOwn(READERS, dtype) ? READERS[dtype] : undefined
-  if (!read) invalid(`its dtype is ${dtype}; save real numbers or booleans, for example with array.astype(float)`)
-  const count = productOf(shape)
-  if (shape.length === 0 || !(count > 0)) invalid(`its shape is (${shape.join(', ')}), so it holds no array of masses`)
-  checkCells(`its shape ${describeShape(shape)}`, count)
-  const width = Number(dtype.slice(1))
-  const surplus = bytes.length - dataStart - count * width
-  if (surplus < 0) invalid(`it is ${-surplus} bytes short of its shape ${describeShape(shape)}; the file is cut short`)
-  if (surplus > 0) invalid(`it has ${surplus} bytes after its array; save one array a file`)
+/** The numbers of a known `dtype`, with the last axis fastest. */
+export function unpacked(bytes: Uint8Array, layout: ReturnType<typeof parseHeader>): Float64Array {
+  const { dtype, littleEndian, fortranOrder, shape, dataStart } = layout
+  const [count, width] = [productOf(shape), Number(dtype.slice(1))]
   const view = new DataView(bytes.buffer, bytes.byteOffset + dataStart)
-  if (dtype === 'f16' && isQuadPrecision(view, count, littleEndian)) read = longDouble(true, 16)
-  return {
-    shape,
-    values: tabulate(count, (cell) =>
-      read(view, width * (fortranOrder ? fortranPosition(shape, cell) : cell), littleEndian),
-    ),
-  }
+  const read =
+    dtype === 'f16' && isQuadPrecision(view, count, littleEndian) ? longDouble(true, 16) : (READERS[dtype] as Reader)
+  return tabulate(count, (cell) =>
+    read(view, width * (fortranOrder ? fortranPosition(shape, cell) : cell), littleEndian),
+  )
+}
+
+/** It needs only the file's first bytes. */
+export function npyHeader(bytes: Uint8Array, { admit }: ReadOptions): ReturnType<typeof parseHeader> {
+  const header = parseHeader(bytes)
+  const { dtype, shape } = header
+  if (!Object.hasOwn(READERS, dtype))
+    invalid(`its dtype is ${dtype}; save real numbers or booleans, for example with array.astype(float)`)
+  if (shape.length === 0 || !(productOf(shape) > 0))
+    invalid(`its shape is (${shape.join(', ')}), so it holds no array of masses`)
+  checkCells(`its shape ${describeShape(shape)}`, productOf(shape))
+  admit?.(shape)
+  return header
+}
+
+export function decodeNpy(bytes: Uint8Array, options: ReadOptions = {}): NdArray {
+  const header = npyHeader(bytes, options)
+  const { dtype, shape, dataStart } = header
+  const rest = bytes.length - dataStart - productOf(shape) * Number(dtype.slice(1))
+  if (rest < 0) invalid(`it is ${-rest} bytes short of its shape ${describeShape(shape)}; the file is cut short`)
+  if (rest > 0 && isNpy(bytes.subarray(-rest)))
+    invalid(`it has ${rest} bytes after its array, which hold another; save one array a file`)
+  return { shape, values: unpacked(bytes, header) }
 }
 
 export function encodeNpy({ shape, values }: NdArray): Uint8Array {

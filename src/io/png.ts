@@ -2,25 +2,41 @@ import { PNG } from 'pngjs'
 import { invalid } from '../measures/errors.js'
 import { extremes } from '../measures/vectors.js'
 import type { Pixels } from '../pictures/pixels.js'
-import type { Contents, NdArray, ReadOptions } from './array.js'
-import { brightnessOf, checkPixels } from './brightness.js'
+import type { NdArray, Picture } from './array.js'
+import { checkPixels } from './brightness.js'
+import { orientationOf, upright } from './exif.js'
 import { decodeAs } from './library-errors.js'
 
 const SIGNATURE_AND_HEADER = '89504e470d0a1a0a0000000d49484452'
 const WHITE = 65_535
 
-export function pngPixels(bytes: Uint8Array): Pixels {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
-  if (buffer.length < 33 || buffer.toString('hex', 0, 16) !== SIGNATURE_AND_HEADER) {
-    invalid('it does not start like a PNG file; give it the extension of its real format')
+/** Its Exif data, and where its last chunk ends. */
+function chunksOf(buffer: Buffer): { exif?: Uint8Array; end: number } {
+  let exif
+  for (let at = 8; at + 12 <= buffer.length;) {
+    const [type, end] = [buffer.toString('latin1', at + 4, at + 8), at + 12 + buffer.readUInt32BE(at)]
+    if (type === 'eXIf')
+      exif = buffer.subarray(at + (buffer.toString('latin1', at + 8, at + 12) === 'Exif' ? 14 : 8), end - 4)
+    if (type === 'IEND') return { exif, end }
+    at = end
   }
-  checkPixels(buffer.readUInt32BE(16), buffer.readUInt32BE(20))
-  const isDeep = buffer[24] === 16
-  const image = decodeAs('PNG', () => PNG.sync.read(buffer, { skipRescale: isDeep }))
-  return { width: image.width, height: image.height, data: image.data, full: isDeep ? WHITE : 255 }
+  return { exif, end: buffer.length }
 }
 
-export const decodePng = (bytes: Uint8Array, options: ReadOptions): Contents => brightnessOf(pngPixels(bytes), options)
+export function decodePng(bytes: Uint8Array): Picture {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+  if (buffer.length < 33 || buffer.toString('hex', 0, 16) !== SIGNATURE_AND_HEADER)
+    invalid('it does not start like a PNG file')
+  checkPixels(buffer.readUInt32BE(16), buffer.readUInt32BE(20))
+  const [isDeep, { exif, end }] = [buffer[24] === 16, chunksOf(buffer)]
+  const { width, height, data } = decodeAs('PNG', () => PNG.sync.read(buffer.subarray(0, end), { skipRescale: isDeep }))
+  return {
+    pixels: upright(
+      { width, height, data: new (isDeep ? Uint16Array : Uint8Array)(data), full: isDeep ? WHITE : 255 },
+      orientationOf(exif),
+    ),
+  }
+}
 
 /** Of 8 bits a channel, with only the channels that it needs. */
 export function encodePixels({ width, height, data }: Pixels): Uint8Array {

@@ -40,6 +40,8 @@ export function decodeStl(bytes: Uint8Array): Mesh {
   if (bytes.length === expected) return decodeBinary(view, count)
   const start = new TextDecoder(encodingOf(bytes)).decode(bytes.subarray(0, 1024))
   if (/^\s*solid/i.test(start) && !start.includes('\0')) return decodeText(bytes)
+  // Some programs add a line break or padding.
+  if (count > 0 && bytes.length > expected) return decodeBinary(view, count)
   return invalid(
     `it is not text that starts with "solid", and as a binary STL of ${count} triangles it should have ${expected} bytes, not ${bytes.length}`,
   )
