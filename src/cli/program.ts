@@ -1,26 +1,27 @@
 import { readFileSync } from 'node:fs'
 import { Command, CommanderError } from 'commander'
-import { refusalOf } from '../measures/errors.js'
-import { addBarycenters } from './barycenter/commands.js'
-import { addCertify } from './certify.js'
-import { addConform } from './conform/command.js'
-import { addCoordinates } from './coordinates.js'
-import { addDivergence } from './divergence.js'
-import { addSolve } from './solve.js'
-import { complain, Exit, type ExitCode, type Terminal } from './terminal.js'
-import { addVerify } from './verify.js'
-import { addVoxelize } from './voxelize.js'
+import type { Clock } from './progress/clock.js'
+import { complain, Exit, terminalOn, type ExitCode, type Streams, type Terminal } from './terminal.js'
 
-const COMMANDS = [
-  addBarycenters,
-  addDivergence,
-  addCoordinates,
-  addVoxelize,
-  addCertify,
-  addVerify,
-  addSolve,
-  addConform,
+type Add = (program: Command, terminal: Terminal, finish: (code: ExitCode) => void) => void
+
+/** Each is loaded only if it may be wanted. */
+const COMMANDS: readonly (readonly [names: readonly string[], load: () => Promise<Add>])[] = [
+  [['average', 'barycenter'], async () => (await import('./barycenter/commands.js')).addBarycenters],
+  [['divergence'], async () => (await import('./divergence.js')).addDivergence],
+  [['coordinates'], async () => (await import('./coordinates.js')).addCoordinates],
+  [['voxelize', 'voxelise'], async () => (await import('./voxelize.js')).addVoxelize],
+  [['certify'], async () => (await import('./certify.js')).addCertify],
+  [['verify'], async () => (await import('./verify.js')).addVerify],
+  [['solve'], async () => (await import('./solve.js')).addSolve],
+  [['conform'], async () => (await import('./conform/command.js')).addConform],
 ]
+
+function commandsFor([first]: readonly string[]): typeof COMMANDS {
+  if (first === '--version' || first === '-V') return []
+  const named = COMMANDS.filter(([names]) => names.includes(first))
+  return named.length > 0 ? named : COMMANDS
+}
 
 const EXAMPLES = `
 Examples:
@@ -33,7 +34,8 @@ Examples:
 Exit codes: 0 fine, 1 a cross-check failed, 2 bad input, 3 not converged (the last iterate is still written).`
 
 /** Runs the command line `argv`, which holds the arguments alone. */
-export async function runCommand(argv: readonly string[], terminal: Terminal): Promise<ExitCode> {
+export async function runCommand(argv: readonly string[], streams: Streams, clock?: Clock): Promise<ExitCode> {
+  const terminal = terminalOn(streams, clock)
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
     version: string
   }
@@ -47,13 +49,18 @@ export async function runCommand(argv: readonly string[], terminal: Terminal): P
       writeErr: (text) => terminal.stderr.write(text),
     })
   let code: ExitCode = Exit.fine
-  for (const add of COMMANDS) add(program, terminal, (finished) => (code = finished))
+  for (const add of await Promise.all(commandsFor(argv).map(([, load]) => load())))
+    add(program, terminal, (finished) => (code = finished))
   try {
     await program.parseAsync(argv, { from: 'user' })
     return code
   } catch (thrown) {
     if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? Exit.fine : Exit.badInput
+    // It brings fp-ts, which takes longer to load than all the rest of --version.
+    const { refusalOf } = await import('../measures/errors.js')
     complain(terminal, refusalOf(thrown).message)
     return Exit.badInput
+  } finally {
+    terminal.status()
   }
 }

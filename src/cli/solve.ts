@@ -40,7 +40,8 @@ export function addSolve(program: Command, { stdin, stdout }: Terminal): void {
       for await (const line of linesOf(stdin, MAX_LINE)) {
         if (line?.trim() === '') continue
         const reply = asJson(await replyTo(line))
-        await new Promise<void>((flushed) => stdout.write(`${reply}\n`, flushed))
+        // With nobody to read the replies, there is no reason to go on.
+        if (await new Promise((flushed) => stdout.write(`${reply}\n`, flushed))) return
       }
     })
 }

@@ -4,7 +4,7 @@ import type { Mode } from '../executors/executor.js'
 import { refuse } from '../measures/errors.js'
 import type { Execution, Outcome } from '../solvers/run/driver.js'
 import type { SolveFlags } from './flags.js'
-import { progressBar } from './progress-bar.js'
+import { progressBar } from './progress/bar.js'
 import { complain, type Terminal } from './terminal.js'
 
 export interface Judged<A> {
@@ -20,19 +20,15 @@ export function judged<A>(terminal: Terminal, label: string, outcome: Outcome<'s
   return { result: outcome.left.last, converged: false }
 }
 
-/** Runs a solver under a progress bar. */
+/** Runs a solver under a progress bar: its own, or its part of a longer one. */
 export async function solveWithProgress<A>(
   terminal: Terminal,
   label: string,
-  flags: SolveFlags & { readonly method?: unknown },
+  { executor: name, maxIterations, threads }: SolveFlags,
   solve: (execution: Execution) => Outcome<Mode, A>,
+  onProgress = progressBar(terminal, label)(),
 ): Promise<Judged<A> & { readonly seconds: number }> {
-  const bar = progressBar(terminal, label, flags.method === 'exact' ? 'program' : 'sweep')
   const start = performance.now()
-  const outcome = await solveOn(flags.executor, (executor) =>
-    solve({ executor, maxIterations: flags.maxIterations, onProgress: bar.onProgress }),
-  )
-  const seconds = (performance.now() - start) / 1000
-  bar.clear()
-  return { ...judged(terminal, label, outcome), seconds }
+  const outcome = await solveOn(name, (executor) => solve({ executor, maxIterations, onProgress }), threads)
+  return { ...judged(terminal, label, outcome), seconds: (performance.now() - start) / 1000 }
 }

@@ -6,8 +6,8 @@ import { sinkhornDivergence, type Divergence } from '../divergences/sinkhorn-div
 import type { Mode } from '../executors/executor.js'
 import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
-import { barycenter, type Barycenter } from '../solvers/barycenter/barycenter.js'
-import { checkUndamped, METHODS, type ProblemOptions } from '../solvers/barycenter/problem.js'
+import { barycenter, type Barycenter, type BarycenterOptions } from '../solvers/barycenter/barycenter.js'
+import { checkUndamped, METHODS } from '../solvers/barycenter/problem.js'
 import type { Outcome } from '../solvers/run/driver.js'
 import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
 import type { ProofOption } from '../solvers/run/proofs.js'
@@ -38,17 +38,21 @@ export function barycenterBy(
     method,
     epsilon,
     damping,
+    algorithm,
     proof,
     ...options
-  }: Named<SharpOptions & Pick<ProblemOptions, 'damping'>, BarycenterMethod>,
+  }: Named<SharpOptions & Pick<BarycenterOptions, 'damping' | 'algorithm'>, BarycenterMethod>,
 ): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
-  if (method === 'exact' || method === 'sharp') checkUndamped(method, damping)
+  if (method === 'exact' || method === 'sharp') {
+    checkUndamped(method, damping)
+    if (algorithm === 'paper') invalid(`the paper's algorithm is for methods ${METHODS.join(', ')}, not for ${method}`)
+  }
   if (method === 'exact') {
     checkNoEpsilon(epsilon)
     return exactBarycenter(measures, { ...options, proof })
   }
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, proof })
+  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, algorithm, proof })
   checkNoProof(proof)
   return sharpBarycenter(measures, entropic)
 }

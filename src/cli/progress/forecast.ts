@@ -1,0 +1,59 @@
+// A guess at how long a solve will take, good to a factor of a few, so that nobody waits an hour unawares.
+import type { Cost } from '../../geometry/cost.js'
+import type { Measure } from '../../measures/measure.js'
+import { occupiedCount } from '../../measures/occupied.js'
+import { dimensionOf, type Positioned } from '../../measures/positions.js'
+import { shapeOf, sizeOf } from '../../measures/support.js'
+import { sum } from '../../measures/vectors.js'
+import { longestSpan } from '../settings.js'
+import { complain, type Terminal } from '../terminal.js'
+import { inWords } from './clock.js'
+
+const MANY_MINUTES = 180
+
+export interface Work {
+  readonly measures: readonly Measure<Positioned>[]
+  readonly cost: Cost
+  readonly epsilon?: number
+  /** `free` for a free support. */
+  readonly method: string
+  readonly executor: string
+  /** How many such solves there are. */
+  readonly times?: number
+  /** Whether the command has `--size`. */
+  readonly canResize?: boolean
+}
+
+/** The seconds of one product with K on two cores, and what would cut them most. */
+function productOf({ measures, cost, epsilon = 1, canResize }: Work): [seconds: number, advice: string] {
+  const [{ support }] = measures
+  const cells = Math.max(...measures.map((input) => sizeOf(input.support)))
+  const fewer = support.kind === 'cloud' ? 'take fewer points' : `use fewer cells${canResize ? ', with --size' : ''}`
+  if ('matrix' in cost) return [5e-10 * cells ** 2, fewer]
+  const isGrid = support.kind === 'grid'
+  if (cost.power !== 2) return [3e-9 * cells ** 2, isGrid ? `leave --power out, or ${fewer}` : fewer]
+  if (isGrid && dimensionOf(support) > 1)
+    return [1e-9 * cells * (20 + 0.07 * sum(shapeOf(support))), `${fewer}, or raise --epsilon`]
+  const band = isGrid ? Math.min(1, 0.05 + (14 * Math.sqrt(epsilon)) / longestSpan(measures)) : 1
+  return [1e-9 * cells ** 2 * band * (0.5 + dimensionOf(support) / 20), fewer]
+}
+
+function forecastOf(work: Work): [seconds: number, advice: string] {
+  const { measures, cost, epsilon = 1, method, executor } = work
+  const occupied = sum(measures.map(({ masses }) => occupiedCount(masses)))
+  if (method === 'exact') return [3 * (occupied / 2000) ** 2, 'leave --method exact out, or use fewer cells with mass']
+  if (method === 'free')
+    return [3e-5 * occupied ** 2 * dimensionOf(measures[0].support), 'take fewer points, or raise --epsilon']
+  const [product, advice] = productOf(work)
+  const ratio = 'matrix' in cost ? 500 : longestSpan(measures) ** cost.power / epsilon
+  const seconds = product * (2 * measures.length + 4) * (10 + Math.sqrt(Math.min(ratio, 3e4)))
+  if (executor === 'reference' && seconds < MANY_MINUTES) return [100 * seconds, 'leave --executor reference out']
+  return method === 'sharp' ? [30 * seconds, `leave --method sharp out, or ${advice}`] : [seconds, advice]
+}
+
+export function warnIfLong(terminal: Terminal, work: Work): void {
+  const [each, advice] = forecastOf(work)
+  const seconds = each * (work.times ?? 1)
+  if (seconds > MANY_MINUTES)
+    complain(terminal, `this may take some ${inWords(Number(seconds.toPrecision(1)))}; to be quicker, ${advice}`)
+}
