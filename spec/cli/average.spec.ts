@@ -19,8 +19,9 @@ const discs = (first, second = first) => [
 
 async function averaged(files, ...flags) {
   const { code, out, err } = await command(['average', ...files, '--out', OUT, ...flags])
-  assert.equal([code, err], [0, ''])
-  return { ...opened(OUT), out }
+  assert.is(code, 0)
+  assert.match(err, /^read [^\n]*\n$/)
+  return { ...opened(OUT), out: err + out }
 }
 
 function hasDisc({ at }, ink, paper, within = 8) {
@@ -85,7 +86,7 @@ test('colours blend, each part keeps its own, and an input in another style take
 test('it prints its defaults, and with them barycenter gives the same', async () => {
   const files = discs([0, 255])
   const { out } = await averaged(files)
-  assert.match(out, /first.png, \S+second.png: marks on #ffffff/)
+  assert.match(out, /first.png, \S+second.png: PNG of 48×48, marks on #ffffff/)
   const [, epsilon, damping] = /epsilon (\S+) \(the default here.*damping (\S+) /.exec(out)
   assert.match(out, /masses within 0\.\d+ in L1/)
   const typed = await jsonOf([
@@ -110,7 +111,7 @@ test('pictures of different sizes are fitted to one canvas, and large ones are s
   const [small] = discs([0, 255])
   const wide = pictureFile('wide.png', 480, 240, disc(340, 120, 110, 0, 255))
   const fitted = await averaged([small, wide], '--size', '48')
-  assert.match(fitted.out, /wide.png: .*scaled from 240×480 to 48×48/)
+  assert.match(fitted.out, /wide.png: PNG of 240×480, .*scaled to 48×48/)
   close([...fitted.at(22, 18), ...fitted.at(22, 30)], [0, 0, 0, 255, ...WHITE], 8)
   const sizeOf = ({ width, height }) => [width, height]
   assert.equal(sizeOf(await averaged([small, wide], '--size', '40x30')), [40, 30])
@@ -162,7 +163,7 @@ test('barycenter says when its result rings, in one line, and is silent with dam
     pictureFile('ring.png', 64, 64, (x, y) => 255 * +(Math.abs(Math.hypot(x - 30, y - 34) - 16) < 4)),
   ]
   const errorOf = async (...flags) =>
-    (await command(['barycenter', ...files, '--epsilon', '0.01', '--out', OUT, ...flags])).err
+    (await command(['barycenter', ...files, '--epsilon', '0.01', '--out', OUT, ...flags])).err.replace(/^read .*\n/, '')
   assert.match(await errorOf(), /^[^\n]* peaks [\d.]+ times as high [^\n]*--damping[^\n]*average[^\n]*\n$/)
   assert.is(await errorOf('--damping', '0.03'), '')
   assert.is(await errorOf('--method', 'ibp'), '')

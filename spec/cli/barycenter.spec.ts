@@ -2,7 +2,7 @@ import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'nod
 import { zipSync } from 'fflate'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
-import { readArray } from '../../src/io/files.js'
+import { readArray } from '../../src/io/arrays.js'
 import { close } from '../support/assertions.js'
 import { command, file, jsonOf } from '../support/command.js'
 import { floatNpy, png } from '../support/file-makers.js'
@@ -25,8 +25,12 @@ test('files of any format and brightness give the spike between, in every output
   for (const name of ['out.npy', 'out.png', 'out.csv', 'out.tsv', 'out.txt']) {
     const { code, out, err } = await command(['barycenter', left, right, '--weights', '1,3', '--out', file(name)])
     assert.match(out, /debiased barycenter of 2 measures on 3×5 cells, epsilon 0.002 \(the default here/)
-    assert.equal([code, err, readArray(file(name), {}).shape], [0, '', [3, 5]])
-    close(readArray(file(name), {}).values, dot(3), 1e-6)
+    assert.match(
+      err,
+      /^read \S+left.PNG: PNG of 3×5 cells, bright is mass; \S+right.csv: text of 3×5 cells, no header\n/,
+    )
+    assert.equal([code, (await readArray(file(name), {})).shape], [0, [3, 5]])
+    close((await readArray(file(name), {})).values, dot(3), 1e-6)
   }
 })
 
@@ -61,9 +65,9 @@ test('--frames writes a strip from the first input to the second', async () => {
   for (const name of ['strip.png', 'strip.csv', 'strip.npy'])
     assert.is((await command(['barycenter', left, right, '--frames', '5', '--out', file(name)])).code, 0)
   const strip = range(75).map((cell) => +[25, 31, 37, 43, 49].includes(cell))
-  for (const name of ['strip.png', 'strip.csv']) close(readArray(file(name), {}).values, strip, 1e-6)
-  assert.equal(readArray(file('strip.npy'), {}).shape, [5, 3, 5])
-  close(readArray(file('strip.npy'), {}).values, range(5).flatMap(dot), 1e-6)
+  for (const name of ['strip.png', 'strip.csv']) close((await readArray(file(name), {})).values, strip, 1e-6)
+  assert.equal((await readArray(file('strip.npy'), {})).shape, [5, 3, 5])
+  close((await readArray(file('strip.npy'), {})).values, range(5).flatMap(dot), 1e-6)
   const rows = await command(['barycenter', file('rows.txt', '1 0 0\n0 0 1\n'), '--stack', '--frames', '3'])
   close(rows.out.trim().split(/[,\n]/).map(Number), [1, 0, 0, 0, 1, 0, 0, 0, 1], 1e-6)
   assert.is((await jsonOf(['barycenter', left, right, '--frames', '2', '--out', file('strip.npy')])).frames, 2)
@@ -71,7 +75,7 @@ test('--frames writes a strip from the first input to the second', async () => {
 
 test('a dark drawing gets a hint, and --invert reads it', async () => {
   const dark = [0, 4].map((column) => file(`dark${column}.png`, dotPng(column, [255, 0])))
-  assert.match((await command(['barycenter', ...dark])).err, /dark0.png: it is mostly white.*--invert/)
+  assert.match((await command(['barycenter', ...dark])).err, /dark0.png, \S+dark4.png: it is mostly white.*--invert/)
   close((await jsonOf(['barycenter', ...dark, '--invert'])).barycenter, dot(2), 1e-6)
 })
 
@@ -91,7 +95,7 @@ test('a solve that falls short exits 3 and still writes its last iterate', async
   assert.match(err, /not converged: after 2 sweeps/)
   assert.match(out, /\(not converged\)/)
   close(
-    readArray(file('short.npy'), {}).values.reduce((x, y) => x + y),
+    (await readArray(file('short.npy'), {})).values.reduce((x, y) => x + y),
     1,
   )
 })
@@ -100,7 +104,7 @@ test('a terminal gets a progress bar, which is wiped at the end', async () => {
   const { err } = await command(['barycenter', left, right, '--epsilon', '0.5', '--out', file('bar.npy')], {
     isTTY: true,
   })
-  assert.match(err, /barycenter [█░]{20} sweep 1/)
+  assert.match(err, /^\r.{3}reading[^]*barycenter: starting.*barycenter [█░]{20} working/s)
   assert.ok(err.endsWith('\r\x1b[K'))
 })
 
@@ -120,7 +124,7 @@ test('bad input exits 2 and names the file and the cause', async () => {
   await fails(['barycenter', left, file('tall.npy', floatNpy([5, 3], dot(0)))], /left.PNG is 3×5 but .*tall.npy is 5×3/)
   await fails(['barycenter', left, file('none.png')], /none.png: it cannot be read: there is no such file/)
   await fails(['barycenter', file('folder.npy')], /it is a folder/)
-  await fails(['barycenter', file('a.gif', '')], /a.gif: its name must end in one of .npy/)
+  await fails(['barycenter', file('a.gif', '')], /a.gif: it is empty/)
   await fails(
     ['barycenter', file('minus.csv', '1,2\n3,-4\n')],
     /minus.csv: the value at \[1, 1\], counting from 0, is -4/,
@@ -149,7 +153,7 @@ test('bad input exits 2 and names the file and the cause', async () => {
   await fails([...both, '--frames', '1e9'], /the strip has .* the limit/)
   await fails([...both, left, left, left, '--frames', '3'], /two, three or four inputs, but there are 5/)
   await fails([...both, '--frames', '3', '--weights', '1,1'], /leave --weights out/)
-  await fails([...both, '--extents', '1:0'], /FIRST below LAST/)
+  await fails([...both, '--extents', '1:1'], /two different numbers/)
   await fails([...both, '--extents', '0:1,0:1,0:1'], /3 pairs, but .* has 2 axes/)
   await fails([...both, '--header', 'maybe'], /yes or no/)
   await fails([...both, '--epsilom', '1'], /Did you mean --epsilon/)

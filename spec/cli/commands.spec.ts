@@ -56,7 +56,7 @@ test('divergence takes point clouds, with a mass column by name or by number', a
   close((await jsonOf(['divergence', ...lists, '--points'])).value, 4, 1e-7)
 
   const complaints = [
-    [[here, bare[0], '--points'], /here.csv has 2 coordinates a point but .*bare0.npy has 3/],
+    [[here, bare[0], '--points'], /here.csv has 2 coordinates a point .* but .*bare0.npy has 3/],
     [[here, there, '--points', '--mass', 'w'], /no column "w" for --mass; its columns are x, Weight, y/],
     [[...bare, '--points', '--mass', '4'], /its columns are 1 to 3/],
     [[...lists, '--points', '--mass', '1'], /masses and no coordinates/],

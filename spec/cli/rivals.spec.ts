@@ -59,7 +59,7 @@ test('barycenter --points writes a cloud that the commands read back', async () 
     (await command([...argv, '--out', out])).out,
     /of 2 clouds on \d points of its own.*\n.*points searched.*\nwrote/,
   )
-  assert.match(readFileSync(out, 'utf8'), /^x1,x2,mass\n/)
+  assert.match(readFileSync(out, 'utf8'), /^x,y,mass\n/)
   close((await jsonOf(['divergence', out, file('expected.csv', 'x,y\n2,0\n2,4\n'), '--points'])).value, 0, 1e-4)
   assert.is((await command(argv)).out, readFileSync(out, 'utf8'))
   const { points, masses, epsilon } = await jsonOf(argv)
@@ -72,10 +72,7 @@ test('barycenter --points writes a cloud that the commands read back', async () 
   assert.is((await command([...argv, '--max-points', '1'])).code, 3)
   await fails([...argv, '--method', 'ibp'], /leave --method ibp out/)
   await fails([...argv, '--out', file('cloud.png')], /a cloud is no picture/)
-  await fails(
-    ['barycenter', clouds[0], file('three.csv', 'x,y\n1,2\n3,4\n5,6\n')],
-    /unless they are clouds, for --points/,
-  )
+  await fails(['barycenter', clouds[0], file('three.csv', 'x,y\n1,2\n3,4\n5,6\n')], /or --points for a cloud/)
   await fails(['barycenter', left, right, '--max-points', '3'], /add --points/)
 })
 
@@ -97,7 +94,7 @@ test('coordinates prints a row of weights for one target, or for each of a batch
   const expected = [0.75, 0.25, 0.5, 0.5, 0, 1]
   close((await jsonOf([...argv, '--executor', 'reference'])).weights.flat(), expected, 1e-3)
   const run = await command([...argv, '--out', file('weights.npy')], { isTTY: true })
-  assert.match(run.err, /3 of 3/)
+  assert.match(run.err, /3 in all █{20}/)
   const { shape, values } = decodeNpy(readFileSync(file('weights.npy')))
   close([...shape, ...values], [3, 2, ...expected], 1e-3)
   const short = await command([...argv, '--start', 'ones', '--sweeps', '2', '--max-iterations', '1'])
@@ -125,7 +122,7 @@ test('voxelize turns OBJ and STL into the same volume, which barycenter reads', 
   )
 
   const out = ['--out', file('never.npy')]
-  await fails(['voxelize', file('box.ply', ''), ...out], /box.ply: its name must end in .obj or .stl/)
+  await fails(['voxelize', file('box.ply', ''), ...out], /box.ply: it is neither a Wavefront .obj file nor an .stl one/)
   await fails(['voxelize', file('dust.obj', 'v 0 0 0\n'), ...out], /dust.obj: it has no faces/)
   await fails(
     ['voxelize', file('open.obj', BOX_OBJ.replace(/f.*\n/, '')), '--fill', 'solid', ...out],

@@ -1,12 +1,14 @@
 import type { Command } from 'commander'
 import { certify, type Certification } from '../crosscheck/certify/certify.js'
+import { invalid } from '../measures/errors.js'
 import { METHODS, type Method } from '../solvers/barycenter/problem.js'
 import { roundedUp } from '../solvers/run/accuracy.js'
 import { withProblemFlags, type ProblemFlags } from './flags.js'
-import { measuresOf, readLayers } from './inputs.js'
+import { warnIfLong } from './progress/forecast.js'
+import { layersIn, Reader } from './reading/inputs.js'
 import { describeDamping, describeEpsilon, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
-import { Exit, type ExitCode, type Terminal } from './terminal.js'
+import { Exit, onOneLine, type ExitCode, type Terminal } from './terminal.js'
 
 const EXAMPLES = `
 Examples:
@@ -30,10 +32,19 @@ async function run(
   files: string[],
   flags: ProblemFlags<Method>,
 ): Promise<ExitCode> {
-  const layers = files.flatMap((file) => readLayers(terminal, file, flags))
-  const all = measuresOf([...layers, ...readLayers(terminal, candidateFile, { ...flags, stack: false })], flags)
+  const reader = new Reader(terminal, flags)
+  const reads = await reader.read(files)
+  const own = await reader.read([candidateFile], undefined, {
+    ...flags,
+    stack: false,
+    byColumn: false,
+    columns: undefined,
+  })
+  if (layersIn(own).length > 1) invalid(`${candidateFile} holds ${layersIn(own).length} measures; give one to judge`)
+  const { measures: all, matrix } = await reader.finish([...reads, ...own], layersIn(reads))
   const [measures, candidate] = [all.slice(0, -1), all[all.length - 1]]
-  const problem = problemOf(measures, flags)
+  const problem = problemOf(measures, flags, { matrix })
+  warnIfLong(terminal, { ...problem, measures, executor: flags.executor, times: 5 })
   const { result, converged, seconds } = await solveWithProgress(terminal, 'certify', flags, (execution) =>
     certify(candidate, measures, { ...problem, ...execution }),
   )
@@ -41,7 +52,7 @@ async function run(
   terminal.stdout.write(
     flags.json
       ? `${JSON.stringify({ ...result, method, epsilon, damping, converged, seconds })}\n`
-      : `${candidateFile} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}\n` +
+      : `${onOneLine(candidateFile)} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}\n` +
           `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n` +
           (result.distance === undefined
             ? ''

@@ -1,18 +1,19 @@
 import { Option, type Command } from 'commander'
 import { coordinatesOfEach } from '../batch/batch.js'
 import { describeShape } from '../io/array.js'
-import { openOutput } from '../io/files.js'
+import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { coordinates, STARTS, type Coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
 import { UNROLLED_METHODS } from '../solvers/coordinates/options.js'
 import { methodOption, wholeNumber, withInputFlags, withSolveFlags, type InputFlags, type SolveFlags } from './flags.js'
-import { measuresOf, readLayers } from './inputs.js'
-import { countingBar } from './progress-bar.js'
+import { countingBar, progressBar } from './progress/bar.js'
+import { warnIfLong } from './progress/forecast.js'
+import { layersIn, Reader } from './reading/inputs.js'
 import { report } from './report.js'
 import { costAndEpsilon, describeEpsilon } from './settings.js'
 import { judged, solveWithProgress, type Judged } from './solving.js'
-import type { ExitCode, Terminal } from './terminal.js'
+import { onOneLine, type ExitCode, type Terminal } from './terminal.js'
 
 type Settings = Omit<CoordinatesOptions, 'executor' | 'onProgress'>
 
@@ -30,46 +31,61 @@ It prints a row for each target, with a weight for each atom.`
 
 async function fitAll(terminal: Terminal, targets: Measure[], atoms: Measure[], settings: Settings, flags: Flags) {
   if (!flags.batch || flags.executor !== 'wasm') {
-    const fits: Judged<Coordinates>[] = []
+    const [fits, bar] = [[] as Judged<Coordinates>[], progressBar(terminal, 'coordinates')]
     for (const [i, target] of targets.entries()) {
       const label = flags.batch ? `target ${i}` : 'coordinates'
       fits.push(
-        await solveWithProgress(terminal, label, flags, (execution) =>
-          coordinates(target, atoms, { ...settings, ...execution }),
+        await solveWithProgress(
+          terminal,
+          label,
+          flags,
+          (execution) => coordinates(target, atoms, { ...settings, ...execution }),
+          bar({ index: i, count: targets.length }),
         ),
       )
     }
     return fits
   }
-  const bar = countingBar(terminal, 'coordinates', targets.length)
-  const outcome = await coordinatesOfEach(targets, atoms, { ...settings, onResult: bar.advance })()
-  bar.clear()
+  const onResult = countingBar(terminal, 'coordinates', targets.length)
+  const outcome = await coordinatesOfEach(targets, atoms, { ...settings, threads: flags.threads, onResult })()
   return judged(terminal, 'coordinates', outcome).result.map((fit, i) => judged(terminal, `target ${i}`, fit))
 }
 
 async function run(terminal: Terminal, targetFile: string, files: string[], flags: Flags): Promise<ExitCode> {
-  const layers = files.flatMap((file) => readLayers(terminal, file, flags))
-  const given = readLayers(terminal, targetFile, { ...flags, stack: flags.batch }, '--batch')
+  const reader = new Reader(terminal, flags)
+  const reads = await reader.read(files)
+  const ofTargets = flags.batch ? { stack: true } : { stack: false, byColumn: false, columns: undefined }
+  const own = await reader.read([targetFile], () => ({ stackFlag: '--batch' }), { ...flags, ...ofTargets })
+  const [layers, given] = [layersIn(reads), layersIn(own)]
+  if (!flags.batch && given.length > 1) invalid(`${targetFile} holds ${given.length} measures; add --batch to fit each`)
   if (
     !flags.batch &&
     describeShape(given[0].shape.slice(1)) === describeShape(layers[0].shape) &&
     given[0].shape[0] > 1
   )
     invalid(`${targetFile} holds ${given[0].shape[0]} measures of the atoms' size; add --batch to fit each`)
-  const all = measuresOf([...layers, ...given], flags)
+  const { measures: all, matrix, files: read } = await reader.finish([...reads, ...own], layers)
   const [atoms, targets] = [all.slice(0, layers.length), all.slice(layers.length)]
   if (atoms.length === 1 && !flags.stack)
     invalid(`${files[0]} is the only atom; if its first axis lists atoms, add --stack`)
-  const output = flags.out === undefined ? undefined : openOutput(flags.out, 2, [targetFile, ...files])
+  const output =
+    flags.out === undefined ? undefined : openOutput(flags.out, { shape: [targets.length, atoms.length] }, read)
   const { method, sweeps, start, tolerance, maxIterations } = flags
-  const settings = { ...costAndEpsilon(atoms, flags), method, sweeps, start, tolerance, maxIterations }
+  const settings = { ...costAndEpsilon(atoms, flags, { matrix }), method, sweeps, start, tolerance, maxIterations }
+  warnIfLong(terminal, {
+    ...settings,
+    measures: atoms,
+    method: 'debiased',
+    executor: flags.executor,
+    times: 20 * targets.length,
+  })
 
   const began = performance.now()
   const fits = await fitAll(terminal, targets, atoms, settings, flags)
   const seconds = (performance.now() - began) / 1000
   const rows = fits.map(({ result }) => Array.from(result.weights))
   const table = { shape: [targets.length, atoms.length], values: Float64Array.from(rows.flat()) }
-  output?.write(table)
+  await output?.write(table)
 
   const [losses, converged] = [fits.map(({ result }) => result.loss), fits.every((fit) => fit.converged)]
   const worst = losses.reduce((x, y) => Math.max(x, y))
@@ -78,7 +94,7 @@ async function run(terminal: Terminal, targetFile: string, files: string[], flag
     converged,
     table,
     summary:
-      `${method} coordinates of ${flags.batch ? `${targets.length} targets` : targetFile} among ${atoms.length} atoms, ${describeEpsilon(settings.epsilon, flags)}\n` +
+      `${method} coordinates of ${flags.batch ? `${targets.length} targets` : onOneLine(targetFile)} among ${atoms.length} atoms, ${describeEpsilon(settings.epsilon, flags)}\n` +
       `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${worst.toExponential(1)} of ‖target‖², after ${seconds.toFixed(2)} s`,
     json: () => ({ method, epsilon: settings.epsilon, converged, seconds, ...results, out: flags.out }),
   })
@@ -95,7 +111,7 @@ export function addCoordinates(program: Command, terminal: Terminal, finish: (co
       new Option('--start <from>', 'where they start; ones is as in the paper').choices(STARTS).default('target'),
     )
     .optionsGroup('Writing:')
-    .option('--out <file>', '.npy, .csv, .tsv or .txt (default: a table on standard output)')
+    .option('-o, --out <file>', '.npy, .csv, .tsv or .txt (default: a table on standard output)')
     .description('the weights whose barycenter of some atoms is nearest a target')
     .argument('<target>', 'the measure to explain; it is scaled to mass 1')
     .argument('<atoms...>', 'the measures to explain it by, as for barycenter')

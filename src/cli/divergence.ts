@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { DIVERGENCE_METHODS, divergenceBy, type DivergenceMethod } from '../crosscheck/methods.js'
+import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
 import {
@@ -8,16 +9,20 @@ import {
   withInputFlags,
   withProofFlag,
   withSolveFlags,
+  type InputFlags,
   type SolveFlags,
 } from './flags.js'
-import { measuresOf, readLayers } from './inputs.js'
-import { checkNoCloudFlags, readClouds, type CloudFlags } from './point-clouds.js'
+import { openPlan } from './plan-file.js'
+import { warnIfLong } from './progress/forecast.js'
+import { readClouds } from './reading/clouds.js'
+import { checkNoCloudFlags, Reader, type Inputs } from './reading/inputs.js'
 import { openProof, type ProofFlags } from './proof-files.js'
 import { costAndEpsilon, describeEpsilon, epsilonFor } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends SolveFlags, CloudFlags, ProofFlags {
+interface Flags extends SolveFlags, InputFlags, ProofFlags {
+  readonly plan?: string
   readonly method: DivergenceMethod
 }
 
@@ -26,6 +31,7 @@ Examples:
   debiased-sinkhorn divergence a.png b.png
   debiased-sinkhorn divergence a.npy b.npy --epsilon 0.01 --json
   debiased-sinkhorn divergence a.png b.png --method exact
+  debiased-sinkhorn divergence a.csv b.csv --cost costs.csv --plan plan.csv
   debiased-sinkhorn divergence cloud1.csv cloud2.csv --points --mass 4`
 
 const NAMES = {
@@ -34,26 +40,33 @@ const NAMES = {
   exact: 'exact transport cost',
 }
 
-function readPair(terminal: Terminal, files: string[], flags: Flags): Measure<Positioned>[] {
-  if (flags.points) return readClouds(files, flags)
+type Pair = Pick<Inputs, 'matrix' | 'files'> & { readonly measures: readonly Measure<Positioned>[] }
+
+async function readPair(terminal: Terminal, paths: string[], flags: Flags): Promise<Pair> {
+  if (flags.points) return readClouds(terminal, paths, flags)
   checkNoCloudFlags(flags)
-  return measuresOf(
-    files.flatMap((file) => readLayers(terminal, file, flags)),
-    flags,
-    true,
-  )
+  const reader = new Reader(terminal, flags)
+  return reader.finish(await reader.read(paths), undefined, true)
 }
 
-async function run(terminal: Terminal, files: string[], flags: Flags): Promise<ExitCode> {
-  const [alpha, beta] = readPair(terminal, files, flags)
-  const { method, tolerance } = flags
-  const { cost, epsilon: fallback } = costAndEpsilon([alpha, beta], flags)
+async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<ExitCode> {
+  const { measures, matrix, files } = await readPair(terminal, paths, flags)
+  if (measures.length !== 2)
+    invalid(
+      `a divergence is between two measures, but there ${measures.length === 1 ? 'is 1; give another file' : `are ${measures.length}; choose with --columns`}`,
+    )
+  const [[alpha, beta], { method, tolerance, executor }] = [measures, flags]
+  const { cost, epsilon: fallback } = costAndEpsilon(measures, flags, { matrix })
   const epsilon = epsilonFor(method, fallback, flags)
-  const writeProof = openProof(terminal, flags, files, [alpha, beta])
+  const writeProof = openProof(terminal, { proof: flags.proof, out: flags.plan }, files, measures)
+  const writePlan = openPlan(terminal, flags, files, alpha, beta)
+  const proof = writeProof !== undefined || (writePlan !== undefined && method === 'exact')
+  warnIfLong(terminal, { measures, cost, epsilon, method, executor })
   const { result, converged, seconds } = await solveWithProgress(terminal, 'divergence', flags, (execution) =>
-    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, proof: writeProof !== undefined, ...execution }),
+    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, proof, ...execution }),
   )
   if ('proof' in result) writeProof?.(result)
+  await writePlan?.({ cost, epsilon, tolerance }, 'proof' in result ? result.proof : undefined)
   const { value, iterations } = result
   const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
   if (flags.json) {
@@ -69,16 +82,19 @@ async function run(terminal: Terminal, files: string[], flags: Flags): Promise<E
 
 export function addDivergence(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
   const command = withCloudFlags(
-    withInputFlags(program.command('divergence')),
+    withInputFlags(program.command('divergence')).option('--stack', "a file's first axis lists measures"),
     'the files are tables with a point in each row, and may differ in length',
   )
   withProofFlag(
     withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9, as far as rounding allows)'),
   )
     .addOption(methodOption(DIVERGENCE_METHODS, "the Sinkhorn divergence, the entropic plan's cost, or the exact cost"))
+    .option('--plan <file>', 'also write the plan from the first to the second: a row for each cell of the first')
     .description('the Sinkhorn divergence between two measures, or their sharp or exact transport cost')
-    .argument('<a>', 'a PNG, JPEG, .npy, .npz or text table; it is scaled to mass 1')
-    .argument('<b>', 'another of the same size')
+    .argument('<a>', 'a picture, array or table, a folder of two, or - for standard input; it is scaled to mass 1')
+    .argument('[b]', 'another, of the same size or with positions, unless the first holds two measures')
     .addHelpText('after', EXAMPLES)
-    .action(async (a: string, b: string, flags: Flags) => finish(await run(terminal, [a, b], flags)))
+    .action(async (a: string, b: string | undefined, flags: Flags) =>
+      finish(await run(terminal, b === undefined ? [a] : [a, b], flags)),
+    )
 }

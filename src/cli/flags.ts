@@ -1,11 +1,12 @@
 // The options that several commands share, and how their text is read.
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { EXECUTOR_NAMES, type ExecutorName } from '../crosscheck/executors.js'
-import type { ReadOptions } from '../io/array.js'
+import { COMMAS, type ReadOptions } from '../io/array.js'
 
 export interface InputFlags extends ReadOptions {
-  readonly stack?: boolean
   readonly extents?: number[][]
+  /** A file. */
+  readonly cost?: string
 }
 
 export interface SolveFlags {
@@ -14,6 +15,7 @@ export interface SolveFlags {
   readonly tolerance?: number
   readonly maxIterations?: number
   readonly executor: ExecutorName
+  readonly threads?: number
   readonly json?: boolean
 }
 
@@ -47,8 +49,8 @@ export const wholeNumber =
 
 function extents(text: string): number[][] {
   const pairs = text.split(',').map((pair) => pair.split(':').map(number))
-  if (pairs.every((pair) => pair.length === 2 && pair[0] < pair[1])) return pairs
-  throw new InvalidArgumentError('Write FIRST:LAST for each axis, with FIRST below LAST, as in 0:1,0:2.')
+  if (pairs.every((pair) => pair.length === 2 && pair[0] !== pair[1])) return pairs
+  throw new InvalidArgumentError('Write FIRST:LAST for each axis, two different numbers, as in 0:1,0:2.')
 }
 
 function yesOrNo(text: string): boolean {
@@ -67,6 +69,17 @@ export const withInputFlags = (command: Command): Command =>
     .option('--invert', 'in images, dark is mass')
     .option('--header <yes|no>', "whether a table's first row holds names (default: judge by the look)", yesOrNo)
     .option('--index <yes|no>', 'the same for its first column', yesOrNo)
+    .option('--positions <yes|no>', "whether its first column holds the bins' positions", yesOrNo)
+    .option('--totals <yes|no>', 'whether a row or column called Total is one, and is left out', yesOrNo)
+    .addOption(new Option('--comma <what>', 'what a comma between digits is').choices(COMMAS))
+    .option('--columns <a,b,…>', 'the columns to read, by name or by number (default: all but ids and text)', (text) =>
+      text.split(','),
+    )
+    .option('--by-column', 'each column is a measure')
+    .option('--sheet <name>', 'the name or number of the sheet to read in an .xlsx file')
+    .option('--missing-as-zero', 'NaN, NA and empty cells hold no mass (default: they are refused)')
+    .option('--skip-empty', 'an empty row among the bins is none of them')
+    .option('--cost <file>', 'a matrix of costs, with a row for each cell of an input, in place of distances')
 
 export const withSolveFlags = (
   command: Command,
@@ -84,6 +97,7 @@ export const withSolveFlags = (
     .option('--tolerance <t>', toleranceHelp, positive)
     .option('--max-iterations <n>', 'sweeps allowed (default: 100000)', wholeNumber(1))
     .addOption(new Option('--executor <name>', 'where the arithmetic runs').choices(EXECUTOR_NAMES).default('wasm'))
+    .option('--threads <n>', 'for wasm (default: one for each core)', wholeNumber(1))
     .option('--json', 'print one JSON object, for scripts')
 
 export const withCloudFlags = (command: Command, pointsHelp: string): Command =>

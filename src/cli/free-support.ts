@@ -1,56 +1,71 @@
 // `barycenter --points`: clouds in, a cloud out.
-import { openOutput } from '../io/files.js'
+import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
+import { namedNormalize } from '../measures/measure.js'
 import { pointOf } from '../measures/positions.js'
 import { freeSupportBarycenter } from '../solvers/free-support/free-support.js'
 import type { ProblemFlags } from './flags.js'
-import { readClouds, type CloudFlags } from './point-clouds.js'
+import { warnIfLong } from './progress/forecast.js'
+import { readClouds } from './reading/clouds.js'
 import { report } from './report.js'
 import { costAndEpsilon, describeEpsilon, longestSpan, problemOf } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import type { ExitCode, Terminal } from './terminal.js'
 
-export interface FreeSupportFlags extends ProblemFlags<string>, CloudFlags {
+export interface FreeSupportFlags extends ProblemFlags<string> {
+  readonly algorithm?: 'accelerated' | 'paper'
   readonly out?: string
   readonly frames?: number
   readonly maxPoints?: number
 }
 
-function checkFlags({ method, damping, power = 2, stack, frames }: FreeSupportFlags): void {
+/** Of the mean mass. All the points under it together hold less than this, which no tolerance here can see. */
+const NEGLIGIBLE = 1e-6
+
+function checkFlags({ method, damping, power = 2, stack, frames, algorithm }: FreeSupportFlags): void {
   const stranger = [
     method !== 'debiased' && `--method ${method}`,
     damping && '--damping',
     power !== 2 && `--power ${power}`,
     stack && '--stack',
     frames && '--frames',
+    algorithm === 'paper' && '--algorithm',
   ].find(Boolean)
   if (stranger)
     invalid(`--points finds one debiased barycenter for the squared distance, of a cloud a file; leave ${stranger} out`)
 }
 
-export async function runFreeSupport(terminal: Terminal, files: string[], flags: FreeSupportFlags): Promise<ExitCode> {
+export async function runFreeSupport(terminal: Terminal, paths: string[], flags: FreeSupportFlags): Promise<ExitCode> {
   checkFlags(flags)
-  const clouds = readClouds(files, flags)
+  const { measures: clouds, names, files } = await readClouds(terminal, paths, flags)
   const { weights, tolerance } = problemOf(clouds, flags)
   // How far apart the clouds lie has no bearing on the barycenter's shape.
   const widest = clouds.reduce((best, next) => (longestSpan([next]) > longestSpan([best]) ? next : best))
-  const { epsilon } = costAndEpsilon([widest], flags)
-  const output = flags.out === undefined ? undefined : openOutput(flags.out, 2, files)
+  const { cost, epsilon } = costAndEpsilon([widest], flags)
+  const output = flags.out === undefined ? undefined : openOutput(flags.out, { shape: [1, names.length] }, files)
   if (output?.kind === 'image') invalid(`${flags.out}: a cloud is no picture; write a .csv, .tsv, .txt or .npy file`)
+  warnIfLong(terminal, { measures: clouds, cost, method: 'free', executor: flags.executor })
   const { result, converged, seconds } = await solveWithProgress(terminal, 'barycenter', flags, (execution) =>
     freeSupportBarycenter(clouds, { epsilon, weights, tolerance, maxPoints: flags.maxPoints, ...execution }),
   )
   const { measure, searchedGap, iterations } = result
-  const { support, masses } = measure
-  const points = Array.from(masses, (_, i) => pointOf(support, i))
+  const { support } = measure
+  const kept = [...measure.masses.keys()].filter((i) => measure.masses[i] * measure.masses.length >= NEGLIGIBLE)
+  const [points, masses] = [
+    kept.map((i) => pointOf(support, i)),
+    namedNormalize(
+      'mass',
+      kept.map((i) => measure.masses[i]),
+    ),
+  ]
   const table = {
     shape: [points.length, support.dimension + 1],
     values: Float64Array.from(points.flatMap((point, i) => [...point, masses[i]])),
-    names: [...points[0].map((_, axis) => `x${axis + 1}`), 'mass'],
+    names,
   }
-  output?.write(table)
+  await output?.write(table)
   const settings = { method: 'debiased', epsilon, tolerance: result.tolerance, weights }
-  const found = output ? { out: flags.out } : { points, masses: Array.from(masses) }
+  const found = output ? { out: flags.out } : { names: names.slice(0, -1), points, masses: Array.from(masses) }
   return report(terminal, flags, {
     converged,
     table,

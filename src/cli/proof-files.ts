@@ -9,7 +9,7 @@ import { sumOver } from '../measures/vectors.js'
 import { verify } from '../proof/verify.js'
 import type { Provable } from '../solvers/run/proofs.js'
 import { roundedUp } from '../solvers/run/accuracy.js'
-import { complain, type Terminal } from './terminal.js'
+import { complain, onOneLine, type Terminal } from './terminal.js'
 
 /** Just under what a JavaScript string holds. */
 const MAX_BYTES = 500 * 2 ** 20
@@ -51,10 +51,11 @@ export function openProof(
     )
   about(path, () => checkWritable(path, files))
   return ({ proof }) => {
+    terminal.status('checking the proof')
     const checked = verify(proof)
     const claim = E.isRight(checked) && { gap: roundedUp(checked.right.gap) }
     about(path, () => writeWhole(path, `${JSON.stringify({ ...proof, ...claim })}\n`))
-    if (claim) terminal.stderr.write(`wrote ${path}, which the checker proves within ${claim.gap}\n`)
+    if (claim) terminal.stderr.write(`wrote ${onOneLine(path)}, which the checker proves within ${claim.gap}\n`)
     if (E.isLeft(checked)) complain(terminal, `wrote ${path}, but the checker refuses it: ${checked.left.message}`)
   }
 }

@@ -1,6 +1,6 @@
 import type { NdArray } from '../io/array.js'
-import { formatTable } from '../io/table.js'
-import { Exit, type ExitCode, type Terminal } from './terminal.js'
+import { formatTable } from '../io/tables/write.js'
+import { Exit, onOneLine, type ExitCode, type Terminal } from './terminal.js'
 
 export interface Report {
   readonly converged: boolean
@@ -27,7 +27,7 @@ export function report({ stdout, stderr }: Terminal, { json, out, frames }: Dest
     stderr.write(`${result.summary}\n`)
   } else {
     const written = `${frames ? `${frames} frames to ` : ''}${out}${result.converged ? '' : ' (not converged)'}`
-    stdout.write(`${result.summary}\nwrote ${written}\n`)
+    stdout.write(`${result.summary}\nwrote ${onOneLine(written)}\n`)
   }
   return result.converged ? Exit.fine : Exit.notConverged
 }

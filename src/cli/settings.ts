@@ -1,5 +1,6 @@
 // What the flags and their defaults come to, for the measures at hand.
 import type { Cost } from '../geometry/cost.js'
+import { wallsIn } from '../geometry/forbidden.js'
 import { invalid } from '../measures/errors.js'
 import { namedNormalize, type Measure } from '../measures/measure.js'
 import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
@@ -17,16 +18,30 @@ export function longestSpan(measures: readonly Measure<Positioned>[]): number {
   return extremes(spans)[1]
 }
 
-/** `blur` is the distance whose cost is the default ε, if the paper's is not wanted. */
+interface Given {
+  readonly matrix?: readonly Float64Array[]
+  /** The distance whose cost is the default ε, if the paper's is not wanted. */
+  readonly blur?: number
+}
+
+/** Of the moves that are not forbidden. */
+function rangeOf(matrix: readonly Float64Array[]): number {
+  const [least, greatest] = extremes(matrix.flatMap((row) => extremes(row)))
+  return (wallsIn({ matrix }, 0)[0]?.range ?? greatest - least) || 1
+}
+
 export function costAndEpsilon(
   measures: readonly Measure<Positioned>[],
   { epsilon, power = 2 }: SolveFlags,
-  blur?: number,
+  { matrix, blur }: Given = {},
 ): { cost: Cost; epsilon: number } {
-  const fallback = blur === undefined ? RELATIVE_EPSILON * (longestSpan(measures) || 1) ** power : blur ** power
+  const fallback =
+    blur === undefined || matrix
+      ? RELATIVE_EPSILON * (matrix ? rangeOf(matrix) : (longestSpan(measures) || 1) ** power)
+      : blur ** power
   // Few digits, so that the printed default can be typed back in.
   return {
-    cost: { power },
+    cost: matrix ? { matrix } : { power },
     epsilon: epsilon ?? Number(fallback.toPrecision(2)),
   }
 }
@@ -46,7 +61,7 @@ export const describeDamping = (damping: number | undefined, flags: { readonly d
 export function problemOf<Method>(
   measures: readonly Measure<Positioned>[],
   flags: ProblemFlags<Method>,
-  blur?: number,
+  given?: Given,
 ) {
   const { method, damping, weights = measures.map(() => 1), tolerance } = flags
   if (weights.length !== measures.length) {
@@ -54,7 +69,7 @@ export function problemOf<Method>(
     invalid(`--weights has ${weights.length} entries for ${measures.length} inputs; give one for each${hint}`)
   }
   return {
-    ...costAndEpsilon(measures, flags, blur),
+    ...costAndEpsilon(measures, flags, given),
     method,
     damping,
     tolerance,

@@ -48,7 +48,9 @@ function inPlainWords(proof: Proof, { gap, distance, assumptions }: Verification
 }
 
 function run(terminal: Terminal, file: string, { tolerance, json }: Flags): ExitCode {
+  terminal.status(`reading ${file}`)
   const given = readProof(file)
+  terminal.status('checking the proof')
   const verification = about(file, () => accepted(verify(given)))
   const proof = given as Proof
   const { gap: claimed = Infinity, problem } = proof

@@ -1,11 +1,12 @@
 import { Option, type Command } from 'commander'
 import { describeShape } from '../io/array.js'
-import { about, openOutput } from '../io/files.js'
+import { openOutput } from '../io/arrays.js'
+import { about } from '../io/files.js'
 import { readMesh } from '../io/meshes/read-mesh.js'
 import { FILLS, voxelize } from '../io/meshes/voxelize.js'
 import { occupiedCount } from '../measures/occupied.js'
 import { wholeNumber } from './flags.js'
-import { Exit, type ExitCode, type Terminal } from './terminal.js'
+import { Exit, onOneLine, type ExitCode, type Terminal } from './terminal.js'
 
 interface Flags {
   readonly out: string
@@ -21,16 +22,18 @@ Examples:
 
 The mesh is centred and scaled to span 95% of the cube. The array's axes are x, y and z.`
 
-function run({ stdout }: Terminal, file: string, { out, size, fill, json }: Flags): ExitCode {
-  const output = openOutput(out, 3, [file])
+async function run(terminal: Terminal, file: string, { out, size, fill, json }: Flags): Promise<ExitCode> {
+  const output = openOutput(out, { shape: [size, size, size] }, [file])
+  terminal.status(`reading ${file}`)
   const mesh = readMesh(file)
+  terminal.status('filling the cells')
   const volume = about(file, () => voxelize(mesh, size, fill))
-  output.write(volume)
+  await output.write(volume)
   const [faces, occupied] = [mesh.length, occupiedCount(volume.values)]
-  stdout.write(
+  terminal.stdout.write(
     json
       ? `${JSON.stringify({ fill, faces, shape: volume.shape, occupied, out })}\n`
-      : `the ${fill} of ${faces} faces fills ${occupied} of ${describeShape(volume.shape)} cells\nwrote ${out}\n`,
+      : `the ${fill} of ${faces} faces fills ${occupied} of ${describeShape(volume.shape)} cells\nwrote ${onOneLine(out)}\n`,
   )
   return Exit.fine
 }
@@ -41,7 +44,7 @@ export function addVoxelize(program: Command, terminal: Terminal, finish: (code:
     .alias('voxelise')
     .description('turn a mesh into a volume that barycenter can read')
     .argument('<mesh>', 'an .obj file, or a text or binary .stl')
-    .requiredOption('--out <file>', 'the .npy file to write')
+    .requiredOption('-o, --out <file>', 'the .npy or .nii file to write')
     .option('--size <n>', 'cells along each axis', wholeNumber(2), 64)
     .addOption(
       new Option('--fill <what>', 'mass by area, or in each cell inside a closed mesh')
@@ -50,5 +53,5 @@ export function addVoxelize(program: Command, terminal: Terminal, finish: (code:
     )
     .option('--json', 'print one JSON object, for scripts')
     .addHelpText('after', EXAMPLES)
-    .action((file: string, flags: Flags) => finish(run(terminal, file, flags)))
+    .action(async (file: string, flags: Flags) => finish(await run(terminal, file, flags)))
 }

@@ -5,10 +5,12 @@ import { CHANNELS, fromHex, hexOf } from './pixels.js'
 
 export interface Series {
   readonly name: string
+  /** Rising. */
+  readonly positions: Numbers
   readonly masses: Numbers
 }
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [900, 340, 76, 24, 16, 32]
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [900, 356, 76, 24, 16, 48]
 const [ACROSS, UP] = [WIDTH - LEFT - RIGHT, HEIGHT - TOP - BOTTOM]
 /** Okabe and Ito's, which the colour-blind can tell apart. */
 const INKS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9']
@@ -52,20 +54,21 @@ function binsWorthDrawing(xs: readonly number[], masses: Numbers): number[] {
 
 /** One result is black. Several each blend the inputs' colours by their weights. */
 export function plotOf(
-  positions: Numbers,
   inputs: readonly Series[],
   results: readonly (Series & { readonly weights: readonly number[] })[],
+  axisName = '',
 ): string {
-  const [first, last] = [positions[0], positions[positions.length - 1]]
+  const [first, last] = extremes([...inputs, ...results].flatMap(({ positions }) => extremes(positions)))
   const range = last > first ? [first, last] : [first - 1, first + 1]
   const top = 1.05 * [...inputs, ...results].reduce((most, { masses }) => Math.max(most, extremes(masses)[1]), 0)
   const toX = (x: number) => LEFT + (ACROSS * (x - range[0])) / (range[1] - range[0])
   const toY = (mass: number) => TOP + UP * (1 - mass / top)
-  const xs = Array.from(positions, toX)
-  const course = (masses: Numbers) =>
-    binsWorthDrawing(xs, masses)
+  function course({ positions, masses }: Series): string {
+    const xs = Array.from(positions, toX)
+    return binsWorthDrawing(xs, masses)
       .map((i) => `${xs[i].toFixed(1)} ${toY(masses[i]).toFixed(1)}`)
       .join('L')
+  }
 
   const areMany = inputs.length > INKS.length
   const inkOf = (k: number) => (areMany ? MANY_INK : INKS[k])
@@ -93,14 +96,15 @@ export function plotOf(
       (y) =>
         `<path d="M${LEFT} ${toY(y).toFixed(1)}h${ACROSS}" stroke="#e8e8e8"/>${text(LEFT - 6, toY(y) + 4, y, 'end')}`,
     ),
+    text(LEFT + ACROSS / 2, TOP + UP + 36, axisName, 'middle'),
     `<g transform="rotate(-90)">${text(-TOP - UP / 2, 16, 'mass in a bin', 'middle')}</g>`,
     ...inputs.map(
-      ({ masses }, k) =>
-        `<path class="input" d="M${xs[0].toFixed(1)} ${toY(0)}L${course(masses)}V${toY(0)}" fill="${inkOf(k)}" fill-opacity="${areMany ? 0 : 0.15}" stroke="${inkOf(k)}" stroke-opacity="0.7"/>`,
+      (series, k) =>
+        `<path class="input" d="M${toX(series.positions[0]).toFixed(1)} ${toY(0)}L${course(series)}V${toY(0)}" fill="${inkOf(k)}" fill-opacity="${areMany ? 0 : 0.15}" stroke="${inkOf(k)}" stroke-opacity="0.7"/>`,
     ),
     ...results.map(
-      ({ masses, weights }) =>
-        `<path class="result" d="M${course(masses)}" fill="none" stroke="${blend(weights)}" stroke-width="1.6" stroke-linejoin="round"/>`,
+      (series) =>
+        `<path class="result" d="M${course(series)}" fill="none" stroke="${blend(series.weights)}" stroke-width="1.6" stroke-linejoin="round"/>`,
     ),
     ...keys.map(({ name, ink }, i) => {
       const [x, y] = keyAt(i)

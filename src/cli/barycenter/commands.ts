@@ -1,4 +1,4 @@
-import type { Command } from 'commander'
+import { Option, type Command } from 'commander'
 import { BARYCENTER_METHODS } from '../../crosscheck/methods.js'
 import { wholeNumber, withCloudFlags, withProblemFlags, withProofFlag } from '../flags.js'
 import type { ExitCode, Terminal } from '../terminal.js'
@@ -10,7 +10,7 @@ const AVERAGE = {
   name: 'average',
   defaults: OF_AVERAGE,
   description: 'the shape, picture or histogram that lies between others, with defaults chosen for you',
-  files: 'PNG, JPEG, .npy, .npz or text tables',
+  files: 'pictures, arrays, tables, folders of them, or - for standard input',
   help: {
     epsilon: 'from the finest detail in the inputs',
     damping: '0.03',
@@ -33,7 +33,7 @@ const BARYCENTER = {
   name: 'barycenter',
   defaults: OF_BARYCENTER,
   description: 'the barycenter of images, volumes, histograms or point clouds, as the paper defines it',
-  files: 'PNG, JPEG, .npy, .npz or text tables, all of one size; each is scaled to mass 1',
+  files: 'pictures, arrays, tables, folders of them, or - for standard input; each is scaled to mass 1',
   help: {
     epsilon: undefined,
     damping: undefined,
@@ -57,6 +57,12 @@ what the search could see (default: 1e-3).`,
 export function addBarycenters(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
   for (const { name, defaults, description, files, help, examples } of [AVERAGE, BARYCENTER]) {
     const command = withProblemFlags(program.command(name), BARYCENTER_METHODS, help)
+      .addOption(
+        new Option('--algorithm <name>', 'paper runs Algorithm 1 exactly as printed (default: accelerated)').choices([
+          'accelerated',
+          'paper',
+        ]),
+      )
       .optionsGroup('Pictures:')
       .option(
         '--background <what>',
@@ -77,7 +83,10 @@ export function addBarycenters(program: Command, terminal: Terminal, finish: (co
       .description(description)
       .argument('<files...>', files)
       .optionsGroup('Writing:')
-      .option('--out <file>', '.png, .gif, .svg, .npy, .csv, .tsv or .txt (default: a table on standard output)')
+      .option(
+        '-o, --out <file>',
+        '.png, .gif, .svg, .npy, .nii, .nii.gz, .csv, .tsv or .txt (default: a table on standard output)',
+      )
       .option(
         '--frames <n>',
         'interpolate: a strip of n frames for two inputs, a triangle for three, a square for four',

@@ -9,7 +9,7 @@ import { longestSpan } from '../settings.js'
 export interface Defaults {
   readonly damping: Partial<Record<BarycenterMethod, number>>
   /** √ε, if it comes from the data. */
-  readonly blur?: (measures: readonly Measure<Grid>[]) => number
+  readonly blur?: (measures: readonly Measure<Grid>[], support: Grid) => number
   readonly background?: BackgroundChoice
   /** Larger pictures are scaled down to this longest side. */
   readonly longestSide?: { readonly ofOne: number; readonly ofFrames: number }
@@ -38,8 +38,7 @@ const FINEST = 1.5
 /** Of the longest side, by the number of axes. With less, a picture or a volume takes too many sweeps. */
 const QUICKEST = [1 / 5000, 1 / 100, 1 / 45]
 
-function blurFor(measures: readonly Measure<Grid>[]): number {
-  const [{ support }] = measures
+function blurFor(measures: readonly Measure<Grid>[], support: Grid): number {
   const span = longestSpan(measures) || 1
   const long = support.axes.filter((axis) => axis.length > 1)
   const cell = Math.max(0, ...long.map((axis) => (axis[axis.length - 1] - axis[0]) / (axis.length - 1)))

@@ -2,16 +2,18 @@
 import { existsSync } from 'node:fs'
 import { extname } from 'node:path'
 import { describeShape, type NdArray } from '../../io/array.js'
-import { about, checkWritable, openOutput, readBytes, writeWhole, type Output } from '../../io/files.js'
+import { openOutput, type Output } from '../../io/arrays.js'
+import { about, checkWritable, readBytes, writeWhole } from '../../io/files.js'
 import { encodeGif, isOurGif, MAX_GIF_SIDE } from '../../io/gif.js'
 import { encodePixels } from '../../io/png.js'
 import { atFullBrightness, laidOut, stacked } from '../../io/strip.js'
 import { invalid, refusalOf } from '../../measures/errors.js'
-import { shapeOf } from '../../measures/support.js'
+import type { Measure } from '../../measures/measure.js'
+import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
 import { sheetOf, tourOf, type Frame } from '../../pictures/layout.js'
 import type { Pixels } from '../../pictures/pixels.js'
-import { plotOf } from '../../pictures/plot.js'
+import { plotOf, type Series } from '../../pictures/plot.js'
 import { backdropOf, greyStyleOf, painted, type Painting } from '../../pictures/style.js'
 import { shaded } from '../../pictures/volume.js'
 import { complain, type Terminal } from '../terminal.js'
@@ -26,16 +28,30 @@ export interface Destination {
   /** Whether it shows the inputs' colours. */
   readonly isPainted?: boolean
   /** Gives the names of the files. */
-  write(frames: readonly Solved[]): string[]
+  write(frames: readonly Solved[]): string[] | Promise<string[]>
 }
 
 /** An animation takes about this long from one input to the next, and rests at each. */
 const [LEG_MILLISECONDS, REST_MILLISECONDS, SHORTEST_MILLISECONDS] = [1200, 700, 40]
 
-export function arranged(frames: readonly Solved[], kind: Output['kind']): NdArray {
-  const arrays = frames.map(({ shape, masses }) => ({ shape, values: masses }))
+/** With positions, a table has a column for each frame. */
+function inColumns(arrays: readonly NdArray[]): NdArray {
+  const [[{ shape, axes }], count] = [arrays, arrays.length]
+  const values = tabulate(shape[0] * count, (cell) => arrays[cell % count].values[Math.floor(cell / count)])
+  return {
+    shape: [shape[0], count],
+    values,
+    axes,
+    names: count === 1 ? ['mass'] : arrays.map((_, i) => `frame ${i + 1}`),
+  }
+}
+
+export function arranged({ asWritten }: Scene, frames: readonly Solved[], kind: Output['kind']): NdArray {
+  const arrays = frames.map(({ masses }) => asWritten(masses))
+  const [{ shape, axes, affine }] = arrays
+  if (kind === 'table' && shape.length === 1 && axes?.[0]) return inColumns(arrays)
   if (arrays.length === 1) return arrays[0]
-  if (kind === 'array' || arrays[0].shape.length > 2) return stacked(arrays)
+  if (kind === 'array' || shape.length > 2) return { ...stacked(arrays), axes: [undefined, ...(axes ?? [])], affine }
   return laidOut(frames, kind === 'image' ? arrays.map(atFullBrightness) : arrays)
 }
 
@@ -67,30 +83,54 @@ function besideSheet(terminal: Terminal, sheet: string, files: readonly string[]
   }
 }
 
-function toPlot(path: string, { measures, names }: Scene, { extents }: Flags): Destination['write'] {
-  const [axis] = measures[0].support.axes.toSorted((x, y) => y.length - x.length)
-  const inputs = measures.map(({ masses }, k) => ({ name: names[k], masses }))
+/** Along the files' positions, or `--extents`, or else by bin number. */
+function toPlot(
+  path: string,
+  { measures, names, support, asWritten }: Scene,
+  { extents, cost }: Flags,
+): Destination['write'] {
+  const [axis] = asWritten(new Float64Array(sizeOf(support))).axes ?? []
+  const [first, last] = extents?.[shapeOf(support).findIndex((length) => length > 1) % extents.length] ?? []
+  function seriesOf(name: string, { support: { axes }, masses }: Measure<Grid>): Series {
+    if (axis && cost === undefined) return { name, positions: axes[0], masses }
+    const positions = tabulate(masses.length, (i) =>
+      first === undefined ? i : first + ((last - first) * i) / (masses.length - 1),
+    )
+    return first > last
+      ? { name, positions: positions.reverse(), masses: masses.toReversed() }
+      : { name, positions, masses }
+  }
   return (frames) => {
-    const results = frames.map((frame) => ({ name: 'their barycenter', ...frame }))
-    about(path, () => writeWhole(path, plotOf(extents ? axis : tabulate(axis.length, (i) => i), inputs, results)))
+    const results = frames.map(({ masses, weights }) => ({
+      ...seriesOf('their barycenter', { support, masses }),
+      weights,
+    }))
+    about(path, () =>
+      writeWhole(
+        path,
+        plotOf(
+          measures.map((input, k) => seriesOf(names[k], input)),
+          results,
+          axis?.name,
+        ),
+      ),
+    )
     return [path]
   }
 }
 
 /** Checks now that the result can go to `--out`, so that no solve is wasted. */
-export function openDestination(
-  terminal: Terminal,
-  path: string,
-  files: readonly string[],
-  scene: Scene,
-  flags: Flags,
-): Destination {
-  const [shape, extension] = [shapeOf(scene.measures[0].support), extname(path).toLowerCase()]
+export function openDestination(terminal: Terminal, path: string, scene: Scene, flags: Flags): Destination {
+  const [shape, extension] = [shapeOf(scene.support), extname(path).toLowerCase()]
+  const { files } = scene
   const isPicture = shape.length === 2 || (shape.length === 3 && Math.min(...shape) > 1)
   const isPainted = extension === '.gif' || (extension === '.png' && isPicture && flags.background !== undefined)
   if (!isPainted && extension !== '.svg') {
-    const output = openOutput(path, shape.length, files, ['.gif', '.svg'])
-    return { kind: output.kind, write: (frames) => (output.write(arranged(frames, output.kind)), [path]) }
+    const output = openOutput(path, scene.asWritten(new Float64Array(sizeOf(scene.support))), files, ['.gif', '.svg'])
+    return {
+      kind: output.kind,
+      write: (frames) => output.write(arranged(scene, frames, output.kind)).then(() => [path]),
+    }
   }
   about(path, () => {
     const result = `the result is ${describeShape(shape)}`

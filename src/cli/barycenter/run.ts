@@ -6,8 +6,11 @@ import { extremes, sum } from '../../measures/vectors.js'
 import { frameCount, framesOf, type Frame } from '../../pictures/layout.js'
 import { roundedUp } from '../../solvers/run/accuracy.js'
 import { carried } from '../../solvers/barycenter/carry.js'
+import type { Execution } from '../../solvers/run/driver.js'
 import { runFreeSupport } from '../free-support.js'
-import { checkNoCloudFlags } from '../point-clouds.js'
+import { progressBar } from '../progress/bar.js'
+import { warnIfLong } from '../progress/forecast.js'
+import { checkNoCloudFlags } from '../reading/inputs.js'
 import { openProof } from '../proof-files.js'
 import { report } from '../report.js'
 import { describeDamping, describeEpsilon, epsilonFor, problemOf } from '../settings.js'
@@ -40,10 +43,16 @@ function layoutOf({ measures }: Scene, { frames, weights }: Flags): Frame[] | un
   return framesOf(inputs, frames)
 }
 
-function settingsOf({ measures }: Scene, flags: Flags, { blur, damping }: Defaults) {
-  const problem = problemOf(measures, flags, blur?.(measures))
+function settingsOf({ measures, support, matrix }: Scene, flags: Flags, { blur, damping }: Defaults) {
+  const problem = problemOf(measures, flags, { matrix, blur: blur?.(measures, support) })
   const { method, epsilon } = problem
-  return { ...problem, epsilon: epsilonFor(method, epsilon, flags), damping: flags.damping ?? damping[method] }
+  return {
+    ...problem,
+    support,
+    algorithm: flags.algorithm,
+    epsilon: epsilonFor(method, epsilon, flags),
+    damping: flags.damping ?? damping[method],
+  }
 }
 
 async function solveFrame(
@@ -53,17 +62,22 @@ async function solveFrame(
   flags: Flags,
   settings: ReturnType<typeof settingsOf>,
   isPainted = false,
+  onProgress?: Execution['onProgress'],
 ) {
   const { measures, styles = [] } = scene
-  const { result, ...rest } = await solveWithProgress(terminal, label, flags, (execution) =>
-    barycenterBy(measures, { ...settings, proof: flags.proof !== undefined, ...execution }),
+  const { result, ...rest } = await solveWithProgress(
+    terminal,
+    label,
+    flags,
+    (execution) => barycenterBy(measures, { ...settings, proof: flags.proof !== undefined, ...execution }),
+    onProgress,
   )
   const { epsilon, cost, weights } = settings
   const cargo = styles.map(({ tints }) => tints)
   const hasCargo = isPainted && 'scalings' in result && epsilon !== undefined && cargo.some(Boolean)
   return {
     ...rest,
-    shape: shapeOf(measures[0].support),
+    shape: shapeOf(scene.support),
     masses: result.measure.masses,
     carried: hasCargo
       ? judged(terminal, label, carried(measures, result, cargo, { epsilon, cost, weights })).result
@@ -98,27 +112,43 @@ export async function runBarycenter(
   checkFlags(given)
   if (given.points) return runFreeSupport(terminal, files, given)
   const flags = { ...given, background: given.background ?? defaults.background }
-  const scene = readScene(terminal, files, flags, defaults.longestSide?.[flags.frames ? 'ofFrames' : 'ofOne'])
-  const { measures, notes } = scene
+  const scene = await readScene(terminal, files, flags, defaults.longestSide?.[flags.frames ? 'ofFrames' : 'ofOne'])
+  const { measures, support } = scene
   const settings = settingsOf(scene, flags, defaults)
   const { method, epsilon, damping, weights } = settings
   const layout = layoutOf(scene, flags) ?? [{ weights, row: 0, column: 0 }]
   if (scene.styles && flags.out === undefined && !flags.json)
     invalid('the result is a picture; say where it goes, as in --out mean.png')
-  const destination = flags.out === undefined ? undefined : openDestination(terminal, flags.out, files, scene, flags)
-  const writeProof = openProof(terminal, flags, files, measures)
+  const destination = flags.out === undefined ? undefined : openDestination(terminal, flags.out, scene, flags)
+  const writeProof = openProof(terminal, flags, scene.files, measures)
   if (measures.length === 1 && !flags.stack)
     complain(terminal, `${files[0]} is the only input; if its first axis lists measures, add --stack`)
 
+  warnIfLong(terminal, { ...settings, measures, executor: flags.executor, times: layout.length, canResize: true })
+
+  const bar = progressBar(terminal, layout.length > 1 ? `${layout.length} frames` : 'barycenter')
   const frames: (Frame & Awaited<ReturnType<typeof solveFrame>>)[] = []
   for (const [i, frame] of layout.entries()) {
     const label = layout.length > 1 ? `frame ${i + 1}/${layout.length}` : 'barycenter'
     const own = { ...settings, weights: [...frame.weights] }
-    frames.push({ ...frame, ...(await solveFrame(terminal, label, scene, flags, own, destination?.isPainted)) })
+    frames.push({
+      ...frame,
+      ...(await solveFrame(
+        terminal,
+        label,
+        scene,
+        flags,
+        own,
+        destination?.isPainted,
+        bar({ index: i, count: layout.length }),
+      )),
+    })
   }
-  const written = destination?.write(frames)
+  terminal.status('writing')
+  const written = await destination?.write(frames)
   writeProof?.(frames[0])
-  const mayRing = (method === 'debiased' || method === 'product') && !damping && (flags.power ?? 2) === 2
+  const isPlain = (flags.power ?? 2) === 2 && !scene.matrix && measures.every((input) => input.support === support)
+  const mayRing = (method === 'debiased' || method === 'product') && !damping && isPlain
   const ringing = mayRing ? ringingIn(frames, measures) : undefined
   if (ringing) complain(terminal, ringing)
 
@@ -133,7 +163,7 @@ export async function runBarycenter(
     damping ? furthest : undefined,
   ]
   const converged = frames.every((frame) => frame.converged)
-  const array = arranged(frames, destination?.kind ?? (flags.json ? 'array' : 'table'))
+  const array = arranged(scene, frames, destination?.kind ?? (flags.json ? 'array' : 'table'))
   return report(
     terminal,
     { ...flags, out: written?.join(' and '), frames: flags.frames && frames.length },
@@ -141,7 +171,6 @@ export async function runBarycenter(
       converged,
       table: array,
       summary: [
-        ...notes,
         `${method} barycenter of ${measures.length} measures on ${describeShape(frames[0].shape)} cells, ` +
           `${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}`,
         `${describeQuality(method, shortfall, distance, iterations)} in ${seconds.toFixed(2)} s`,
@@ -159,7 +188,7 @@ export async function runBarycenter(
         distance,
         iterations,
         seconds,
-        ...(notes.length > 0 && { notes }),
+        positions: scene.asWritten(frames[0].masses).axes?.map((axis) => Array.from(axis?.positions ?? [])),
         ...(written ? { out: flags.out, animation: written[1] } : { barycenter: Array.from(array.values) }),
       }),
     },

@@ -1,24 +1,23 @@
 // The files as measures on one grid, with what it takes to paint a result like them.
-import { describeShape } from '../../io/array.js'
-import { readPixels } from '../../io/files.js'
+import { describeShape, type Axis } from '../../io/array.js'
+import { isEven } from '../../io/tables/patterns.js'
 import { invalid } from '../../measures/errors.js'
-import type { Measure } from '../../measures/measure.js'
-import { checkCells, type Grid } from '../../measures/support.js'
-import { productOf } from '../../measures/vectors.js'
+import { checkCells } from '../../measures/support.js'
+import { productOf, tabulate } from '../../measures/vectors.js'
 import { describeBackground, inkOf, takenWhole, type BackgroundChoice, type Ink } from '../../pictures/ink.js'
-import { canvasFor, resampled, type Size } from '../../pictures/resample.js'
+import type { Pixels } from '../../pictures/pixels.js'
+import { canvasFor, resampled, type Placement, type Size } from '../../pictures/resample.js'
 import { stylesOf, type Style } from '../../pictures/style.js'
-import { checkMasses, measuresOf, readLayers, type Layer } from '../inputs.js'
+import { checkMasses } from '../reading/grids.js'
+import { layersIn, Reader, type Inputs } from '../reading/inputs.js'
+import type { Layer } from '../reading/layers.js'
 import type { Terminal } from '../terminal.js'
 import type { Flags } from './flags.js'
 
-export interface Scene {
-  readonly measures: readonly Measure<Grid>[]
+export interface Scene extends Inputs {
   readonly names: readonly string[]
   /** If all are pictures whose background was sought. */
   readonly styles?: readonly Style[]
-  /** What was made of the files, a line each. */
-  readonly notes: readonly string[]
 }
 
 /** A pixel of a photograph weighs its brightness plus this. */
@@ -34,9 +33,7 @@ interface Source extends Layer {
 
 const longestOf = (size: Size) => Math.max(...[size].flat())
 
-function readPicture(name: string, choice: BackgroundChoice, size: Size = Infinity): Source | undefined {
-  const pixels = readPixels(name)
-  if (!pixels) return undefined
+function inked(name: string, pixels: Pixels, choice: BackgroundChoice, size: Size = Infinity): Source {
   const original = [pixels.height, pixels.width]
   const ink = inkOf(pixels, choice, Math.max(1, Math.floor(Math.min(...original) / (OVERSAMPLING * longestOf(size)))))
   if (!ink)
@@ -57,6 +54,21 @@ function matched(sources: readonly Source[], { background, invert = false }: Fla
 function sizeFor(sources: readonly Source[], asked: Size | undefined, limit: number | undefined): Size | undefined {
   if (asked !== undefined || limit === undefined || !sources.some(({ ink }) => ink)) return asked
   return Math.min(limit, Math.max(...sources.map(({ original }) => longestOf(original))))
+}
+
+/** The centres of the new cells, which must be even for merging to make sense. */
+function movedAxis(name: string, axis: Axis, { length, cells }: Placement): Axis {
+  const { positions } = axis
+  if (positions.length > 2 && !isEven(positions))
+    invalid(`--size merges even bins, but the positions of ${name} are uneven; leave it out`)
+  const step = (positions[positions.length - 1] - positions[0]) / (positions.length - 1) || 1
+  const [scale, offset] = [positions.length / length, Math.floor((cells - length) / 2)]
+  return {
+    ...axis,
+    positions: tabulate(cells, (i) =>
+      Number((positions[0] + step * ((i - offset + 0.5) * scale - 0.5)).toPrecision(14)),
+    ),
+  }
 }
 
 function fitted(sources: readonly Source[], size: Size): Source[] {
@@ -80,43 +92,50 @@ function fitted(sources: readonly Source[], size: Size): Source[] {
     const moved = (plane: Float64Array) => resampled(plane, source.shape, placements[k])
     const values = moved(source.values)
     const ink = source.ink && { ...source.ink, shape: canvas, amounts: values, marks: source.ink.marks.map(moved) }
-    return { ...source, shape: canvas, values, ink }
+    const axes = source.axes?.map((axis, a) => axis && movedAxis(source.name, axis, placements[k][a]))
+    return { ...source, shape: canvas, values, ink, axes, affine: undefined }
   })
 }
 
-const listed = (names: readonly string[]) =>
-  names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(', ')
-
-/** Files of which the same is to be said share a line. */
-function notesOn(sources: readonly Source[]): string[] {
-  const groups = new Map<string, string[]>()
-  for (const { name, original, shape, ink } of sources) {
-    const [before, after] = [original, shape].map(describeShape)
-    const isCropped =
-      ink?.background.kind === 'none' && Math.abs(Math.log((original[0] * shape[1]) / (original[1] * shape[0]))) > 0.03
-    const parts = [
-      ink && `${describeBackground(ink.background)} (see --background)`,
-      before !== after && `${isCropped ? 'cropped and scaled' : 'scaled'} from ${before} to ${after} (see --size)`,
-    ].filter(Boolean)
-    if (parts.length > 0) groups.set(parts.join(', '), [...(groups.get(parts.join(', ')) ?? []), name])
-  }
-  return [...groups].map(([note, names]) => `${listed(names)}: ${note}`)
+function wordsOn({ original, shape, ink }: Source): string[] {
+  const isCropped =
+    ink?.background.kind === 'none' && Math.abs(Math.log((original[0] * shape[1]) / (original[1] * shape[0]))) > 0.03
+  const scaling = `${isCropped ? 'cropped and scaled' : 'scaled'} to ${describeShape(shape)} (see --size)`
+  return [
+    ...(ink ? [`${describeBackground(ink.background)} (see --background)`] : []),
+    ...(describeShape(original) === describeShape(shape) ? [] : [scaling]),
+  ]
 }
 
-export function readScene(terminal: Terminal, files: readonly string[], flags: Flags, longestSide?: number): Scene {
-  const { background, stack } = flags
-  const read = files.flatMap((file): Source | Source[] => {
-    const picture = background && !stack ? readPicture(file, background, flags.size ?? longestSide) : undefined
-    return picture ?? readLayers(terminal, file, flags).map((layer) => ({ ...layer, original: layer.shape }))
-  })
-  const size = sizeFor(read, flags.size, longestSide)
+export async function readScene(
+  terminal: Terminal,
+  paths: readonly string[],
+  flags: Flags,
+  longestSide?: number,
+): Promise<Scene> {
+  const { background, weights, frames, stack } = flags
+  const reader = new Reader(terminal, flags)
+  const reads = await reader.read<Source>(paths, (count) => ({
+    numbers: 12 + 3 * (weights || frames || stack ? 1 : count),
+    picture: background && ((name, pixels) => inked(name, pixels, background, flags.size ?? longestSide)),
+  }))
+  const read = layersIn(reads).map((layer): Source => ({ original: layer.shape, ...layer }))
+  const size = sizeFor(read, flags.size, flags.cost === undefined ? longestSide : undefined)
   const sources = size === undefined ? matched(read, flags) : fitted(matched(read, flags), size)
-  const measures = measuresOf(sources, flags, true)
+  let next = 0
+  const fittedReads = reads.map((file) => {
+    const layers = sources.slice(next, (next += file.layers.length))
+    return { ...file, layers, reading: [...file.reading, ...wordsOn(layers[0])] }
+  })
   const inks = sources.flatMap(({ ink }) => ink ?? [])
   return {
-    measures,
+    // A painted result has its inputs' brightness, so there the totals are not lost.
+    ...(await reader.finish(
+      fittedReads,
+      sources.filter(({ ink }) => !ink),
+      true,
+    )),
     names: sources.map(({ name }) => name),
     styles: inks.length === sources.length ? stylesOf(inks) : undefined,
-    notes: notesOn(sources),
   }
 }
