@@ -11,7 +11,7 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
-  [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
+  [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'damping/w', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
   [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
   [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
   [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
