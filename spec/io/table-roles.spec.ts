@@ -132,6 +132,12 @@ test('a fault far down a long table is found, and its line named', () => {
   assert.is(decoded(withLine('2000,50%')).values[4000], 0.5)
 })
 
+test('a long row is a list, and a fault in it is found', () => {
+  const cells = Array.from({ length: 3000 }, (_, j) => j % 7)
+  assert.is(summaryOf(`${cells}\n`), `1×3000 ${cells}`)
+  refuses(() => decoded(String(cells.with(2000, 'x'))), /column 2001/)
+})
+
 test('names that are written stay text in a spreadsheet, and positions read back', () => {
   const names = ['=1+1', '@x', 'a,"b"', '-2\n']
   assert.is(

@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert'
 import { randomFrom } from '../../examples/shapes.js'
 import { describeBackground, inkOf } from '../../src/pictures/ink.js'
 import { canvasFor, resampled } from '../../src/pictures/resample.js'
+import { stylesOf } from '../../src/pictures/style.js'
 import { close } from '../support/assertions.js'
 import { range } from '../support/fixtures.js'
 import { disc, pixelsOf } from '../support/pictures.js'
@@ -15,6 +16,11 @@ const drawn = (colourAt) => pixelsOf(SIDE, SIDE, colourAt)
 const spot = (ink, paper) => disc(24, 36, 12, ink, paper)
 const isInSpot = (cell) => spot(true, false)(cell % SIDE, Math.floor(cell / SIDE))
 const compressed = (pixels) => ({ ...jpeg.decode(jpeg.encode(pixels, 85).data, { useTArray: true }), full: 255 })
+const deepened = (pixels) => ({
+  ...pixels,
+  data: Uint16Array.from(pixels.data, (level, i) => (i % 4 < 3 ? 4 * level : 65535)),
+  full: 65535,
+})
 const rgbOf = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16))
 const total = (values) => values.reduce((x, y) => x + y, 0)
 
@@ -26,6 +32,7 @@ const photographed = (colourAt) => (x, y) => {
 
 const GROUNDS = {
   'light on black': [drawn(spot(255, 0)), /marks on #000000/],
+  'a dim one of 16 bits': [deepened(drawn(spot(200, 0))), /marks on #000000/],
   'dark on white': [drawn(spot(20, 255)), /marks on #ffffff/],
   'faint on grey': [drawn(spot(150, 208)), /marks on #d0d0d0/],
   'a colour as light as its ground': [drawn(spot([255, 60, 60], [0, 170, 160])), /marks on #00aaa0/],
@@ -131,6 +138,12 @@ test('a canvas has room for all of each drawing, and is filled by each photograp
     [40, 160],
     [80, 80],
   ])
+})
+
+test('a style is lent at full strength, though its own marks are both lighter and darker than its ground', () => {
+  const mixed = inkOf(drawn((x, y) => spot(x < 24 ? 60 : 200, 130)(x, y)))
+  const [, { tint }] = stylesOf([mixed, inkOf(drawn(spot(255, 0)))])
+  assert.equal(tint, [-1, -1, -1])
 })
 
 test.run()

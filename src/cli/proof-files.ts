@@ -42,7 +42,8 @@ export function openProof(
   measures: readonly Measure[],
 ): ((result: Provable) => void) | undefined {
   if (path === undefined) return undefined
-  if (out !== undefined && resolve(out) === resolve(path)) invalid(`--out and --proof are both ${path}; name two files`)
+  if (out !== undefined && resolve(out) === resolve(path))
+    invalid(`the result and --proof are both ${path}; name two files`)
   const cells = sumOver(measures.length, (k) => measures[k].masses.length)
   if (cells > MAX_CELLS)
     refuse(

@@ -1,7 +1,7 @@
 // A picture as mass on a background. A pixel is its background plus a mark, whose strength is the pixel's mass.
 import { colourMapOf, placesOn, type ColourMap } from './colour-maps.js'
 import { flatPaper, paperOf, type Paper } from './paper.js'
-import { CHANNELS, colourAt, edgeOf, hexOf, lumaOf, quantileOf, type Colour, type Pixels } from './pixels.js'
+import { CHANNELS, colourAt, edgeOf, exposed, hexOf, lumaOf, quantileOf, type Colour, type Pixels } from './pixels.js'
 
 export interface Background {
   readonly kind: 'paper' | 'transparent' | 'colour map' | 'none'
@@ -108,7 +108,9 @@ export function takenWhole({ background, shape, amounts, marks }: Ink, isDark: b
  * `block` × `block` pixels are merged on the way. Undefined for a blank picture. One with no background has yet to be
  * `takenWhole`.
  */
-export function inkOf(pixels: Pixels, choice: BackgroundChoice = 'auto', block = 1): Ink | undefined {
+export function inkOf(given: Pixels, choice: BackgroundChoice = 'auto', block = 1): Ink | undefined {
+  // A colour that was asked for is one of the picture as it is stored.
+  const pixels = typeof choice === 'string' ? exposed(given) : given
   const [background, read] = readerOf(pixels, choice)
   const { width, height } = pixels
   const [rows, columns] = [height, width].map((length) => Math.ceil(length / block))

@@ -31,6 +31,16 @@ export const hexOf = (colour: Colour): string =>
 
 export const fromHex = (hex: string): Colour => CHANNELS.map((c) => parseInt(hex.slice(1 + 2 * c, 3 + 2 * c), 16) / 255)
 
+/** A camera's 10 to 14 bits, stored in 16, look black. This stretches them, so that the brightest is white. */
+export function exposed(pixels: Pixels): Pixels {
+  const { data, full } = pixels
+  if (full <= 255) return pixels
+  let peak = 0
+  for (let i = 0; i < data.length; i++) if (i % 4 < 3 && data[i] > peak) peak = data[i]
+  if (peak === 0 || peak > full / 4) return pixels
+  return { ...pixels, data: data.map((level, i) => (i % 4 < 3 ? Math.round((level * full) / peak) : level)) }
+}
+
 /** Transparent, and to be drawn on. */
 export const emptyPixels = (width: number, height: number) => ({
   width,

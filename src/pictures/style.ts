@@ -1,7 +1,7 @@
 // Painting a barycenter as its inputs were painted.
 import { extremes, integrate, sum, sumOver, tabulate } from '../measures/vectors.js'
 import type { Background, Ink } from './ink.js'
-import { CHANNELS, contrastOf, emptyPixels, type Colour, type Pixels } from './pixels.js'
+import { CHANNELS, contrastOf, emptyPixels, lumaOf, type Colour, type Pixels } from './pixels.js'
 
 /** One input's manner. */
 export interface Style {
@@ -35,11 +35,19 @@ function styleOf({ background, amounts, marks }: Ink): Style {
 const blends = (x: Background, y: Background) =>
   x.kind === y.kind && x.map?.name === y.map?.name && contrastOf(x.colour, y.colour) <= MOST_CONTRAST
 
+/** Marks both lighter and darker than their ground have next to no mean tint, so a loan takes it at full strength. */
+function lent({ background, body, peak, tint }: Style): Style {
+  const strength = Math.max(...tint.map(Math.abs))
+  if (background.kind !== 'paper' || strength > 0.5) return { background, body, peak, tint }
+  const away = lumaOf(background.colour[0], background.colour[1], background.colour[2]) > 0.5 ? -1 : 1
+  return { background, body, peak, tint: CHANNELS.map(() => away) }
+}
+
 /** Each picture's own, or the first one's where the two cannot be blended. */
 export function stylesOf(inks: readonly Ink[]): Style[] {
   const styles = inks.map(styleOf)
   const [first] = styles
-  return styles.map((style) => (blends(style.background, first.background) ? style : { ...first, tints: undefined }))
+  return styles.map((style) => (blends(style.background, first.background) ? style : lent(first)))
 }
 
 /** For plain numbers: white on black, with the greatest of each white. */

@@ -14,7 +14,7 @@ function tick(): void {
   if (latest.line === '' || latest.number !== Atomics.load(shared, LATEST) || (!isTTY && seconds < nextLog)) return
   nextLog = seconds + Math.min(seconds, LONGEST_SILENCE_SECONDS)
   const line = latest.line + elapsedSince(startedAt)
-  writeSync(2, isTTY ? `\r\x1b[K${line}` : `${line}\n`)
+  writeSync(2, isTTY ? `\r\x1b[K${line}` : `${line.replace(/ [█░]+/, ':')}\n`)
 }
 
 parentPort?.on('message', (message: typeof latest) => (latest = message))

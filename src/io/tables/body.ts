@@ -1,5 +1,6 @@
 // One pass over all the rows of a table, which notes what each column holds.
 import { invalid } from '../../measures/errors.js'
+import { checkCells } from '../../measures/support.js'
 import type { ReadOptions } from '../array.js'
 import type { Outline } from './header.js'
 import { isNumeral, plainValue } from './numerals.js'
@@ -48,8 +49,11 @@ export function bodyOf(sheet: Sheet, { body, from, margins: [start, end] }: Outl
     width > 1 && options.totals !== false && cells[0] > '9' && isTotalName(cells[0])
 
   const room = last - first + 1
-  const tallies = Array.from({ length: width }, () => ({
-    values: new Float64Array(room),
+  // Blank lines between wide rows could otherwise ask for any amount of memory.
+  checkCells('the table, with its empty lines,', room * width)
+  const store = new Float64Array(room * width)
+  const tallies = Array.from({ length: width }, (_, j) => ({
+    values: store.subarray(j * room, (j + 1) * room),
     filled: 0,
     plain: 0,
     text: 0,
@@ -91,7 +95,8 @@ export function bodyOf(sheet: Sheet, { body, from, margins: [start, end] }: Outl
     )
   return {
     height,
-    tallies: tallies.map((tally) => ({ ...tally, values: tally.values.subarray(0, height) })),
+    tallies:
+      height === room ? tallies : tallies.map((tally) => ({ ...tally, values: tally.values.subarray(0, height) })),
     totals,
     gaps: [
       ...emptyAmong(from, first, 0),

@@ -2,7 +2,7 @@
 import { invalid } from '../../measures/errors.js'
 import { extremes, sum, tabulate } from '../../measures/vectors.js'
 import { listed, quoted, type Axis, type Contents, type ReadOptions } from '../array.js'
-import { positionOf } from './numerals.js'
+import { plainValue, positionOf } from './numerals.js'
 import {
   counts,
   isCorner,
@@ -14,12 +14,13 @@ import {
   isPositionName,
   isSeries,
 } from './patterns.js'
-import type { Sheet } from './sheet.js'
+import { sampleOf, type Sheet } from './sheet.js'
 import { columnCalled, tableOf, titleOf, type Column, type Table } from './table.js'
 import { sheetOfText } from './text.js'
 
 /** So many rows are not in order by chance. */
 const MANY_ROWS = 8
+const [FEW_LINES, LONG_ROW] = [4, 1000]
 
 const rowAfterRow = (columns: readonly Column[], height: number) =>
   columns.length === 1
@@ -193,9 +194,20 @@ function asPoints({ columns, height, isHeaded, reading }: Table, { mass }: ReadO
   }
 }
 
+/** One long row of plain numbers has no roles to find, and a record for each column would dwarf it. */
+function asLongRow(sheet: Sheet, { header, index, positions, columns, points }: ReadOptions): Contents | undefined {
+  if (sheet.length > FEW_LINES || header || index || positions || columns || points) return undefined
+  const [{ cells } = { cells: [] }, ...others] = sampleOf(sheet)
+  const values = tabulate(others.length === 0 && cells.length > LONG_ROW ? cells.length : 0, (j) =>
+    plainValue(cells[j]),
+  )
+  const isList = values.length > 0 && values.every(Number.isFinite)
+  return isList ? { shape: [1, values.length], values, reading: ['no header'] } : undefined
+}
+
 /** Always two axes: rows, then columns. */
 export const readSheet = (sheet: Sheet, options: ReadOptions): Contents =>
-  (options.points ? asPoints : asMasses)(tableOf(sheet, options), options)
+  asLongRow(sheet, options) ?? (options.points ? asPoints : asMasses)(tableOf(sheet, options), options)
 
 export const decodeTable = (bytes: Uint8Array, options: ReadOptions): Contents =>
   readSheet(sheetOfText(bytes, options), options)

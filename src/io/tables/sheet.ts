@@ -19,6 +19,9 @@ export const isFilled = (cell: string): boolean => cell !== ''
 
 /** The layout of a table is judged by this many lines at its start, and some at its end. */
 const [HEAD, TAIL] = [2000, 20]
+/** Fewer of each do where lines are so long that they have this many cells in all. */
+const MOST_CELLS = 100_000
+const FEWEST_ROWS = 4
 
 /** The indices of the first and the last lines that pass a test. */
 export function endsOf(length: number, test: (index: number) => boolean): number[] {
@@ -29,5 +32,21 @@ export function endsOf(length: number, test: (index: number) => boolean): number
   return [...head, ...tail]
 }
 
-export const sampleOf = ({ length, cellsAt }: Sheet): Row[] =>
-  endsOf(length, (i) => cellsAt(i)?.some(isFilled) === true).map((i) => ({ line: i + 1, cells: cellsAt(i) ?? [] }))
+export function sampleOf({ length, cellsAt }: Sheet): Row[] {
+  const rows: Row[] = []
+  const add = (index: number, at: number, cells = cellsAt(index)) => {
+    if (cells?.some(isFilled)) rows.splice(at, 0, { line: index + 1, cells })
+    return cells?.length ?? 0
+  }
+  let next = 0
+  for (let cells = 0; next < length && rows.length < HEAD && (cells < MOST_CELLS || rows.length < FEWEST_ROWS); next++)
+    cells += add(next, rows.length)
+  const head = rows.length
+  for (
+    let i = length - 1, cells = 0;
+    i >= next && rows.length < head + TAIL && (cells < MOST_CELLS || rows.length === head);
+    i--
+  )
+    cells += add(i, head)
+  return rows
+}

@@ -1,12 +1,12 @@
 // What each row and column of a sheet is: a name, an index, an id, a label, a total or numbers.
 import { invalid } from '../../measures/errors.js'
-import { sum, sumOver } from '../../measures/vectors.js'
 import { listed, quoted, type ReadOptions } from '../array.js'
 import { bodyOf, type Body, type Tally } from './body.js'
 import { areCountingLabels, outlineOf, type Outline } from './header.js'
 import { isNumeral, numberReader } from './numerals.js'
-import { isCorner, isIdName, isTotalName, keyOf } from './patterns.js'
+import { isCorner, isIdName, keyOf } from './patterns.js'
 import type { Row, Sheet } from './sheet.js'
+import { areTrueTotals, totalAmong } from './totals.js'
 
 export interface Column {
   readonly name?: string
@@ -26,10 +26,14 @@ export interface Table extends Pick<Body, 'height' | 'gaps'> {
   readonly reading: readonly string[]
 }
 
+interface Found extends Column, Tally {
+  /** Its place in a row. */
+  readonly j: number
+  readonly isText: boolean
+}
+
 /** Labels are kept only to be compared between files. */
 const MOST_LABELS = 10_000
-/** Printed shares and counts are rounded. */
-const TOTAL_SLACK = 0.02
 
 export const titleOf = ({ name, number }: Pick<Column, 'name' | 'number'>): string =>
   name ? quoted(name) : `column ${number}`
@@ -75,11 +79,11 @@ function hasIndex({ names, body }: Outline, { tallies }: Body): boolean {
 }
 
 /** The first column, or the one after an index that only counts the rows. */
-function mayHoldPositions<C extends Tally>(
-  all: readonly C[],
+function mayHoldPositions(
+  all: readonly Found[],
   isIndexed: boolean,
   { index, positions }: ReadOptions,
-): C | undefined {
+): Found | undefined {
   const [{ values, plain, text }, second] = all
   if (index !== undefined && !positions) return undefined
   if (!isIndexed) return text === 0 ? all[0] : undefined
@@ -88,15 +92,38 @@ function mayHoldPositions<C extends Tally>(
   return plain === values.length ? all[0] : undefined
 }
 
-const isNear = (total: number, parts: number) => Math.abs(total - parts) <= TOTAL_SLACK * Math.abs(total)
+/** Those that were asked for, or else all but ids, text and empty ones; and any that is named as the masses. */
+function chosenAmong(all: readonly Found[], rest: readonly Found[], options: ReadOptions): Found[] {
+  const isAside = ({ j, name, isText, filled }: Found) =>
+    !(j === 0 && options.index === false) &&
+    !options.isCost &&
+    (isText || (name === '' ? filled === 0 : isIdName(name)))
+  const usual = rest.filter((column) => !isAside(column))
+  const asked = options.columns?.map((word) => columnCalled(all, word, '--columns'))
+  const masses = options.mass === undefined ? [] : [columnCalled(rest, options.mass, '--mass')]
+  return [...new Set((asked ?? (usual.length > 0 ? usual : rest)).concat(masses))]
+}
 
-/** Whether what is called a total is one. A plain word such as "all" may also be a name like any other. */
-function isTrueTotal(name: string, place: string, addsUp: boolean, { totals }: ReadOptions): boolean {
-  if (totals ?? addsUp) return true
-  if (/^(all|sum)$/.test(keyOf(name))) return false
-  return invalid(
-    `${place} is called ${quoted(name)}, but is not the sum of the rest; add --totals yes to leave it out, or --totals no to read it`,
-  )
+/** Gives each its numbers, and the function that reads any other cell as they were read. */
+function readNumbers(
+  columns: readonly Found[],
+  body: Body,
+  { separator }: Sheet,
+  margin: number,
+  options: ReadOptions,
+) {
+  // Few tables need this second look, for commas, percentages and faults.
+  const isPlain = columns.every(({ plain }) => plain === body.height)
+  function* cellsOf(rows: Iterable<Row>) {
+    for (const { line, cells } of rows) yield { line, cells: columns.map(({ j }) => cells[j]) }
+  }
+  const read = numberReader(cellsOf(isPlain ? body.totals : body.rows()), separator, options)
+  let i = 0
+  for (const { line, cells } of isPlain ? [] : body.rows()) {
+    for (const { j, values } of columns) values[i] = read(cells[j], line, margin + j + 1)
+    i++
+  }
+  return ({ line, cells }: Row, j: number) => (isNumeral(cells[j]) ? read(cells[j], line, margin + j + 1) : NaN)
 }
 
 export function tableOf(sheet: Sheet, options: ReadOptions): Table {
@@ -105,75 +132,34 @@ export function tableOf(sheet: Sheet, options: ReadOptions): Table {
   const [{ names, margins, skipped }, { height, tallies }] = [outline, body]
   if (height === 0) return tableOf(sheet, { ...options, totals: false })
   const isIndexed = options.index ?? ((names !== undefined || !options.positions) && hasIndex(outline, body))
-  const all = tallies.map((tally, j) => ({
-    ...tally,
-    j,
-    name: names?.[j],
-    number: j + 1 - +isIndexed,
-    isText: isText(tally, j === 0 && tallies.length > 1),
-  }))
+  // One row with no names is a list, where a word that was left out would shift the bins.
+  const isList = height === 1 && names === undefined
+  const all = tallies.map((tally, j) =>
+    Object.assign(tally, {
+      j,
+      name: names?.[j],
+      number: j + 1 - +isIndexed,
+      isText: !(isList && j > 0) && isText(tally, j === 0 && tallies.length > 1),
+    }),
+  )
   const rest = all.slice(+isIndexed)
   if (rest.length === 0) invalid('it has an index and no data')
 
-  const asked = options.columns?.map((word) => columnCalled(all, word, '--columns'))
-  const massColumn = options.mass === undefined ? undefined : columnCalled(rest, options.mass, '--mass')
-  const isAside = (column: (typeof all)[number]) =>
-    !(column.j === 0 && options.index === false) &&
-    !options.isCost &&
-    (column.isText || (column.name === '' ? column.filled === 0 : isIdName(column.name)))
-  const usual = rest.filter((column) => !isAside(column))
-  const chosen = [
-    ...new Set([...(asked ?? (usual.length > 0 ? usual : rest)), ...(massColumn && asked ? [massColumn] : [])]),
-  ]
-  if (massColumn && !chosen.includes(massColumn)) chosen.push(massColumn)
+  const chosen = chosenAmong(all, rest, options)
   const first = options.points || options.isCost ? undefined : mayHoldPositions(all, isIndexed, options)
-  const numeric = [...new Set([...(first ? [first] : []), ...chosen])]
-
-  // Few tables need this second look, for commas, percentages and faults.
-  const isPlain = numeric.every(({ plain }) => plain === height)
-  function* numericRows(rows: Iterable<Row>) {
-    for (const { line, cells } of rows) yield { line, cells: numeric.map(({ j }) => cells[j]) }
-  }
-  const read = numberReader(numericRows(isPlain ? body.totals : body.rows()), sheet.separator, options)
-  if (!isPlain) {
-    let i = 0
-    for (const { line, cells } of body.rows()) {
-      for (const { j, values } of numeric) values[i] = read(cells[j], line, margins[0] + j + 1)
-      i++
-    }
-  }
-
-  const summed = chosen.filter(({ j }) => j > 0)
-  const totalRows = body.totals.filter(({ line, cells }) => {
-    const addsUp = summed.some(
-      ({ j, values }) => isNumeral(cells[j]) && isNear(read(cells[j], line, margins[0] + j + 1), sum(values)),
-    )
-    return isTrueTotal(cells[0], `line ${line}`, addsUp && body.totals.length === 1, options)
-  })
-  if (totalRows.length < body.totals.length) return tableOf(sheet, { ...options, totals: false })
-  const totalColumn = (asked || options.points || options.totals === false ? [] : summed).find(
-    ({ name = '', j, values }) => {
-      const parts = chosen.filter((other) => other.j !== j)
-      const addsUp = [parts, parts.slice(1)].some((some) =>
-        values.every((total, i) =>
-          isNear(
-            total,
-            sumOver(some.length, (k) => some[k].values[i]),
-          ),
-        ),
-      )
-      // Beside positions and nothing else, "total" names the masses.
-      return (
-        isTotalName(name) &&
-        parts.filter((other) => other.j > 0).length > 0 &&
-        parts.length > 1 &&
-        isTrueTotal(name, 'a column', addsUp, options)
-      )
-    },
+  const numberAt = readNumbers(
+    first && !chosen.includes(first) ? [first, ...chosen] : chosen,
+    body,
+    sheet,
+    margins[0],
+    options,
   )
+  if (!areTrueTotals(body.totals, chosen, numberAt, options)) return tableOf(sheet, { ...options, totals: false })
+  const total = totalAmong(chosen, options)
+  const columns = chosen.filter((column) => column !== total)
 
-  const columns = chosen.filter((column) => column !== totalColumn)
-  const leftOut = rest.filter((column) => !columns.includes(column) && !(asked && column === first))
+  const isRead = new Set(options.columns && first ? [first, ...columns] : columns)
+  const leftOut = rest.filter((column) => !isRead.has(column))
   const hasLabels = isIndexed && all[0].isText && height <= MOST_LABELS
   return {
     height,
@@ -185,8 +171,8 @@ export function tableOf(sheet: Sheet, options: ReadOptions): Table {
     reading: [
       ...(skipped.length > 0 ? [`text on line ${listed(skipped.map(String))} skipped`] : []),
       ...(leftOut.length > 0 ? [`${listed(leftOut.map(titleOf))} left out`] : []),
-      ...(totalRows.length > 0
-        ? [`the total on line ${listed(totalRows.map(({ line }) => String(line)))} left out`]
+      ...(body.totals.length > 0
+        ? [`the total on line ${listed(body.totals.map(({ line }) => String(line)))} left out`]
         : []),
     ],
   }

@@ -1,0 +1,63 @@
+import type { BarycenterMethod } from '../../crosscheck/methods.js'
+import { describeShape, type NdArray } from '../../io/array.js'
+import { extremes, sum } from '../../measures/vectors.js'
+import { roundedUp } from '../../solvers/run/accuracy.js'
+import type { Report } from '../report.js'
+import { describeDamping, describeEpsilon } from '../settings.js'
+import type { Flags } from './flags.js'
+import type { Settings, SolvedFrames } from './frames.js'
+import type { Scene } from './scene.js'
+
+const describeQuality = (
+  method: BarycenterMethod,
+  shortfall: number,
+  distance: number | undefined,
+  iterations: number,
+) =>
+  (method === 'sharp'
+    ? `objective slopes down by at most ${shortfall.toExponential(1)}`
+    : `objective proved within ${shortfall.toExponential(1)} of the least`) +
+  (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
+  `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
+
+/** The worst frame's bounds stand for all. `written` names the files, if there are any. */
+export function summaryOf(
+  { measures, asWritten }: Scene,
+  flags: Flags,
+  { method, epsilon, damping, weights }: Settings,
+  frames: SolvedFrames,
+  array: NdArray,
+  written?: readonly string[],
+): Report {
+  const each = (key: 'tolerance' | 'shortfall' | 'distance' | 'iterations' | 'seconds') =>
+    frames.map((frame) => frame[key])
+  const [tolerance, shortfall] = [extremes(each('tolerance'))[1], extremes(each('shortfall'))[1]]
+  const distance = damping ? extremes(each('distance'))[1] : undefined
+  const [iterations, seconds] = [sum(each('iterations')), sum(each('seconds'))]
+  const converged = frames.every((frame) => frame.converged)
+  return {
+    converged,
+    table: array,
+    summary: [
+      `${method} barycenter of ${measures.length} measures on ${describeShape(frames[0].shape)} cells, ` +
+        `${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}`,
+      `${describeQuality(method, shortfall, distance, iterations)} in ${seconds.toFixed(2)} s`,
+    ].join('\n'),
+    json: () => ({
+      method,
+      epsilon,
+      damping,
+      tolerance,
+      ...(flags.frames ? { frames: flags.frames } : { weights, objective: frames[0].objective }),
+      ...(flags.frames && measures.length > 2 && { frameWeights: frames.map((frame) => frame.weights) }),
+      shape: array.shape,
+      converged,
+      [method === 'sharp' ? 'stationarity' : 'gap']: shortfall,
+      distance,
+      iterations,
+      seconds,
+      positions: asWritten(frames[0].masses).axes?.map((axis) => Array.from(axis?.positions ?? [])),
+      ...(written ? { out: flags.out, animation: written[1] } : { barycenter: Array.from(array.values) }),
+    }),
+  }
+}
