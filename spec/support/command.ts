@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
@@ -7,10 +7,12 @@ import { runCommand } from '../../src/cli/program.js'
 const folder = mkdtempSync(join(tmpdir(), 'sinkhorn-spec-'))
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
 
-/** A path in a scratch folder, with these contents if any. */
+/** A path in a scratch folder, with these contents if any. All specs share a process, so each has a folder of its own. */
 export function file(name, contents = undefined) {
-  if (contents !== undefined) writeFileSync(join(folder, name), contents)
-  return join(folder, name)
+  const own = join(folder, /([\w-]+)\.spec\.ts/.exec(new Error().stack)[1])
+  mkdirSync(own, { recursive: true })
+  if (contents !== undefined) writeFileSync(join(own, name), contents)
+  return join(own, name)
 }
 
 /** Runs the command in this process. `input` lists the chunks of standard input. */

@@ -1,8 +1,12 @@
 // Saying how the files were read, and what was lost on the way.
+import type { Contents } from '../../io/array.js'
 import { listed } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
 import { complain, onOneLine, type Terminal } from '../terminal.js'
-import type { Layer } from './layers.js'
+
+interface Named extends Pick<Contents, 'values' | 'labels'> {
+  readonly name: string
+}
 
 export interface Account {
   readonly name: string
@@ -35,7 +39,7 @@ export function tell(terminal: Terminal, accounts: readonly Account[], notes: re
 }
 
 /** Scaling to mass 1 throws the totals away. */
-export function notesOnTotals(layers: readonly Pick<Layer, 'name' | 'values'>[]): string[] {
+export function notesOnTotals(layers: readonly Named[]): string[] {
   const totals = layers.map(({ values }) => sum(values))
   const [least, greatest] = extremes(totals)
   if (!(least > 0 && greatest > WIDELY * least)) return []
@@ -46,7 +50,7 @@ export function notesOnTotals(layers: readonly Pick<Layer, 'name' | 'values'>[])
 }
 
 /** Bins are matched by their order, whatever they are called. */
-export function notesOnLabels(layers: readonly Layer[]): string[] {
+export function notesOnLabels(layers: readonly Named[]): string[] {
   const [first, ...others] = layers.filter(({ labels }) => labels)
   const odd = others.find(({ labels }) => labels?.join('\n') !== first.labels?.join('\n'))
   return odd
