@@ -19,7 +19,7 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('executors/wasm/assembly/line.ts', [
     ["a line's band starts too late", '8) < top - NEGLIGIBLE) first', '8) < top - 8) first'],
-    ["a line's band never moves left", 'targets, sources, from, last)', 'targets, sources, first, last)'],
+    ["a line's band never moves left", 'logWeight, from, last)', 'logWeight, first, last)'],
   ]),
   ...inFile('solvers/barycenter/setting.ts', [
     ['the plans ignore the weights while d is held', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
@@ -125,7 +125,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('executors/reference/kernel.ts', [
     ['the reference kernel has 2ε on grids', '(cost) => -cost / epsilon', '(cost) => -cost / (2 * epsilon)'],
   ]),
-  ...inFile('executors/wasm/grid-kernel.ts', [
+  ...inFile('executors/wasm/plain-first.ts', [
     ['plain sums are trusted after they underflow', 'least >= LEAST_TRUSTED', 'least >= 0'],
   ]),
   ...inFile('executors/wasm/assembly/simd.ts', [
@@ -134,7 +134,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('executors/wasm/assembly/stable-pass.ts', [
     ["the kernel's tail is cut at e⁻¹⁰", 'NEGLIGIBLE: f64 = 48', 'NEGLIGIBLE: f64 = 10'],
   ]),
-  ...inFile('executors/wasm/assembly/rows.ts', [
+  ...inFile('executors/wasm/assembly/points.ts', [
     ['large clouds take the power p for p/2', 'f64x2.splat(power / 2)', 'f64x2.splat(power)'],
   ]),
 ]

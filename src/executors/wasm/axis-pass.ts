@@ -114,3 +114,22 @@ export class AxisPass {
     return address
   }
 }
+
+/** Runs passes over a grid of `cells` at `input`, back and forth between two buffers. Gives the address of the result. */
+export function runPasses(
+  passes: readonly AxisPass[],
+  [first, second]: readonly number[],
+  input: number,
+  cells: number,
+  run: (pass: AxisPass, target: number, source: number, lines: number) => void,
+): number {
+  let [source, size] = [input, cells]
+  for (const pass of passes) {
+    const target = source === first ? second : first
+    const lines = size / pass.sources.length
+    run(pass, target, source, lines)
+    source = target
+    size = lines * pass.targets.length
+  }
+  return source
+}

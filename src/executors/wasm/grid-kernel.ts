@@ -1,12 +1,13 @@
 import type { SeparableGeometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { extremes, productOf, sumOver } from '../../measures/vectors.js'
-import { AxisPass } from './axis-pass.js'
+import { AxisPass, runPasses } from './axis-pass.js'
 import type { Arena } from './heap.js'
 import type { Operator, Operators } from './operator.js'
-import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
+import { padded, SCALE } from './layout.js'
 import { entries, ENTRY_WORK, paddedEntries, type Machine } from './machine.js'
 import { centredAndScaled } from '../../geometry/scaled.js'
+import { PlainFirst } from './plain-first.js'
 import { cheapestPlainPasses, lengthsOf, measureRoute } from './routes.js'
 import type { SmallGridJob } from './small-grids.js'
 import { subGrid, type SubGrid } from '../../geometry/sub-grid.js'
@@ -18,24 +19,17 @@ interface Side {
   readonly box: number
 }
 
-/** After plain values underflow, they are tried again after at most this many stabilised runs. */
-const LONGEST_PAUSE = 64
-const LEAST_TRUSTED = 2 ** (SCALE + TRUSTED_EXPONENT)
 /** Up to this many cells, threads do better with a grid each than with a share of every pass. */
 const SMALL_GRID = 2 ** 17
 
-/**
- * K, axis by axis. It first tries plain values under one common shift, and keeps the result if every sum is so large
- * that what underflowed cannot show in it. Otherwise it runs the stabilised passes.
- */
+/** K, axis by axis. */
 class GridOperator implements Operator {
   private readonly plainPasses: readonly AxisPass[]
   private readonly bufferSize: number
   private readonly work: number
   private readonly scratch: number
   private recipe = 0
-  private pause = 0
-  private stableRunsLeft: number
+  private readonly plainFirst: PlainFirst
 
   constructor(
     private readonly machine: Machine,
@@ -50,26 +44,22 @@ class GridOperator implements Operator {
     this.bufferSize = padded(Math.max(plain.largest, stable.largest))
     this.work = plain.work + ENTRY_WORK * (from.count + to.count)
     this.scratch = 2 * this.bufferSize + Math.max(...this.plainPasses.map((pass) => pass.scratch))
-    this.stableRunsLeft = this.plainPasses.every((pass) => pass.tabulated) ? 0 : Infinity
+    this.plainFirst = new PlainFirst(this.plainPasses.every((pass) => pass.tabulated) ? 0 : Infinity)
   }
 
   apply(out: number, x: number): void {
-    if (this.stableRunsLeft > 0) {
-      this.stableRunsLeft--
-      this.applyStable(out, x)
-    } else {
-      this.finishPlain(out, x, this.applyPlain(out, x))
-    }
+    if (!this.plainFirst.tries(() => this.applyPlain(out, x))) this.applyStable(out, x)
   }
 
   asJob(out: number, x: number): SmallGridJob | undefined {
     const { plainPasses: passes, from, to, bufferSize, work, scratch } = this
-    if (this.stableRunsLeft > 0 || bufferSize > SMALL_GRID) return undefined
+    if (this.plainFirst.isPaused || bufferSize > SMALL_GRID) return undefined
     this.recipe ||= this.arena.storeWords([
       ...[bufferSize, from.count, from.cells, from.box, to.count, to.cells, passes.length],
       ...passes.flatMap((pass) => [pass.plainTable, pass.sources.length, pass.targets.length]),
     ])
-    return { recipe: this.recipe, out, x, work, scratch, finish: (least) => this.finishPlain(out, x, least) }
+    const finish = (least: number) => this.plainFirst.accepts(least) || this.applyStable(out, x)
+    return { recipe: this.recipe, out, x, work, scratch, finish }
   }
 
   scaledCost(a: number, b: number): number {
@@ -81,12 +71,6 @@ class GridOperator implements Operator {
         Math.exp(floats[a / 8 + i] + floats[logs + (to.cells ? words[to.cells / 4 + i] : i)]),
       )
     })
-  }
-
-  private finishPlain(out: number, x: number, least: number): void {
-    this.pause = least >= LEAST_TRUSTED ? 0 : Math.min(2 * this.pause + 1, LONGEST_PAUSE)
-    this.stableRunsLeft = this.pause
-    if (this.pause > 0) this.applyStable(out, x)
   }
 
   private applyStable(out: number, x: number): void {
@@ -102,8 +86,8 @@ class GridOperator implements Operator {
     const [first, second] = this.buffers()
     const shift = machine.greatest(x, from.count)
     machine.run('exponentiate', paddedEntries(from.count), second, x, shift, SCALE)
-    let sums = this.runPasses(this.plainPasses, this.spread(first, second, 0), (pass, target, source, lines) =>
-      pass.runPlain(target, source, lines),
+    let sums = runPasses(this.plainPasses, [first, second], this.spread(first, second, 0), from.box, (pass, ...rest) =>
+      pass.runPlain(...rest),
     )
     if (to.cells) {
       machine.run('gather', entries(to.count), out, sums, to.cells)
@@ -117,8 +101,8 @@ class GridOperator implements Operator {
 
   private stableSums(x: number, costly?: AxisPass): number {
     const input = this.spread(this.buffers()[0], x, -Infinity)
-    return this.runPasses(this.passes, input, (pass, target, source, lines) =>
-      pass.runStable(target, source, lines, pass === costly),
+    return runPasses(this.passes, this.buffers(), input, this.from.box, (pass, ...rest) =>
+      pass.runStable(...rest, pass === costly),
     )
   }
 
@@ -133,24 +117,6 @@ class GridOperator implements Operator {
     machine.run('fill', paddedEntries(from.box), buffer, zero)
     machine.run('scatter', entries(from.count), buffer, x, from.cells)
     return buffer
-  }
-
-  private runPasses(
-    passes: readonly AxisPass[],
-    input: number,
-    run: (pass: AxisPass, target: number, source: number, lines: number) => void,
-  ): number {
-    const [first, second] = this.buffers()
-    let source = input
-    let size = this.from.box
-    for (const pass of passes) {
-      const target = source === first ? second : first
-      const lines = size / pass.sources.length
-      run(pass, target, source, lines)
-      source = target
-      size = lines * pass.targets.length
-    }
-    return source
   }
 }
 

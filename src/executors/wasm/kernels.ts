@@ -6,7 +6,7 @@ import { gridOperators } from './grid-kernel.js'
 import { Arena } from './heap.js'
 import type { Machine } from './machine.js'
 import type { Operators } from './operator.js'
-import { isBanded, pointOperators } from './point-kernel.js'
+import { pointOperators } from './point-kernel.js'
 import { buildTables, tableOperators, type Tables } from './table-kernel.js'
 
 /** Up to 1024 × 1024 pairs (8 MiB a table), keeping the kernel of a cloud is several times faster than recomputing it. */
@@ -51,12 +51,9 @@ export class Kernels {
   private operators(arena: Arena, geometry: Geometry, rows: Cells, columns: Cells, isBrief: boolean): Operators {
     const { machine } = this
     if (geometry.kind === 'separable') return gridOperators(machine, arena, geometry, rows, columns)
-    if (
-      geometry.kind === 'pairwise' &&
-      (isBrief || isBanded(geometry) || sizeOf(geometry.rows) * sizeOf(geometry.columns) > MAX_KEPT_PAIRS)
-    ) {
-      return pointOperators(machine, arena, geometry, rows, columns)
-    }
+    const mayTabulate = !isBrief && sizeOf(geometry.rows) * sizeOf(geometry.columns) <= MAX_KEPT_PAIRS
+    const own = geometry.kind === 'pairwise' && pointOperators(machine, arena, geometry, rows, columns, mayTabulate)
+    if (own) return own
     const shared =
       this.tables.get(geometry) ?? this.filling((own) => ({ arena: own, tables: buildTables(machine, own, geometry) }))
     this.tables.set(geometry, shared)

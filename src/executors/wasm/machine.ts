@@ -8,6 +8,8 @@ import { Crew, MAX_CHUNKS } from './threads.js'
 const CHUNK_WORK = 2 ** 18
 /** What an entry of an element-wise pass counts for. */
 export const ENTRY_WORK = 16
+/** An exponential takes about as long as this many multiply-adds. */
+export const EXP_WORK = 16
 
 /** How much there is to do. */
 export interface Extent {

@@ -12,7 +12,8 @@ const MARGIN = 3
 export const LOG_MIDPOINT_WEIGHT = Math.log((2 * STEP) / Math.sqrt(Math.PI))
 
 const ends = (xs: Float64Array, ys: Float64Array) => [
-  (xs[0] + ys[0]) / 2 - MARGIN,
+  // A multiple of the step, so that no midpoint is rounded.
+  STEP * Math.floor(((xs[0] + ys[0]) / 2 - MARGIN) / STEP),
   (xs[xs.length - 1] + ys[ys.length - 1]) / 2 + MARGIN,
 ]
 

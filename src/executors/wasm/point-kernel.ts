@@ -1,66 +1,67 @@
-import { lengthOfLine, type Geometry, type PairwiseGeometry } from '../../geometry/geometry.js'
-import type { Cells } from '../../measures/occupied.js'
-import { sizeOf } from '../../measures/support.js'
-import { tabulate } from '../../measures/vectors.js'
-import type { Arena } from './heap.js'
-import { padded } from './layout.js'
-import type { Machine } from './machine.js'
-import type { Operator, Operators } from './operator.js'
+import type { PairwiseGeometry } from '../../geometry/geometry.js'
 import { centredPoints } from '../../geometry/scaled.js'
+import type { Cells } from '../../measures/occupied.js'
+import { extremes, productOf } from '../../measures/vectors.js'
+import { blockOperator } from './block-kernel.js'
+import type { Arena } from './heap.js'
+import { latticeProducts } from './lattice-kernel.js'
+import { latticesFor } from './lattice.js'
+import { gainsOnLine, lineProduct } from './line-kernel.js'
+import { EXP_WORK, type Machine } from './machine.js'
+import type { Operator, Operators } from './operator.js'
+import { PlainFirst } from './plain-first.js'
 
-/** An exponential takes about as long as this many multiply-adds. */
-const EXP_WORK = 16
+/** In units of √ε: the width of the blocks that a row does not skip. */
+const REACH = 16
 
-/** In units of √ε: the width of the terms that count in a sum. */
-const BAND = 14
-/** A shorter line has too wide a band to gain by, and on a longer one rounding hides where the band ends. */
-const [SHORTEST_LINE, LONGEST_LINE] = [3 * BAND, 1e7]
-const FEWEST_PAIRS = 2 ** 12
-
-/** Whether only a band of K is worth summing. */
-export function isBanded(geometry: Geometry): boolean {
-  const length = lengthOfLine(geometry)
-  return (
-    length > SHORTEST_LINE && length < LONGEST_LINE && sizeOf(geometry.rows) * sizeOf(geometry.columns) > FEWEST_PAIRS
-  )
+function lazily<A>(make: () => A): () => A {
+  let made: A | undefined
+  return () => (made ??= make())
 }
 
-/** K between two sets of points. Costs are computed a row at a time and never kept. */
+/** The share of the pairs that rows sum, if the columns fill their box evenly. */
+const shareInReach = (ys: readonly Float64Array[]) =>
+  productOf(ys.map(extremes).map(([least, greatest]) => Math.min(1, REACH / (greatest - least))))
+
+/** K between two sets of points, in the way that is cheapest for them. `undefined` if that is a table, and one is allowed. */
 export function pointOperators(
   machine: Machine,
   arena: Arena,
   geometry: PairwiseGeometry,
   rowCells: Cells,
   columnCells: Cells,
-): Operators {
-  const { power, epsilon } = geometry
+  mayTabulate: boolean,
+): Operators | undefined {
+  const isSquared = geometry.power === 2
   // Other powers are steep near zero, where the rounding of moved points would show.
-  const [xs, ys] = centredPoints(geometry, rowCells, columnCells, power === 2 ? 1 / Math.sqrt(epsilon) : undefined)
-  const dimension = xs.length
+  const sides = centredPoints(geometry, rowCells, columnCells, isSquared ? 1 / Math.sqrt(geometry.epsilon) : undefined)
+  const [xs, ys] = sides
+  const isLine = isSquared && xs.length === 1 && gainsOnLine(xs[0], ys[0], mayTabulate)
+  if (mayTabulate && !isLine) return undefined
+  const lattices = isSquared ? latticesFor(sides) : undefined
+  const pairs = xs[0].length * ys[0].length * Math.max(...sides.map(shareInReach))
+  const onLattices =
+    lattices && lattices.work < EXP_WORK * pairs && lazily(() => latticeProducts(machine, arena, lattices, sides))
 
-  function operator(targetAxes: Float64Array[], sourceAxes: Float64Array[]): Operator {
-    const count = padded(sourceAxes[0].length)
-    const items = targetAxes[0].length
-    const targets = arena.store(
-      tabulate(items * dimension, (i) => targetAxes[i % dimension][Math.floor(i / dimension)]),
-    )
-    // Padding repeats the last point, so that its costs are finite.
-    const sources = arena.store(
-      tabulate(
-        count * dimension,
-        (i) => sourceAxes[Math.floor(i / count)][Math.min(i % count, sourceAxes[0].length - 1)],
-      ),
-    )
-    const extent = { items, workPerItem: count * (EXP_WORK + dimension), scratch: count }
-    const shared = [targets, sources, count, dimension, power, 1 / epsilon] as const
-    const band = { ...extent, workPerItem: (32 + (count * BAND) / lengthOfLine(geometry)) * EXP_WORK }
+  function operator(side: number): Operator {
+    const [to, from] = [sides[side], sides[1 - side]]
+    const blocks = lazily(() => blockOperator(machine, arena, geometry, to, from))
+    const scaledCost: Operator['scaledCost'] = (a, b) => blocks().scaledCost(a, b)
+    if (isLine) {
+      const line = lazily(() => lineProduct(machine, arena, to[0], from[0]))
+      return { apply: (out, x) => line()(out, x), scaledCost }
+    }
+    if (!onLattices)
+      return {
+        apply: (...all) => blocks().apply(...all),
+        applySigned: (...all) => blocks().applySigned(...all),
+        scaledCost,
+      }
+    const plainFirst = new PlainFirst()
     return {
-      apply: isBanded(geometry)
-        ? (out, x) => machine.run('lineRows', band, out, x, targets, sources, 0, count)
-        : (out, x) => machine.run('pointRows', extent, out, x, ...shared, 0),
-      scaledCost: (a, b) => machine.total('pointRows', extent, a, b, ...shared, 1),
+      apply: (out, x) => plainFirst.tries(() => onLattices()[side](out, x)) || blocks().apply(out, x),
+      scaledCost,
     }
   }
-
-  return { forward: operator(xs, ys), backward: operator(ys, xs) }
+  return { forward: operator(0), backward: operator(1) }
 }

@@ -23,18 +23,32 @@ export interface RoutineArguments {
   smallGrids: [jobs: number]
   plainPass: PassArguments
   stablePass: [...PassArguments, sources: number, targets: number, block: number, costly: number]
+  blockTops: [tops: number, x: number]
   pointRows: [
+    out: number,
+    x: number,
+    tops: number,
+    targets: number,
+    sources: number,
+    boxes: number,
+    blocks: number,
+    dimension: number,
+    power: number,
+    inverseEpsilon: number,
+    vectors: number,
+  ]
+  lineRows: [
     out: number,
     x: number,
     targets: number,
     sources: number,
-    count: number,
-    dimension: number,
-    power: number,
-    inverseEpsilon: number,
-    costly: number,
+    sharpness: number,
+    logWeight: number,
+    from: number,
+    to: number,
   ]
-  lineRows: [out: number, x: number, targets: number, sources: number, from: number, to: number]
+  toLattice: [lattice: number, x: number, shift: number, points: number, bins: number, binCount: number, shape: number]
+  fromLattice: [out: number, lattice: number, points: number, bins: number, shape: number]
   tableRows: [
     out: number,
     x: number,

@@ -9,6 +9,11 @@ import { padded } from './layout.js'
 import { paddedEntries, type Machine } from './machine.js'
 import { runSmallGrids, type SmallGridJob } from './small-grids.js'
 
+const differInXAlone = (p: SignedProduct, q: SignedProduct) =>
+  p.kernel === q.kernel &&
+  p.transposed === q.transposed &&
+  [0, 1].every((part) => p.inner[part] === q.inner[part] && p.outer[part] === q.outer[part])
+
 export class WasmWorkspace implements Workspace {
   readonly precision = 2 ** -53
   readonly sweepsPerRead = 1
@@ -61,9 +66,18 @@ export class WasmWorkspace implements Workspace {
 
   applySigned(products: readonly SignedProduct<WasmField, WasmKernel>[]): void {
     const jobs: SmallGridJob[] = []
-    for (const product of products) {
+    for (let i = 0; i < products.length; i++) {
+      const product = products[i]
       const { out, kernel, x, transposed, inner, outer } = product
-      const job = (transposed ? kernel.backward : kernel.forward).asJob?.(out.address, x.address)
+      const operator = transposed ? kernel.backward : kernel.forward
+      if (operator.applySigned) {
+        const alike = [product]
+        while (i + 1 < products.length && differInXAlone(product, products[i + 1])) alike.push(products[++i])
+        const [outs, xs] = [alike.map((each) => each.out.address), alike.map((each) => each.x.address)]
+        operator.applySigned(outs, xs, [inner[0].address, inner[1]], [outer[0].address, outer[1]])
+        continue
+      }
+      const job = operator.asJob?.(out.address, x.address)
       const finish = (stands: number) => stands || applyByParts(this, this, product)
       const signed = [inner[0].address, outer[0].address, inner[1], outer[1]] as const
       if (job)

@@ -1,8 +1,10 @@
 // AssemblyScript. Every routine takes (begin, end, scratch, …), so that any of them can be shared among threads.
 export * from './elementwise'
+export { fromLattice, toLattice } from './lattice'
 export { lineRows } from './line'
 export { plainPass } from './plain-pass'
-export { pointRows, tableCost, tableRows } from './rows'
+export { blockTops, pointRows } from './points'
+export { tableCost, tableRows } from './rows'
 export { difference, signedPart } from './signed'
 export { initialize } from './simd'
 export { smallGrids } from './small-grid'

@@ -25,9 +25,12 @@ export function pack(panel: usize, x: usize, line: usize, lines: usize, length: 
   }
 }
 
-/** The 4×4 register tile: four outputs of four lines, summed over `count` positions, written as four quads. */
+/**
+ * The 4×4 register tile: four outputs of four lines, summed over `count` positions, written as four quads. `stride` is
+ * the bytes from one position of the table to the next.
+ */
 /** @inline */
-export function multiplyTile(tile: usize, table: usize, panel: usize, count: usize): void {
+export function multiplyTile(tile: usize, table: usize, panel: usize, count: usize, stride: usize = QUAD): void {
   let a0 = f64x2.splat(0),
     a1 = a0,
     b0 = a0,
@@ -36,7 +39,7 @@ export function multiplyTile(tile: usize, table: usize, panel: usize, count: usi
     c1 = a0,
     d0 = a0,
     d1 = a0
-  for (const end = panel + count * QUAD; panel < end; panel += QUAD, table += QUAD) {
+  for (const end = panel + count * QUAD; panel < end; panel += QUAD, table += stride) {
     const low = v128.load(panel),
       high = v128.load(panel, 16)
     let entry = v128.load64_splat(table)

@@ -3,8 +3,13 @@ import { at, SCALE } from './simd'
 
 /** A sum of products of two scaled values, scaled once again; 0 if it is too small to multiply on. */
 /** @inline */
-function rescaled(sums: v128, factor: v128, smallest: v128): v128 {
+export function rescaled(sums: v128, factor: v128, smallest: v128): v128 {
   return f64x2.mul(v128.and(sums, f64x2.gt(f64x2.abs(sums), smallest)), factor)
+}
+
+/** @inline */
+export function twoToThe(power: i32): v128 {
+  return f64x2.splat(reinterpret<f64>((<i64>(1023 + power)) << 52))
 }
 
 /** One axis of K on plain values, for panels [begin, end). `table` holds K in tiles of four outputs. */
@@ -21,8 +26,8 @@ export function plainPass(
 ): void {
   const tile = scratch,
     panel = scratch + 4 * QUAD
-  const factor = f64x2.splat(reinterpret<f64>((<i64>(1023 - SCALE)) << 52))
-  const smallest = f64x2.splat(reinterpret<f64>((<i64>(1023 + 2 * SCALE - 1000)) << 52))
+  const factor = twoToThe(-SCALE),
+    smallest = twoToThe(2 * SCALE - 1000)
   for (let line = 4 * begin; line < 4 * end; line += 4) {
     pack(panel, x, line, lines, inputs)
     for (let first: usize = 0; first < outputs; first += 4) {

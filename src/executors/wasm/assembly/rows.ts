@@ -20,11 +20,11 @@ export function greatestTerm(x: usize, costs: usize, count: usize): f64 {
 
 /** log Σ e^(x − cost) */
 function logSumExp(x: usize, costs: usize, count: usize): f64 {
-  return logSumExpUnder(greatestTerm(x, costs, count), x, costs, count)
+  return logSumExpUnder(greatestTerm(x, costs, count), x, costs, count, 0)
 }
 
-/** The same, given the greatest term. */
-export function logSumExpUnder(top: f64, x: usize, costs: usize, count: usize): f64 {
+/** The same plus `logWeight`, given the greatest term. */
+export function logSumExpUnder(top: f64, x: usize, costs: usize, count: usize, logWeight: f64): f64 {
   const tops = f64x2.splat(top),
     cutoff = f64x2.splat(-NEGLIGIBLE),
     scale = expScale(0)
@@ -40,11 +40,11 @@ export function logSumExpUnder(top: f64, x: usize, costs: usize, count: usize): 
       f64x2.add(f64x2.add(exp(t0, scale), exp(t1, scale)), f64x2.add(exp(t2, scale), exp(t3, scale))),
     )
   }
-  return top + scalarLog(sumOfLanes(total), 0)
+  return top + (scalarLog(sumOfLanes(total), 0) + logWeight)
 }
 
 /** Σ cost · e^(logFactor + x − cost), whose exponentials are masses of a plan. */
-function costOfRow(x: usize, costs: usize, count: usize, logFactor: f64): f64 {
+export function costOfRow(x: usize, costs: usize, count: usize, logFactor: f64): f64 {
   const factors = f64x2.splat(logFactor),
     scale = expScale(0)
   let total = f64x2.splat(0)
@@ -52,72 +52,6 @@ function costOfRow(x: usize, costs: usize, count: usize, logFactor: f64): f64 {
     total = addProduct(total, v128.load(at(costs, j)), exp(f64x2.add(terms(x, costs, j), factors), scale))
   }
   return sumOfLanes(total)
-}
-
-/** Costs from one point to the `count` sources, whose coordinates lie axis after axis. */
-export function costsFromPoint(costs: usize, point: usize, sources: usize, count: usize, dimension: usize): void {
-  for (let j: usize = 0; j < count; j += 8) {
-    let c0 = f64x2.splat(0),
-      c1 = c0,
-      c2 = c0,
-      c3 = c0
-    for (let axis: usize = 0, source = at(sources, j); axis < dimension; axis++, source = at(source, count)) {
-      const position = v128.load64_splat(at(point, axis))
-      const g0 = f64x2.sub(v128.load(source), position),
-        g1 = f64x2.sub(v128.load(source, 16), position)
-      const g2 = f64x2.sub(v128.load(source, 32), position),
-        g3 = f64x2.sub(v128.load(source, 48), position)
-      c0 = addProduct(c0, g0, g0)
-      c1 = addProduct(c1, g1, g1)
-      c2 = addProduct(c2, g2, g2)
-      c3 = addProduct(c3, g3, g3)
-    }
-    v128.store(at(costs, j), c0)
-    v128.store(at(costs, j), c1, 16)
-    v128.store(at(costs, j), c2, 32)
-    v128.store(at(costs, j), c3, 48)
-  }
-}
-
-/** costs = factor · costs^(power / 2) */
-function raise(costs: usize, count: usize, power: f64, factor: f64): void {
-  const exponent = f64x2.splat(power / 2),
-    factors = f64x2.splat(factor),
-    unscaledExp = expScale(0),
-    unscaledLog = logScale(0)
-  for (let j: usize = 0; j < count; j += 2) {
-    const squared = v128.load(at(costs, j))
-    const raised = power === 1 ? f64x2.sqrt(squared) : exp(f64x2.mul(exponent, log(squared, unscaledLog)), unscaledExp)
-    v128.store(at(costs, j), f64x2.mul(raised, factors))
-  }
-}
-
-/**
- * Rows [begin, end) of K x between two sets of points. For power 2 the points come divided by √ε; other powers
- * multiply by `inverseEpsilon`. With `costly`, `out` is read as the rows' scalings and their transport cost is returned.
- */
-export function pointRows(
-  begin: usize,
-  end: usize,
-  scratch: usize,
-  out: usize,
-  x: usize,
-  targets: usize,
-  sources: usize,
-  count: usize,
-  dimension: usize,
-  power: f64,
-  inverseEpsilon: f64,
-  costly: bool,
-): f64 {
-  let total: f64 = 0
-  for (let i = begin; i < end; i++) {
-    costsFromPoint(scratch, at(targets, i * dimension), sources, count, dimension)
-    if (power !== 2) raise(scratch, count, power, inverseEpsilon)
-    if (costly) total += costOfRow(x, scratch, count, load<f64>(at(out, i)))
-    else store<f64>(at(out, i), logSumExp(x, scratch, count))
-  }
-  return total
 }
 
 /** @inline */
