@@ -1,6 +1,6 @@
 // One generated problem at default settings, judged by the checker.
 import { verify } from '../../src/proof/index.js'
-import { coarsen } from '../../src/solvers/barycenter/coarse.js'
+import { coarsen } from '../../src/solvers/barycenter/coarse-level.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
 import { sum } from './dense.js'

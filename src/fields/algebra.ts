@@ -16,6 +16,8 @@ export interface Kernel {
   readonly columns: number
   readonly transposed: boolean
   readonly tables: { readonly kind: 'tables' }
+  /** With t here, `apply` gives t ⊙ K (t ⊙ x). */
+  readonly tilt?: Field
 }
 
 /** A number, once it is read. */
@@ -95,9 +97,9 @@ export const overEach = (xs: Fields, ys: Fields): Fields => timesEach(xs, ys, -1
 /** Each x_k / e^log_k. For signed vectors, x_k − log_k. */
 export const lessEach = (xs: Fields, logs: readonly number[]): Fields => xs.map((x, k) => scaled(x, -logs[k]))
 
-/** Π x_k^w_k */
+/** Π x_k^w_k, for weights that sum to 1. */
 export const geometricMean = (xs: Fields, weights: ArrayLike<number>): Field =>
-  monomial(xs.map((x, k) => [x, weights[k]]))
+  xs.every((x) => x === xs[0]) ? xs[0] : monomial(xs.map((x, k) => [x, weights[k]]))
 
 const pointwise = (xs: Field[], run: (...given: Parameters<Run>) => void): Field =>
   new Term('field', xs[0].size, 'pointwise', alike(xs), NONE, run as Run)
@@ -141,8 +143,11 @@ export const transpose = ({ rows, columns, transposed, tables }: Kernel): Kernel
 })
 
 /** K x */
-export const apply = ({ rows, columns, transposed, tables }: Kernel, x: Field): Field =>
-  new Term('field', rows, transposed ? 'Kᵀ' : 'K', [tables as Term, sized(columns, x)], NONE, undefined)
+export function apply({ rows, columns, transposed, tables, tilt }: Kernel, x: Field): Field {
+  const operands = [tables as Term, sized(columns, tilt ? times(x, tilt) : x)]
+  const sums = new Term('field', rows, transposed ? 'Kᵀ' : 'K', operands, NONE, undefined)
+  return tilt ? times(sums, tilt) : sums
+}
 
 /** outer ⊙ K (inner ⊙ x), for a signed vector x. Each outer_i K_ij inner_j must be a share: about 1 at most. */
 export function applySigned(K: Kernel, x: Field, inner: Factor, outer: Factor): Field {

@@ -1,14 +1,18 @@
 import type { Numbers } from '../measures/checks.js'
 import type { Cells } from '../measures/occupied.js'
 import { pick } from '../measures/occupied.js'
-import { coordinateAlong, dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
+import { coordinateAlong, dimensionOf, type Positioned } from '../measures/positions.js'
 import { sizeOf } from '../measures/support.js'
 import { extremes, sumOver } from '../measures/vectors.js'
 import type { Geometry } from './geometry.js'
+import { subGrid } from './sub-grid.js'
 
 /** The least and the greatest coordinate of these cells on one axis. */
-export const spanAlong = (support: Positioned, cells: Cells, axis: number): readonly [number, number] =>
-  extremes(cells ? pick(cells, sizeOf(support), coordinateAlong(support, axis)) : valuesAlong(support, axis))
+export function spanAlong(support: Positioned, cells: Cells, axis: number): readonly [number, number] {
+  if (support.kind === 'cloud') return extremes(pick(cells, sizeOf(support), coordinateAlong(support, axis)))
+  const values = subGrid(support, cells).axes[axis]
+  return [values[0], values[values.length - 1]]
+}
 
 /** Numbers that no cost between these cells lies below or above. Exact for a matrix; from bounding boxes otherwise. */
 export function costBounds(geometry: Geometry, rows?: Cells, columns?: Cells): readonly [number, number] {

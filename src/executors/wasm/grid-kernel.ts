@@ -8,7 +8,7 @@ import { padded, SCALE } from './layout.js'
 import { entries, ENTRY_WORK, paddedEntries, type Machine } from './machine.js'
 import { centredAndScaled } from '../../geometry/scaled.js'
 import { PlainFirst } from './plain-first.js'
-import { cheapestPlainPasses, lengthsOf, measureRoute } from './routes.js'
+import { cheapestPlainPasses, measureRoute } from './routes.js'
 import type { SmallGridJob } from './small-grids.js'
 import { subGrid, type SubGrid } from '../../geometry/sub-grid.js'
 
@@ -26,6 +26,8 @@ const SMALL_GRID = 2 ** 17
 class GridOperator implements Operator {
   private readonly plainPasses: readonly AxisPass[]
   private readonly bufferSize: number
+  /** Of the two buffers of a plain product. Only chosen cells need a whole grid there. */
+  private readonly plainSizes: readonly number[]
   private readonly work: number
   private readonly scratch: number
   private recipe = 0
@@ -40,11 +42,13 @@ class GridOperator implements Operator {
     private readonly to: Side,
   ) {
     this.plainPasses = cheapestPlainPasses(passes, from.box)
-    const [plain, stable] = [this.plainPasses, passes].map((route) => measureRoute(route.map(lengthsOf), from.box))
+    const [plain, stable] = [this.plainPasses, passes].map((route) => measureRoute(route, from.box))
     this.bufferSize = padded(Math.max(plain.largest, stable.largest))
+    const between = [...(from.cells ? [from.box] : []), ...plain.sizes.slice(0, to.cells ? undefined : -1)]
+    this.plainSizes = [0, 1].map((turn) => padded(Math.max(0, ...between.filter((_, i) => i % 2 === turn))))
     this.work = plain.work + ENTRY_WORK * (from.count + to.count)
     this.scratch = 2 * this.bufferSize + Math.max(...this.plainPasses.map((pass) => pass.scratch))
-    this.plainFirst = new PlainFirst(this.plainPasses.every((pass) => pass.tabulated) ? 0 : Infinity)
+    this.plainFirst = new PlainFirst(this.plainPasses.every((pass) => pass.isTabulated) ? 0 : Infinity)
   }
 
   apply(out: number, x: number): void {
@@ -83,12 +87,11 @@ class GridOperator implements Operator {
   /** Gives the least plain sum. */
   private applyPlain(out: number, x: number): number {
     const { machine, from, to } = this
-    const [first, second] = this.buffers()
-    const shift = machine.greatest(x, from.count)
-    machine.run('exponentiate', paddedEntries(from.count), second, x, shift, SCALE)
-    let sums = runPasses(this.plainPasses, [first, second], this.spread(first, second, 0), from.box, (pass, ...rest) =>
-      pass.runPlain(...rest),
-    )
+    const buffers = this.plainSizes.map((size, i) => machine.buffers[i].reserve(size))
+    const [shift, input] = [machine.greatest(x, from.count), this.spread(buffers[0], x)]
+    const run = (pass: AxisPass, target: number, source: number, lines: number) =>
+      pass.runPlain(target, source, lines, pass === this.plainPasses[0] ? shift : undefined)
+    let sums = runPasses(this.plainPasses, buffers, input, from.box, run, to.cells ? undefined : out)
     if (to.cells) {
       machine.run('gather', entries(to.count), out, sums, to.cells)
       sums = out
@@ -100,7 +103,7 @@ class GridOperator implements Operator {
   }
 
   private stableSums(x: number, costly?: AxisPass): number {
-    const input = this.spread(this.buffers()[0], x, -Infinity)
+    const input = this.spread(this.buffers()[0], x)
     return runPasses(this.passes, this.buffers(), input, this.from.box, (pass, ...rest) =>
       pass.runStable(...rest, pass === costly),
     )
@@ -111,10 +114,10 @@ class GridOperator implements Operator {
   }
 
   /** The address of `x` laid out over the whole sub-grid. */
-  private spread(buffer: number, x: number, zero: number): number {
+  private spread(buffer: number, x: number): number {
     const { machine, from } = this
     if (!from.cells) return x
-    machine.run('fill', paddedEntries(from.box), buffer, zero)
+    machine.run('fill', paddedEntries(from.box), buffer, -Infinity)
     machine.run('scatter', entries(from.count), buffer, x, from.cells)
     return buffer
   }

@@ -1,10 +1,11 @@
 import { extremes, productOf, tabulate } from '../../measures/vectors.js'
 import { AxisPass, runPasses } from './axis-pass.js'
+import type { Factors } from './factors.js'
 import type { Arena } from './heap.js'
 import type { LatticeAxis, Lattices } from './lattice.js'
 import { padded, SCALE } from './layout.js'
 import { entries, paddedEntries, type Machine } from './machine.js'
-import { lengthsOf, measureRoute } from './routes.js'
+import { measureRoute } from './routes.js'
 
 /** As in assembly/lattice.ts. */
 const BATCH = 64
@@ -15,7 +16,7 @@ const PLANES = 8
 const FLAT: LatticeAxis = { corner: 0, length: 1, window: 1, bin: 1, firstCell: () => 0 }
 
 /** Points and their lattice, as assembly/lattice.ts takes them. */
-function binned(arena: Arena, { step, sharpness }: Lattices, own: readonly LatticeAxis[], given: Float64Array[]) {
+function binned(arena: Arena, { step, outer }: Factors, own: readonly LatticeAxis[], given: Float64Array[]) {
   const count = given[0].length
   const [axes, coordinates] =
     own.length === 3
@@ -45,23 +46,25 @@ function binned(arena: Arena, { step, sharpness }: Lattices, own: readonly Latti
     points: arena.store(tabulate(4 * count, (i) => (i % 4 < 3 ? coordinates[i % 4] : starts[0])[order[i >> 2]])),
     bins: arena.storeWords(bins),
     binCount: bins.length / 4,
-    shape: arena.store([rows, columns, step, sharpness, ...windows, ...axes.map(({ corner }) => corner)]),
+    shape: arena.store([rows, columns, step, outer.sharpness, ...windows, ...axes.map(({ corner }) => corner)]),
     values: arena.allocate(padded(count)),
   }
 }
 
 /** K and Kᵀ on plain values. Each gives its least sum. */
 export function latticeProducts(machine: Machine, arena: Arena, lattices: Lattices, sides: Float64Array[][]) {
-  const { step, axes, logEntry } = lattices
-  const points = sides.map((coordinates, side) => binned(arena, lattices, axes[side], coordinates))
-  const positions = axes.map((own) => own.map(({ corner, length }) => tabulate(length, (i) => corner + i * step)))
+  const { factors, axes } = lattices
+  const points = sides.map((coordinates, side) => binned(arena, factors, axes[side], coordinates))
+  const positions = axes.map((own) =>
+    own.map(({ corner, length }) => tabulate(length, (i) => corner + i * factors.step)),
+  )
 
   return [0, 1].map((side) => {
     const [to, from] = [points[side], points[1 - side]]
     const passes = positions[side]
-      .map((targets, a) => new AxisPass(machine, arena, positions[1 - side][a], targets, logEntry))
+      .map((targets, a) => new AxisPass(machine, arena, positions[1 - side][a], targets, factors.middle))
       .reverse()
-    const { largest } = measureRoute(passes.map(lengthsOf), from.cells)
+    const { largest } = measureRoute(passes, from.cells)
     const spreading = { items: from.planes, workPerItem: from.work / from.planes, scratch: from.scratch, step: PLANES }
     const gathering = { items: to.binCount, workPerItem: to.work / to.binCount, scratch: to.scratch }
 

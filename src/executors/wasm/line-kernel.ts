@@ -1,9 +1,9 @@
 // K between two sets of points on a line, in units of √ε: a band of it, or two narrower bands by way of the midpoints.
 import { extremes, tabulate } from '../../measures/vectors.js'
+import { countIn, latticeIn, MIDPOINTS, spanOf, windowOf, type Gaussian } from './factors.js'
 import type { Arena } from './heap.js'
 import { padded } from './layout.js'
 import { entries, EXP_WORK, type Machine } from './machine.js'
-import { LOG_MIDPOINT_WEIGHT, midpointCount, midpoints } from './midpoints.js'
 
 /** The width of the terms that count in a sum. */
 const BAND = 14
@@ -27,7 +27,7 @@ const termsOf = (targets: number, sources: number, length: number, sharpness: nu
 
 /** Whether the way through midpoints is the shorter one. */
 function isDetoured(xs: Float64Array, ys: Float64Array): boolean {
-  const [length, between] = [lengthOf(xs, ys), midpointCount(xs, ys)]
+  const [length, between] = [lengthOf(xs, ys), countIn(MIDPOINTS, windowOf(MIDPOINTS, spanOf(xs), spanOf(ys)))]
   const detour = termsOf(between, ys.length, length, 2) + termsOf(xs.length, between, length, 2)
   return detour < termsOf(xs.length, ys.length, length, 1)
 }
@@ -38,7 +38,13 @@ export function gainsOnLine(xs: Float64Array, ys: Float64Array, isTabulated: boo
   return length < LONGEST_LINE && xs.length * ys.length > FEWEST_PAIRS && (length > SHORTEST_LINE || !isTabulated)
 }
 
-function band(machine: Machine, arena: Arena, to: Float64Array, from: Float64Array, sharpness: number, logWeight = 0) {
+function band(
+  machine: Machine,
+  arena: Arena,
+  to: Float64Array,
+  from: Float64Array,
+  { sharpness, logWeight }: Gaussian,
+) {
   const count = padded(from.length)
   // Padding repeats the last point, so that its costs are finite.
   const [targets, sources] = [to, tabulate(count, (j) => from[Math.min(j, from.length - 1)])].map((list) =>
@@ -53,11 +59,11 @@ function band(machine: Machine, arena: Arena, to: Float64Array, from: Float64Arr
 }
 
 function sortedProduct(machine: Machine, arena: Arena, to: Float64Array, from: Float64Array): Product {
-  if (!isDetoured(to, from)) return band(machine, arena, to, from, 1)
-  const between = midpoints(to, from)
+  if (!isDetoured(to, from)) return band(machine, arena, to, from, { sharpness: 1, logWeight: 0 })
+  const between = latticeIn(MIDPOINTS, windowOf(MIDPOINTS, spanOf(to), spanOf(from)))
   const [there, back] = [
-    band(machine, arena, between, from, 2, LOG_MIDPOINT_WEIGHT),
-    band(machine, arena, to, between, 2),
+    band(machine, arena, between, from, MIDPOINTS.outer),
+    band(machine, arena, to, between, MIDPOINTS.outer),
   ]
   const sums = arena.allocate(padded(between.length))
   return (out, x) => {

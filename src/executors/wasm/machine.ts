@@ -27,6 +27,12 @@ export const entries = (items: number): Extent => ({ items, workPerItem: ENTRY_W
 /** A field's entries and its padding. */
 export const paddedEntries = (size: number): Extent => entries(padded(size))
 
+/** The most items that a routine is given at once. */
+export function chunkOf({ items, workPerItem, step = 1 }: Extent): number {
+  if (items * workPerItem <= 2 * CHUNK_WORK) return items
+  return Math.ceil(Math.max(CHUNK_WORK / workPerItem, items / MAX_CHUNKS) / step) * step
+}
+
 /** A WebAssembly instance with its memory and threads. Any number of workspaces share one. */
 export class Machine {
   readonly heap: Heap
@@ -48,14 +54,13 @@ export class Machine {
 
   /** Runs a routine in chunks that depend on the extent alone, and gives each chunk's result. */
   run<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): ArrayLike<number> {
-    const { items, workPerItem, scratch = 0, step = 1 } = extent
+    const [{ items, scratch = 0 }, chunk] = [extent, chunkOf(extent)]
     const stride = padded(scratch + 8)
     const address = this.threadScratch.reserve(stride * this.crew.threads)
-    if (items * workPerItem <= 2 * CHUNK_WORK) {
+    if (chunk >= items) {
       this.onlyResult[0] = this.routines[name](0, items, address, ...values)
       return this.onlyResult
     }
-    const chunk = Math.ceil(Math.max(CHUNK_WORK / workPerItem, items / MAX_CHUNKS) / step) * step
     return this.crew.run(this.routines[name], [items, chunk, address, 8 * stride], values)
   }
 

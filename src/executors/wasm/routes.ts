@@ -1,33 +1,72 @@
-import type { AxisPass } from './axis-pass.js'
-import { midpointCount } from './midpoints.js'
+// The plain passes that make up K on a grid: straight across, or by way of the lattices of factors.ts.
+import { AxisPass } from './axis-pass.js'
+import {
+  countIn,
+  factorsOf,
+  latticeIn,
+  MIDPOINTS,
+  pointsNeeding,
+  SHARPNESSES,
+  spanOf,
+  windowOf,
+  type Factors,
+} from './factors.js'
 
-type Lengths = readonly [inputs: number, outputs: number]
-
-/** Twice the passes also move twice the memory, so the detour must save at least a quarter. */
-const WORTHWHILE = 0.75
-
-export const lengthsOf = ({ sources, targets }: AxisPass): Lengths => [sources.length, targets.length]
-
-/** The multiply-adds of these passes over a grid of `cells`, and the largest array on the way. */
-export function measureRoute(passes: readonly Lengths[], cells: number): { work: number; largest: number } {
-  let [size, work, largest] = [cells, 0, cells]
-  for (const [inputs, outputs] of passes) {
-    work += size * outputs
-    size = (size / inputs) * outputs
-    largest = Math.max(largest, size)
-  }
-  return { work, largest }
+/** Of a pass, on one line. */
+export interface Sizes {
+  readonly inputs: number
+  readonly outputs: number
+  readonly terms: number
 }
 
-/** These passes, or every axis to its midpoints and then every axis back. */
-export function cheapestPlainPasses(passes: readonly AxisPass[], cells: number): readonly AxisPass[] {
-  const counts = passes.map(({ sources, targets }) => midpointCount(sources, targets))
-  const direct = passes.map(lengthsOf)
-  const detour = [
-    ...direct.map(([inputs], a): Lengths => [inputs, counts[a]]),
-    ...direct.map(([, outputs], a): Lengths => [counts[a], outputs]),
+const DETOURS = [MIDPOINTS, ...SHARPNESSES.map((sharpness) => factorsOf(sharpness))]
+/** Moving a value in or out of a pass takes as long as this many multiply-adds. */
+const MOVING = 6
+
+/** The multiply-adds of these passes over a grid of `cells`, and the size of each one's result. */
+export function measureRoute(passes: readonly Sizes[], cells: number) {
+  let [size, work] = [cells, 0]
+  const sizes = passes.map(({ inputs, outputs, terms }) => {
+    work += (size / inputs) * (terms + MOVING * (inputs + outputs))
+    return (size = (size / inputs) * outputs)
+  })
+  return { work, sizes, largest: Math.max(cells, ...sizes) }
+}
+
+/** Every axis takes its first leg, then every axis its second, and so on. */
+const legByLeg = <Leg>(axes: readonly (readonly Leg[])[]) => axes[0].flatMap((_, leg) => axes.map((legs) => legs[leg]))
+
+function sizesBy(factors: Factors, { sources, targets, inputs, outputs }: AxisPass): Sizes[] {
+  const [ys, xs] = [spanOf(sources), spanOf(targets)]
+  const [near, far] = [windowOf(factors, ys, xs), windowOf(factors, xs, ys)].map((window) => countIn(factors, window))
+  const [there, back] = [xs, ys].map((other) => countIn(factors, windowOf(factors, [0, 0], other)) + 4)
+  return [
+    { inputs, outputs: near, terms: inputs * there },
+    ...(factors.middle ? [{ inputs: near, outputs: far, terms: near * far }] : []),
+    { inputs: far, outputs, terms: outputs * back },
   ]
-  if (measureRoute(detour, cells).work > WORTHWHILE * measureRoute(direct, cells).work) return passes
-  const halves = passes.map((pass) => pass.halves())
-  return [0, 1].flatMap((half) => halves.map((pair) => pair[half]))
+}
+
+function passesBy(factors: Factors, { machine, arena, sources, targets }: AxisPass): AxisPass[] {
+  const [ys, xs] = [spanOf(sources), spanOf(targets)]
+  const near = latticeIn(factors, windowOf(factors, ys, xs))
+  const far = factors.middle ? latticeIn(factors, windowOf(factors, xs, ys)) : near
+  return [
+    new AxisPass(machine, arena, sources, near, factors.outer, (z) => pointsNeeding(factors, z, xs)),
+    ...(factors.middle ? [new AxisPass(machine, arena, near, far, factors.middle)] : []),
+    new AxisPass(machine, arena, far, targets, factors.outer, (x) => windowOf(factors, [x, x], ys)),
+  ]
+}
+
+/** These passes, or the detour that costs least. */
+export function cheapestPlainPasses(passes: readonly AxisPass[], cells: number): readonly AxisPass[] {
+  let best: { work: number; factors?: Factors } = measureRoute(passes, cells)
+  // No window has fewer than two dozen points.
+  if (best.work < 48 * cells) return passes
+  for (const factors of DETOURS) {
+    const { work } = measureRoute(legByLeg(passes.map((pass) => sizesBy(factors, pass))), cells)
+    if (work < best.work) best = { work, factors }
+  }
+  const { factors } = best
+  return factors ? legByLeg(passes.map((pass) => passesBy(factors, pass))) : passes
 }

@@ -17,11 +17,12 @@ export interface RoutineArguments {
   distance: [x: number, y: number]
   weigh: [out: number, masses: number, x: number]
   dot: [weights: number, x: number]
+  weighedDot: [masses: number, x: number, y: number]
   fill: [out: number, value: number]
   scatter: [out: number, x: number, cells: number]
   gather: [out: number, x: number, cells: number]
   smallGrids: [jobs: number]
-  plainPass: PassArguments
+  plainPass: [...PassArguments, takesLogs: number, shift: number]
   stablePass: [...PassArguments, sources: number, targets: number, block: number, costly: number]
   blockTops: [tops: number, x: number]
   pointRows: [

@@ -5,8 +5,7 @@ import { applyByParts } from '../signed.js'
 import type { Factor, Product, Scalar, SignedProduct, Workspace } from '../workspace.js'
 import { Fields, type WasmField } from './fields.js'
 import { Kernels, type WasmKernel } from './kernels.js'
-import { padded } from './layout.js'
-import { paddedEntries, type Machine } from './machine.js'
+import { chunkOf, paddedEntries, type Machine } from './machine.js'
 import { runSmallGrids, type SmallGridJob } from './small-grids.js'
 
 const differInXAlone = (p: SignedProduct, q: SignedProduct) =>
@@ -158,13 +157,16 @@ export class WasmWorkspace implements Workspace {
   }
 
   meanLog(masses: WasmField, x: WasmField): Scalar {
-    const terms = this.machine.buffers[0].reserve(padded(x.size))
-    return hostScalar(this.machine.total('weigh', paddedEntries(x.size), terms, masses.address, x.address))
+    return hostScalar(this.machine.total('weigh', paddedEntries(x.size), 0, masses.address, x.address))
   }
 
   meanLogProducts(masses: WasmField, x: WasmField, ys: readonly WasmField[]): Scalar[] {
     const { machine } = this
     const extent = paddedEntries(x.size)
+    if (ys.length === 1) {
+      const own = { items: extent.items, workPerItem: extent.workPerItem, step: extent.step, scratch: chunkOf(extent) }
+      return [hostScalar(machine.total('weighedDot', own, masses.address, x.address, ys[0].address))]
+    }
     const weights = machine.buffers[0].reserve(extent.items)
     machine.run('weigh', extent, weights, masses.address, x.address)
     return ys.map((y) => hostScalar(machine.total('dot', extent, weights, y.address)))

@@ -2,43 +2,65 @@ import type { Fields } from '../../fields/algebra.js'
 import type { Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iteration } from '../transport/plan.js'
+import { ascendByCycles, coarserUnder, type CoarseSolver } from './cycles.js'
 import type { History } from './history.js'
 import { lbfgs } from './lbfgs.js'
 import { alongTheLine, areOnALongLine } from './line.js'
 import { ascendBy, type Ascent, type StopTest } from './method.js'
 import { momentum } from './momentum.js'
 import { newton, sweepsBeforeNewton } from './newton.js'
+import { CYCLE_SWEEPS } from './two-grids.js'
+
+/** Many solves need no more. */
+const SWEEPS_BEFORE_CYCLES = 1
 
 /** Where one acceleration gives up, the next goes on. */
-function* orElse(
-  ascent: Ascent,
-  isDone: StopTest,
-  rest: (a: Fields, isDone: StopTest) => Steps<Ascent>,
-): Steps<Ascent> {
+function* orElse(ascent: Ascent, isDone: StopTest, rest: (isDone: StopTest) => Steps<Ascent>): Steps<Ascent> {
   if (!ascent.gaveUp) return ascent
   const { first, sweeps } = ascent.history
   const inAll = (history: History) => ({ ...history, first, sweeps: sweeps + history.sweeps })
-  const last = yield* rest(ascent.a, (fit, own) => isDone(fit, inAll(own)))
+  const last = yield* rest((fit, own) => isDone(fit, inAll(own)))
   return { ...last, history: inAll(last.history) }
 }
 
+const lbfgsFor = (sweeps: number, run: Run, iteration: Iteration) => ({
+  givesUp: (history: History) => history.sweeps > sweeps,
+  ...lbfgs(run, iteration),
+})
+
 function* quasiNewton(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
-  const patience = sweepsBeforeNewton(iteration)
-  const ascent = yield* ascendBy(run, iteration, { patience, ...lbfgs(run, iteration) }, start, isDone)
+  const ascent = yield* ascendBy(run, iteration, lbfgsFor(sweepsBeforeNewton(iteration), run, iteration), start, isDone)
   if (!ascent.gaveUp) return ascent
-  return yield* orElse(ascent, isDone, (a, test) => ascendBy(run, iteration, newton(run, iteration), a, test))
+  return yield* orElse(ascent, isDone, (test) => ascendBy(run, iteration, newton(run, iteration), ascent.a, test))
 }
 
-/**
- * The default way to solve for plans: L-BFGS and then Newton's method, or momentum where reading a number is dear.
- * A long line has a step of its own, which goes first.
- */
+/** Steps that are made for a long line or a long grid, if the plans lie on one. */
+function* bySpecialSteps(
+  run: Run,
+  iteration: Iteration,
+  start: Eventually<Fields>,
+  isDone: StopTest,
+): Steps<Ascent | undefined> {
+  if (areOnALongLine(iteration)) return yield* ascendBy(run, iteration, alongTheLine(run, iteration), start, isDone)
+  const sides = coarserUnder(iteration)
+  if (!sides) return undefined
+  const ascent = yield* ascendBy(run, iteration, lbfgsFor(SWEEPS_BEFORE_CYCLES, run, iteration), start, isDone)
+  return yield* orElse(ascent, isDone, (test) => ascendByCycles(run, iteration, sides, ascent, ascendAside(run), test))
+}
+
+/** The default way to solve for plans: L-BFGS and then Newton's method, or momentum where reading a number is dear. */
 export function* ascend(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
   if (run.arithmetic.sweepsPerRead > 1) return yield* ascendBy(run, iteration, momentum(run, iteration), start, isDone)
-  if (!areOnALongLine(iteration)) return yield* quasiNewton(run, iteration, start, isDone)
-  const ascent = yield* ascendBy(run, iteration, alongTheLine(run, iteration), start, isDone)
-  return yield* orElse(ascent, isDone, (a, test) => quasiNewton(run, iteration, a, test))
+  const ascent = yield* bySpecialSteps(run, iteration, start, isDone)
+  if (!ascent) return yield* quasiNewton(run, iteration, start, isDone)
+  return yield* orElse(ascent, isDone, (test) => quasiNewton(run, iteration, ascent.a, test))
 }
+
+/** For coarse plans, whose sweeps do not count. */
+export const ascendAside =
+  (run: Run): CoarseSolver =>
+  (iteration, start, goal) =>
+    ascend(run.aside(goal, Infinity), iteration, start, withinOrAfter(goal, CYCLE_SWEEPS))
 
 /** A stop test for a solve that only has to come near. */
 export const withinOrAfter =

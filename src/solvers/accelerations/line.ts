@@ -109,7 +109,7 @@ export function alongTheLine(run: Run, { plans, freedom }: Iteration): Accelerat
 
   return {
     look: (sweep) => sweep,
-    patience: PATIENCE,
+    givesUp: ({ sweeps }) => sweeps > PATIENCE,
     *move(sweep, last) {
       if (!last) return trialOf(yield* originOf(sweep), 1)
       return isGain(sweep.fit, last.from.fit)

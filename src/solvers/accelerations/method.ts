@@ -18,15 +18,15 @@ export interface Acceleration<M extends Move, Seen = Assessed> {
   /** Only the fields that it gives are held on to. */
   look(sweep: Assessed): Seen
   move(seen: Seen, last: M | undefined, history: History): Eventually<M>
-  /** The sweeps after which another acceleration should take over. */
-  readonly patience?: number
+  /** Whether another acceleration should take over. */
+  givesUp?(history: History): boolean
 }
 
 export type StopTest = (fit: Fit, history: History) => boolean
 
 export interface Ascent extends Assessed {
   readonly history: History
-  /** Whether it ended only because its acceleration's patience did. */
+  /** Whether it ended only because its acceleration gave up. */
   readonly gaveUp: boolean
 }
 
@@ -51,8 +51,7 @@ function* sweepFrom<M extends Move, Seen>({ run, iteration, acceleration, isDone
   const history = withFit(state.history, fit, run.iterations - state.startedAt)
   if (isDone(fit, history)) return { ended: { history, gaveUp: false, ...latest } }
   const isOver = isAtRest(history, fit) || run.stopped !== undefined
-  if (!isOver && history.sweeps <= (acceleration.patience ?? Infinity))
-    return { seen: acceleration.look(latest), history }
+  if (!isOver && !acceleration.givesUp?.(history)) return { seen: acceleration.look(latest), history }
   const from = state.last?.from
   const hasFallen = from && !(fit.dual >= from.fit.dual - fit.rounding)
   const best = hasFallen ? yield* assess(run, iteration, iteration.sweep(from.a)) : latest

@@ -31,17 +31,35 @@ function batchOf<M extends Move>(
   return batchOf(run, iteration, move(iteration.sweep(first.a), first), more - 1, move)
 }
 
+/** Polyak's heavy ball, for errors that a plain step cuts by a share between ½ and 1: its rate, step and momentum. */
+const HEAVY_RATE = 3 - 2 * Math.SQRT2
+const [HEAVY_STEP, HEAVY_MOMENTUM] = [8 * HEAVY_RATE, HEAVY_RATE ** 2]
+
+interface Rolling extends Move {
+  readonly previous: Fields
+}
+
 /**
  * For an iteration whose step halves the error at worst and ends it at best, as the symmetric one does with a positive
- * semi-definite K: 4/3 of that step cuts it threefold. So half of the sweeps that are left can go unseen.
+ * semi-definite K. The heavy ball cuts it nearly sixfold, so half of the sweeps that are left can go unseen.
  */
-export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Move> {
-  const move = ({ a, next }: Sweep) => ({ a: timesEach(a, overEach(next, a), 4 / 3) })
+export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Rolling> {
+  // The first step is the plain one, which sets the scale exactly.
+  const move = ({ a, next }: Sweep, last?: Rolling): Rolling =>
+    last
+      ? {
+          a: timesEach(timesEach(a, overEach(next, a), HEAVY_STEP), overEach(a, last.previous), HEAVY_MOMENTUM),
+          previous: a,
+        }
+      : { a: next, previous: next }
   function unseen({ marginalError, rounding }: Fit) {
-    const toGo = Math.log(marginalError / Math.max(run.tolerance, rounding)) / Math.log(3)
+    const toGo = Math.log(Math.max(run.tolerance, rounding) / marginalError) / Math.log(HEAVY_RATE)
     return Math.max(run.arithmetic.sweepsPerRead - 1, (iteration.plans[0].K.rows <= FEW_ROWS && toGo / 2) || 0)
   }
-  return { look: (sweep) => sweep, move: (sweep) => batchOf(run, iteration, move(sweep), unseen(sweep.fit), move) }
+  return {
+    look: (sweep) => sweep,
+    move: (sweep, last) => batchOf(run, iteration, move(sweep, last), unseen(sweep.fit), move),
+  }
 }
 
 interface Moving extends Move {

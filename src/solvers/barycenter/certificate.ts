@@ -1,5 +1,5 @@
 // F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
-import { geometricMean, meanLog, times } from '../../fields/algebra.js'
+import { geometricMean, meanLog, times, type Scalar } from '../../fields/algebra.js'
 import { sumOver } from '../../measures/vectors.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
@@ -14,19 +14,19 @@ import {
   ownError,
   REPAIR_PASSES,
   squareOf,
+  type Bounded,
   type LowerBound,
-  type Square,
 } from './lower-bound.js'
-import type { Candidate, Setting } from './setting.js'
+import type { Setting } from './setting.js'
 
 /** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
-function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Candidate, own?: Square) {
+function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Bounded, logSquare?: Scalar) {
   const error = fit.valueError + dampingError(run, setting)
   if (setting.method === 'product') {
     const P = geometricMean(pushed, weightsOf(setting.plans))
     return { value: fit.rowTerm - (yield* read(run, meanLog(beta, times(P, beta, -setting.damping)))), error }
   }
-  const norm = (yield* read(run, (own ?? squareOf(setting.K, d)).logSquare)) / 2
+  const norm = (yield* read(run, logSquare ?? squareOf(setting.K, d).logSquare)) / 2
   return { value: fit.dual + norm, error: error + ownError(run, setting, Math.abs(norm)) }
 }
 
@@ -66,13 +66,13 @@ export function ibpNoise({ plans }: Setting, { noise, valueError }: Fit): number
 export function* certificateWith(
   run: Run,
   setting: Setting,
-  candidate: Candidate,
+  candidate: Bounded,
   lower: LowerBound,
-  own?: Square,
+  logSquare?: Scalar,
 ): Steps<Certificate> {
   const { fit } = candidate
   if (setting.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(setting, fit) }
-  const { value, error } = yield* estimate(run, setting, candidate, own)
+  const { value, error } = yield* estimate(run, setting, candidate, logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the rounding is no reason to sweep on.
   const unresolved = Math.min(Math.max(difference, 0), rounding)
@@ -87,13 +87,18 @@ export function withLowerBound(certificate: Certificate, lower: LowerBound): Cer
 }
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */
-export function* certificateOf(run: Run, setting: Setting, candidate: Candidate, known = NO_BOUND): Steps<Certificate> {
-  const { fit, d } = candidate
+export function* certificateOf(
+  run: Run,
+  setting: Setting,
+  candidate: Bounded,
+  known = NO_BOUND,
+  own = setting.method === 'debiased' ? squareOf(setting.K, candidate.d) : undefined,
+): Steps<Certificate> {
+  const { fit } = candidate
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  const own = setting.method === 'debiased' ? squareOf(setting.K, d) : undefined
   const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly ? 0 : REPAIR_PASSES, own))
-  return yield* certificateWith(run, setting, candidate, lower, own)
+  return yield* certificateWith(run, setting, candidate, lower, own?.logSquare)
 }
 
 /** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */

@@ -1,114 +1,158 @@
-// A grid much finer than √ε holds little that K can see, so most of the sweeps can be spent on a coarser one.
-import { apply, fromLogs, geometricMean, kernel, over, pow } from '../../fields/algebra.js'
-import { geometryOf } from '../../geometry/geometry-of.js'
-import type { Vector } from '../../measures/checks.js'
-import { indexAlong } from '../../measures/positions.js'
-import { sameSupport, shapeOf, sizeOf, type Grid } from '../../measures/support.js'
-import { extremes, sum, tabulate } from '../../measures/vectors.js'
+// A grid much finer than √ε holds little that K can see, so nearly all the sweeps can be spent on a coarser one. A sweep
+// on the fine grid then only measures how the coarse problem has to be corrected, and proves the result.
+import { geometricMean, ones, times, type Field, type Fields, type Scalar } from '../../fields/algebra.js'
+import { ascendAside } from '../accelerations/ascent.js'
+import { corrected, CYCLE_GAIN, defectsOf, refinedRows, withDefects } from '../accelerations/two-grids.js'
+import { done, eventually, loop, scoped, store, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import type { Fit } from '../transport/fit.js'
 import { weightsOf } from '../transport/plan.js'
-import { towards } from '../transport/sinkhorn.js'
-import type { Problem } from './problem.js'
-import { settingOf, type Setting } from './setting.js'
-import type { Guess, Solver } from './solution.js'
+import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './certificate.js'
+import {
+  coarseMiss,
+  coarsen,
+  levelUnder,
+  refinedD,
+  retilted,
+  tiltedBy,
+  type Level,
+  type Tilted,
+} from './coarse-level.js'
+import { NO_BOUND, squareOf, type LowerBound } from './lower-bound.js'
+import { candidateAt, holdingD, type Setting } from './setting.js'
+import { solutionOf, type Guess, type Solution, type Solver } from './solution.js'
 
-/** A coarse cell is at most this wide, in units of √ε. */
-const COARSE_STEP = 0.42
-/** Below either of these the detour saves too little. */
-const LEAST_CELLS = 2 ** 14
-const LEAST_REDUCTION = 4
-/** Merging cells moves the answer by about this much, so the coarse one need be no better. */
-const COARSE_TOLERANCE = 2e-4
 const COARSE_SWEEPS = 500
+/** The coarse problem is at first off by about this much, so its solution need be no better. */
+const FIRST_TOLERANCE = 1e-3
+/** Later it is solved to this share of the tolerance. It cannot lead much nearer than `FINEST`. */
+const [COARSE_SHARE, FINEST] = [0.25, 1e-4]
+/** d is held once it leaves this share of the tolerance open. The plans soon need next to none. */
+const SHARE_FOR_D = 0.99
+/** A cycle has to cut its error to this share, or the fine grid takes over. */
+const LEAST_PROGRESS = 0.8
 
-interface Coarsening {
-  readonly problem: Problem
-  readonly grid: Grid
-  /** The fine cells in each coarse one. */
-  readonly counts: Float64Array
-  /** The widest coarse cell. */
-  readonly width: number
+interface Course {
+  readonly coarse: Tilted
+  readonly lower: LowerBound
+  /** While d is held: log ⟨d, K d⟩. */
+  readonly logSquare?: Scalar
+  /** What the next cycle, and the next lower bound, have to improve on. */
+  readonly marginalError: number
+  readonly open: number
 }
 
-const widestStep = (axis: Vector) => Math.max(0, extremes(axis.subarray(1).map((x, i) => x - axis[i]))[1])
-
-/** Each block of `stride` points gives way to its mean. */
-const thinned = (axis: Vector, stride: number) =>
-  tabulate(Math.ceil(axis.length / stride), (i) => {
-    const block = axis.subarray(i * stride, (i + 1) * stride)
-    return sum(block) / block.length
-  })
-
-/** A grid with its cells merged into blocks of `strides`. */
-function blocksOf(fine: Grid, epsilon: number) {
-  const strides = fine.axes.map((axis) =>
-    Math.min(axis.length, Math.max(1, Math.floor((COARSE_STEP * Math.sqrt(epsilon)) / widestStep(axis)))),
-  )
-  const grid: Grid = { kind: 'grid', axes: fine.axes.map((axis, a) => thinned(axis, strides[a])) }
-  return { fine, strides, grid }
+/** What a fine sweep leaves to be worked with: as few fields as will do, for the sake of large grids. */
+interface Measured {
+  /** Only for a witness. */
+  readonly a: Fields
+  readonly next: Fields
+  readonly P: Field
+  readonly d: Field
+  readonly fit: Fit
+  readonly defects: readonly Float64Array[]
 }
 
-/** The sum over each block, for each of these; `undefined` counts the cells. */
-function totalsOver({ fine, grid, strides }: ReturnType<typeof blocksOf>, lists: readonly (Vector | undefined)[]) {
-  const blocks = new Int32Array(sizeOf(fine))
-  grid.axes.forEach(({ length }, a) => {
-    const index = indexAlong(shapeOf(fine), a)
-    for (let cell = 0; cell < blocks.length; cell++)
-      blocks[cell] = blocks[cell] * length + Math.floor(index(cell) / strides[a])
-  })
-  return lists.map((values) => {
-    const totals = new Float64Array(sizeOf(grid))
-    for (let cell = 0; cell < blocks.length; cell++) totals[blocks[cell]] += values ? values[cell] : 1
-    return totals
-  })
-}
+type State = { readonly course: Course } & ({ readonly guess: Guess } | Measured)
+type Step = Steps<Next<State, Solution | Guess>>
 
-/** The same problem with blocks of cells merged, if that is worth it. */
-export function coarsen(problem: Problem): Coarsening | undefined {
-  const { geometry, inputs, cost } = problem
-  const [{ geometry: across }] = inputs
-  if (across.kind !== 'separable' || sizeOf(across.columns) < LEAST_CELLS) return undefined
-  if (!inputs.every((input) => sameSupport(input.geometry.rows, across.rows))) return undefined
-  const { epsilon } = geometry
-  const [rows, columns] = [blocksOf(across.rows, epsilon), blocksOf(across.columns, epsilon)]
-  const { grid, strides } = columns
-  if (sizeOf(grid) * LEAST_REDUCTION > sizeOf(across.columns)) return undefined
+const leavesRoom = (run: Run, certificate: Certificate) =>
+  certificate.open <= SHARE_FOR_D * allowanceOf(run, certificate)
 
-  const coarse = geometryOf(rows.grid, grid, cost, epsilon)
-  const merged = totalsOver(
-    rows,
-    inputs.map(({ masses }) => masses),
-  )
-  return {
-    problem: {
-      ...problem,
-      geometry: geometryOf(grid, grid, cost, epsilon),
-      inputs: inputs.map((input, k) => ({ ...input, masses: merged[k], geometry: coarse })),
-    },
-    grid,
-    counts: totalsOver(columns, [undefined])[0],
-    width: Math.max(...across.columns.axes.map((axis, a) => widestStep(axis) * strides[a])),
+/** Gives a solution, or else the best start that the coarse grid leads to. */
+function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Solution | Guess> {
+  const { method, damping, plans } = fine
+  const tolerance = Math.max(run.tolerance, FINEST)
+
+  function* first(): Steps<State> {
+    const { a, b, d } = yield* solve(run.detour(Math.max(tolerance, FIRST_TOLERANCE), COARSE_SWEEPS), level.coarse)
+    const guess = { a: yield* refinedRows(level.twins, b), d: method === 'ibp' ? ones(fine.cells) : refinedD(level, d) }
+    const coarse = { a, d, tilt: ones(d.size) }
+    return { guess, course: { coarse, lower: NO_BOUND, marginalError: Infinity, open: Infinity } }
   }
-}
 
-/** The coarse problem's solution, carried to the fine grid. */
-function* refined(run: Run, solve: Solver, fine: Setting, { problem, grid, counts, width }: Coarsening): Steps<Guess> {
-  const rough = run.detour(Math.max(run.tolerance, COARSE_TOLERANCE), COARSE_SWEEPS)
-  const { b, alpha } = yield* solve(rough, settingOf(rough, problem))
-  const a = fine.plans.map(({ masses, geometry, rows }, k) =>
-    over(masses, apply(kernel(geometryOf(geometry.rows, grid, fine.cost, geometry.epsilon), rows), b[k])),
+  function* measure(course: Course, guess: Guess): Step {
+    if (method === 'product' || run.stopped) return done(guess)
+    const candidate = yield* candidateAt(run, fine, guess)
+    run.countSweep()
+    const { a, next, pushed, d, fit } = candidate
+    const isHeld = method === 'ibp' || course.logSquare !== undefined
+    const certificate = isHeld
+      ? yield* certificateWith(run, fine, candidate, course.lower, course.logSquare)
+      : undefined
+    if (certificate && run.isDone(accuracyOf(certificate))) return done(solutionOf(candidate, certificate))
+    if (!(fit.marginalError < LEAST_PROGRESS * course.marginalError) || run.stopped) return done(guess)
+    const logSquare = certificate && leavesRoom(run, certificate) ? course.logSquare : undefined
+    const [P, defects] = [geometricMean(pushed, weightsOf(plans)), yield* defectsOf(level.twins, candidate)]
+    return {
+      course: { ...course, logSquare, marginalError: fit.marginalError },
+      a: fine.keepsWitness ? a : [],
+      next,
+      P,
+      d,
+      fit,
+      defects,
+    }
+  }
+
+  /** Decides whether to hold d from now on. If not, it gives the miss that the coarse d is to mend. */
+  function* judgeD(course: Course, { a, P, d, fit }: Measured): Steps<{ course: Course; miss?: Field }> {
+    if (method === 'ibp' || course.logSquare) return { course }
+    const [pushed, own] = [plans.map(() => P), squareOf(fine.K, d)]
+    const { beta } = holdingD(fine, d).sweep(
+      plans.map(({ masses }) => masses),
+      pushed,
+    )
+    store(run, own.smoothed)
+    const miss = () => coarseMiss(level, beta, d, own.smoothed)
+    // A lower bound is dear, and d is seldom good while the marginals show that it has just moved.
+    if (fit.marginalError > Math.max(0.2 * tolerance, Math.sqrt(damping * tolerance) / 2))
+      return { course, miss: miss() }
+    const certificate = yield* scoped(run, () =>
+      certificateOf(run, fine, { a, pushed, beta, d, fit }, course.lower, own),
+    )
+    const { lower, open } = certificate
+    if (leavesRoom(run, certificate)) return { course: { ...course, lower, logSquare: own.logSquare } }
+    return { course: { ...course, lower, open, marginalError: Infinity }, miss: miss() }
+  }
+
+  function* correct(before: Course, measured: Measured): Step {
+    const { next, d, fit, defects } = measured
+    const { course, miss } = yield* scoped(run, () => judgeD(before, measured))
+    if (course.open !== before.open && !(course.open < LEAST_PROGRESS * before.open)) return done({ a: next, d })
+
+    const start = miss ? retilted(run, level, course.coarse, miss) : course.coarse
+    const last = holdingD(level.coarse, start.d).sweep(start.a)
+    store(run, [last.b, last.pulled])
+    const setting = { ...tiltedBy(level.coarse, start.tilt), plans: withDefects(run, level.twins, last, defects) }
+    const rough = run.detour(COARSE_SHARE * tolerance, COARSE_SWEEPS)
+    const moved = miss ? yield* scoped(run, () => solve(rough, setting, start)) : start
+    const solved = yield* ascendAside(run)(holdingD(setting, moved.d), moved.a, CYCLE_GAIN * fit.marginalError)
+    const a = yield* corrected(run, level.twins, next, last.b, solved.b)
+    const coarse = { a: solved.a, d: moved.d, tilt: start.tilt }
+    return { guess: { a, d: miss ? refinedD(level, times(moved.d, start.tilt)) : d }, course: { ...course, coarse } }
+  }
+
+  return loop(run, first, (state) =>
+    'guess' in state ? measure(state.course, state.guess) : correct(state.course, state),
   )
-  // A smooth interpolation: F cannot see the edges of blocks, so no sweep would ever remove them.
-  const smooth = kernel(geometryOf(fine.geometry.columns, grid, fine.cost, 0.5 * width ** 2))
-  const fineAlpha = over(apply(smooth, alpha), apply(smooth, fromLogs(counts.map(Math.log))))
-  const { pushed } = towards(fine.plans, fineAlpha).sweep(a)
-  return { a, d: over(pow(fineAlpha, 1 + fine.damping), geometricMean(pushed, weightsOf(fine.plans))) }
 }
 
-/** Starts from the solution on a coarser grid. */
-export const coarseFirst =
-  (solve: Solver): Solver =>
-  (run, setting, start) => {
-    const coarsening = start ? undefined : coarsen(setting)
-    return solve(run, setting, coarsening ? refined(run, solve, setting, coarsening) : start)
+/** A warm start, if it is as near as the coarse grid's first solution would be. */
+function* ifNear(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Guess | undefined> {
+  const { a, d } = yield* eventually(start)
+  const { fit } = yield* candidateAt(run, setting, { a, d })
+  return fit.marginalError < FIRST_TOLERANCE || run.stopped ? { a, d } : undefined
+}
+
+/** Solves on a coarser grid, and on the fine one only if that falls short. */
+export const coarseFirst = (solve: Solver): Solver =>
+  function* (run, setting, start) {
+    const coarsening = coarsen(setting)
+    const near = coarsening && start && (yield* scoped(run, () => ifNear(run, setting, start)))
+    if (!coarsening || near) return yield* solve(run, setting, near ?? start)
+    const found = yield* scoped(run, function* () {
+      return yield* cycles(run, solve, setting, yield* levelUnder(run, setting, coarsening))
+    })
+    return 'certificate' in found ? found : yield* solve(run, setting, found)
   }

@@ -42,7 +42,7 @@ const areCopies = ({ method, damping, inputs }: Problem): boolean =>
 function* ownScaling(run: Run, { inputs, geometry, cells }: Setting): Steps<Guess> {
   const rows = occupiedPart(inputs[0].masses)
   const plan = planBetween(run, geometry, rows, rows.cells)
-  const a = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
+  const { a } = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
   return { a: inputs.map(() => a), d: fromLogs(spreadLogs(rows.cells, cells, yield* download(run, a))) }
 }
 

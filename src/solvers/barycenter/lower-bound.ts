@@ -45,7 +45,7 @@ export interface LowerBound {
 /** The iterate behind a bound, and for `debiased` its e. */
 type Behind = Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
 
-type Bounded = Pick<Candidate, 'a' | 'pushed' | 'beta' | 'd' | 'fit'>
+export type Bounded = Pick<Candidate, 'a' | 'pushed' | 'beta' | 'd' | 'fit'>
 
 export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
 
@@ -62,10 +62,10 @@ export interface Square {
   readonly logSquare: Scalar
 }
 
-export function squareOf(K: Kernel, x: Field): Square {
-  const smoothed = apply(K, x)
-  return { smoothed, logSquare: logSum(times(x, smoothed)) }
-}
+export const squareOf = (K: Kernel, x: Field, smoothed = apply(K, x)): Square => ({
+  smoothed,
+  logSquare: logSum(times(x, smoothed)),
+})
 
 /** The most by which rounding moves a term in K d or K e, whose logarithms reach this and cost/ε. */
 export function ownError({ arithmetic }: Run, { geometry, costBounds }: Setting, magnitude: number): number {

@@ -1,22 +1,11 @@
-import {
-  fromLogs,
-  geometricMean,
-  kernel,
-  normalize,
-  ones,
-  pow,
-  times,
-  type Field,
-  type Fields,
-  type Kernel,
-} from '../../fields/algebra.js'
+import { fromLogs, kernel, ones, times, type Field, type Fields, type Kernel } from '../../fields/algebra.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
 import { tabulate } from '../../measures/vectors.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess, type Assessed } from '../transport/fit.js'
-import { planBetween, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
-import { sinkhorn } from '../transport/sinkhorn.js'
+import { planBetween, type Iteration, type Plan } from '../transport/plan.js'
+import { towardsBarycenter } from '../transport/sinkhorn.js'
 import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
 import type { Problem } from './problem.js'
 
@@ -61,7 +50,8 @@ export const startAtOnes = ({ plans, cells }: Setting): Start => ({
 })
 
 /** x ⊙ K_jj^power. K's diagonal is 1 for every cost but a matrix. */
-export function timesDiagonal({ geometry, method }: Problem, x: Field, power: number): Field {
+export function timesDiagonal({ geometry, method, K }: Setting, x: Field, power: number): Field {
+  if (K.tilt) return times(x, K.tilt, 2 * power)
   if (geometry.kind !== 'matrix' || method !== 'debiased') return x
   return times(x, fromLogs(tabulate(x.size, (j) => (-power * geometry.matrix[j][j]) / geometry.epsilon)))
 }
@@ -73,11 +63,7 @@ export function holdingD(setting: Setting, d: Field): Iteration {
     // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
     const cooling = setting.geometry.epsilon / plans[0].geometry.epsilon
     const held = cooling === 1 ? d : timesDiagonal(setting, d, (1 - cooling) / 2)
-    const { sweep } = sinkhorn(plans, (pushed) => {
-      const { unit, logMass } = normalize(pow(times(held, geometricMean(pushed, weightsOf(plans))), freedom))
-      return { beta: unit, columnTerm: logMass }
-    })
-    return { plans, freedom, sweep, on }
+    return { ...towardsBarycenter(plans, held, freedom), on }
   }
   return on(setting.plans)
 }

@@ -56,7 +56,7 @@ function* haloed(run: Run, { geometry: { columns, epsilon, kind }, method, cost 
   if (!geometry) return { alpha }
   const logs = yield* download(run, alpha)
   const plan = planBetween(run, geometry, { cells: undefined, logMasses: () => logs }, undefined)
-  const scaling = yield* selfScaling(run.detour(MARGINAL_ERROR, SWEEPS), plan, isNear)
+  const { a: scaling } = yield* selfScaling(run.detour(MARGINAL_ERROR, SWEEPS), plan, isNear)
   return { alpha, own: { K: plan.K, scaling, sums: store(run, apply(plan.K, scaling)) } }
 }
 

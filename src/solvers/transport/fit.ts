@@ -48,10 +48,13 @@ export interface Assessed extends Sweep {
   readonly fit: Fit
 }
 
+/** A larger β is worked out again if it is needed, which is seldom. */
+const LARGEST_KEPT = 2 ** 22
+
 export function* assess(run: Run, { plans, freedom = 1 }: Iteration, sweep: Sweep): Steps<Assessed> {
   const { a, pushed, beta, pulled } = sweep
   const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
-  const [taken, numbers] = yield* read(run, scalars, [a, pushed, beta, pulled])
+  const [taken, numbers] = yield* read(run, scalars, [a, pushed, pulled, beta.size <= LARGEST_KEPT && beta])
   const columnTerm = taken / freedom
   const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
   type Part = (typeof parts)[number]

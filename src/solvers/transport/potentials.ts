@@ -1,6 +1,7 @@
 import { apply, kernel, transpose, type Field } from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
+import { sizeOf } from '../../measures/support.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { download, scoped } from '../run/loop.js'
 import type { Run } from '../run/run.js'
@@ -25,10 +26,19 @@ export const boundsOn = (fit: Fit, epsilon: number): Pick<Potentials, 'marginals
   errorBound: epsilon * (fit.slack + fit.noise + 2 * fit.valueError),
 })
 
-/** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. */
-export function* potentialOn(side: 'rows' | 'columns', run: Run, geometry: Geometry, x: Field, cells: Cells) {
+/** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. `known` is the same product on the occupied cells. */
+export function* potentialOn(
+  side: 'rows' | 'columns',
+  run: Run,
+  geometry: Geometry,
+  x: Field,
+  cells: Cells,
+  known?: Field,
+) {
   const K = () => (side === 'rows' ? kernel(geometry, undefined, cells) : transpose(kernel(geometry, cells)))
-  const potential = yield* scoped(run, () => download(run, apply(K(), x)))
+  const potential = yield* scoped(run, () =>
+    download(run, known?.size === sizeOf(geometry[side]) ? known : apply(K(), x)),
+  )
   for (let i = 0; i < potential.length; i++) potential[i] *= -geometry.epsilon
   return potential
 }

@@ -1,4 +1,15 @@
-import { apply, geometricMean, meanLog, over, transpose, type Field, type Fields } from '../../fields/algebra.js'
+import {
+  apply,
+  geometricMean,
+  meanLog,
+  normalize,
+  over,
+  pow,
+  times,
+  transpose,
+  type Field,
+  type Fields,
+} from '../../fields/algebra.js'
 import { weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** What the columns are to sum to, given Kᵀa. */
@@ -20,3 +31,12 @@ export const sinkhorn = (plans: readonly Plan[], columns: Columns): Iteration =>
 /** The same with β given. */
 export const towards = (plans: readonly Plan[], beta: Field): Iteration =>
   sinkhorn(plans, (pushed) => ({ beta, columnTerm: meanLog(beta, geometricMean(pushed, weightsOf(plans))) }))
+
+/** The same with β = (d ⊙ Π (Kᵀa_k)^w_k)^freedom, at mass 1. */
+export function towardsBarycenter(plans: readonly Plan[], d: Field, freedom: number): Iteration {
+  const { sweep } = sinkhorn(plans, (pushed) => {
+    const { unit, logMass } = normalize(pow(times(d, geometricMean(pushed, weightsOf(plans))), freedom))
+    return { beta: unit, columnTerm: logMass }
+  })
+  return { plans, freedom, sweep, on: (others) => towardsBarycenter(others, d, freedom) }
+}

@@ -9,6 +9,7 @@ import { ascendBy, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
 import { read, scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
+import { onTwoGrids } from './coarse.js'
 import { assess, marginalsOf, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import { planBetween, type Plan } from './plan.js'
@@ -40,18 +41,20 @@ function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
   const { geometry, alpha, beta, tolerance, start } = problem
   const [rows, columns] = [occupiedPart(alpha), occupiedPart(beta)]
   const plan = planBetween(run, geometry, rows, columns.cells)
-  const iteration = towards([plan], fromLogs(columns.logMasses()))
+  const target = fromLogs(columns.logMasses())
+  const iteration = towards([plan], target)
   function* warmOrCold() {
     const guess = start && fromLogs(pick(rows.cells, alpha.length, (cell) => start[cell] / geometry.epsilon))
     const near = guess && (yield* ifPromising(run, iteration, [times(plan.masses, guess)]))
     return near ?? (yield* coolDown(run, iteration))
   }
-  const { a, b, next, fit } = yield* converge(run, iteration, warmOrCold(), (at) =>
-    run.isDone(marginalsOf(at), tolerance),
-  )
+  const isDone = (at: Fit) => run.isDone(marginalsOf(at), tolerance)
+  const cycled = start ? undefined : yield* onTwoGrids(run, iteration, isDone, target)
+  const { a, b, next, pushed, pulled, fit } =
+    cycled && isDone(cycled.fit) ? cycled : yield* converge(run, iteration, cycled?.a ?? warmOrCold(), isDone)
 
-  const g = yield* potentialOn('columns', run, geometry, a[0], rows.cells)
-  const f = yield* potentialOn('rows', run, geometry, b[0], columns.cells)
+  const g = yield* potentialOn('columns', run, geometry, a[0], rows.cells, pushed[0])
+  const f = yield* potentialOn('rows', run, geometry, b[0], columns.cells, pulled[0])
   const [meanF, meanG] = [meanUnder(alpha, f), meanUnder(beta, g)]
   return {
     f: shifted(f, (meanG - meanF) / 2),
@@ -62,10 +65,15 @@ function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
   }
 }
 
-/** The a with a ⊙ K a = α. */
-export function* selfScaling(run: Run, plan: Plan, isDone: StopTest): Steps<Field> {
+/** The a with a ⊙ K a = α, and that K a. */
+export function* selfScaling(run: Run, plan: Plan, isDone: StopTest): Steps<{ a: Field; pushed: Field }> {
   const iteration = symmetric(plan)
-  return (yield* ascendBy(run, iteration, overRelaxed(run, iteration), [sqrt(plan.masses)], isDone)).a[0]
+  const cycled = yield* onTwoGrids(run, iteration, isDone)
+  const { a, pushed } =
+    cycled && !cycled.gaveUp
+      ? cycled
+      : yield* ascendBy(run, iteration, overRelaxed(run, iteration), cycled?.a ?? [sqrt(plan.masses)], isDone)
+  return { a: a[0], pushed: pushed[0] }
 }
 
 function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }: SelfProblem): Steps<Potentials> {
@@ -77,10 +85,10 @@ function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }:
     const { marginalError: error, rounding } = fit
     return run.isDone({ reached: reached + error, noise: noise + Math.min(error, rounding), floor }, tolerance)
   }
-  const a = yield* scoped(run, () => selfScaling(run, plan, isDone))
+  const { a, pushed } = yield* scoped(run, () => selfScaling(run, plan, isDone))
   const exact = towards([plan], plan.masses)
-  const { b, fit } = yield* assess(run, exact, exact.sweep([a]))
-  const h = yield* potentialOn('rows', run, geometry, a, rows.cells)
+  const { b, fit } = yield* assess(run, exact, exact.sweep([a], [pushed]))
+  const h = yield* potentialOn('rows', run, geometry, a, rows.cells, pushed)
   const transportCost = withTransportCost ? yield* read(run, transportCostOf(plan.K, a, b[0])) : NaN
 
   // The dual value is exact to second order, where 2⟨α, h⟩ is not.

@@ -184,7 +184,7 @@ function weighted(weights: v128, values: v128): v128 {
   return v128.and(f64x2.mul(weights, values), f64x2.ne(weights, f64x2.splat(0)))
 }
 
-/** out = e^masses · x. Returns the sum of out, with Kahan's compensation: the bounds rest on it. */
+/** Σ e^masses · x, with Kahan's compensation: the bounds rest on it. The terms go to `out`, unless that is 0. */
 export function weigh(begin: usize, end: usize, _scratch: usize, out: usize, masses: usize, x: usize): f64 {
   const scale = expScale(0)
   let total = f64x2.splat(0),
@@ -192,8 +192,10 @@ export function weigh(begin: usize, end: usize, _scratch: usize, out: usize, mas
   for (let i = begin; i < end; i += 4) {
     const even = weighted(exp(v128.load(at(masses, i)), scale), v128.load(at(x, i)))
     const odd = weighted(exp(v128.load(at(masses, i), 16), scale), v128.load(at(x, i), 16))
-    v128.store(at(out, i), even)
-    v128.store(at(out, i), odd, 16)
+    if (out) {
+      v128.store(at(out, i), even)
+      v128.store(at(out, i), odd, 16)
+    }
     const term = f64x2.sub(f64x2.add(even, odd), surplus)
     const next = f64x2.add(total, term)
     surplus = f64x2.sub(f64x2.sub(next, total), term)
@@ -213,6 +215,12 @@ export function dot(begin: usize, end: usize, _scratch: usize, weights: usize, x
     odd = f64x2.add(odd, weighted(v128.load(at(weights, i), 16), v128.load(at(x, i), 16)))
   }
   return sumOfLanes(f64x2.add(even, odd))
+}
+
+/** Σ e^masses · x · y, with room for the chunk's terms in `scratch`. */
+export function weighedDot(begin: usize, end: usize, scratch: usize, masses: usize, x: usize, y: usize): f64 {
+  weigh(0, end - begin, 0, scratch, at(masses, begin), at(x, begin))
+  return dot(0, end - begin, 0, scratch, at(y, begin))
 }
 
 export function fill(begin: usize, end: usize, _scratch: usize, out: usize, value: f64): void {

@@ -4,8 +4,7 @@
 // plane. A bin is four 32-bit words: its first point, its end, and where its windows start on those two axes.
 // A point is four float64s: its coordinates, and its first plane.
 import { multiplyTile, QUAD } from './panel'
-import { rescaled, twoToThe } from './plain-pass'
-import { addProduct, at, exp, expScale, SCALE } from './simd'
+import { addProduct, at, exp, expScale, rescaled, SCALE } from './simd'
 
 /** Points whose weights are worked out together. As in lattice-kernel.ts. */
 const BATCH: usize = 64
@@ -130,12 +129,35 @@ export function toLattice(
       }
     }
   }
-  const factor = twoToThe(-SCALE),
-    smallest = twoToThe(2 * SCALE - 1000)
-  for (let cell = from; cell < to; cell += 16) v128.store(cell, rescaled(v128.load(cell), factor, smallest))
+  for (let cell = from; cell < to; cell += 16) v128.store(cell, rescaled(v128.load(cell)))
 }
 
-/** The plain sums at the points of bins [begin, end). */
+/** One coordinate of two points of a quad that has `count`. Past its last point, that one repeats. */
+/** @inline */
+function pairOf(quad: usize, count: usize, first: usize, axis: usize): v128 {
+  const low = quad + min(first, count - 1) * QUAD,
+    high = quad + min(first + 1, count - 1) * QUAD
+  return f64x2(load<f64>(at(low, axis)), load<f64>(at(high, axis)))
+}
+
+/** The weights of a quad of points along the last two axes, a quad for each cell. */
+function tabulateQuad(table: usize, quad: usize, count: usize, shape: usize, bin: usize): void {
+  const sharpness = v128.load64_splat(at(shape, Shape.Sharpness)),
+    scale = expScale(SCALE / 2),
+    zero = f64x2.splat(0)
+  for (let axis: usize = 1; axis < 3; axis++) {
+    const low = pairOf(quad, count, 0, axis),
+      high = pairOf(quad, count, 2, axis),
+      start = word(bin, 1 + axis)
+    for (let cell = start; cell < start + sizeIn(shape, Shape.Window + axis); cell++, table += QUAD) {
+      const cells = f64x2.splat(positionOf(shape, axis, cell))
+      v128.store(table, weights(cells, low, sharpness, zero, scale))
+      v128.store(table, weights(cells, high, sharpness, zero, scale), 16)
+    }
+  }
+}
+
+/** The plain sums at the points of bins [begin, end). A plane serves half a batch while it is in the cache. */
 export function fromLattice(
   begin: usize,
   end: usize,
@@ -153,55 +175,48 @@ export function fromLattice(
     width = sizeIn(shape, Shape.Window + 2)
   const tile = scratch,
     totals = tile + 4 * QUAD,
-    down = totals + QUAD,
-    across = down + height * QUAD
-  const sharp = v128.load64_splat(at(shape, Shape.Sharpness)),
-    zero = f64x2.splat(0)
-  const factor = twoToThe(-SCALE),
-    smallest = twoToThe(2 * SCALE - 1000)
+    tables = at(totals, BATCH)
 
   for (let bin = bins + 16 * begin; bin < bins + 16 * end; bin += 16) {
-    for (let first = word(bin, 0); first < word(bin, 1); first += 4) {
-      const count = min(4, word(bin, 1) - first),
-        quad = points + first * QUAD
-      // Past the bin's last point, that one repeats.
-      const second = quad + min(1, count - 1) * QUAD,
-        third = quad + min(2, count - 1) * QUAD,
-        fourth = quad + (count - 1) * QUAD
-      for (let axis: usize = 1, table = down; axis < 3; axis++) {
-        const low = f64x2(load<f64>(at(quad, axis)), load<f64>(at(second, axis))),
-          high = f64x2(load<f64>(at(third, axis)), load<f64>(at(fourth, axis)))
-        const start = word(bin, 1 + axis),
-          scale = expScale(SCALE / 2)
-        for (let cell = start; cell < start + sizeIn(shape, Shape.Window + axis); cell++, table += QUAD) {
-          const cells = f64x2.splat(positionOf(shape, axis, cell))
-          v128.store(table, weights(cells, low, sharp, zero, scale))
-          v128.store(table, weights(cells, high, sharp, zero, scale), 16)
-        }
-      }
-      let totalLow = zero,
-        totalHigh = zero
-      for (let plane = firstPlane(quad, 0); plane < firstPlane(fourth, 0) + depth; plane++) {
-        let low = zero,
-          high = zero
+    for (let first = word(bin, 0); first < word(bin, 1); first += BATCH / 2) {
+      const count = min(BATCH / 2, word(bin, 1) - first),
+        batch = points + first * QUAD
+      for (let p: usize = 0; p < count; p += 4)
+        tabulateQuad(at(tables, p * (height + width)), batch + p * QUAD, count - p, shape, bin)
+      for (let p: usize = 0; p < BATCH / 2; p += 2) v128.store(at(totals, p), f64x2.splat(0))
+      for (let plane = firstPlane(batch, 0); plane < firstPlane(batch, count - 1) + depth; plane++) {
         const corner = at(lattice, (plane * rows + word(bin, 2)) * columns + word(bin, 3))
-        for (let column: usize = 0; column < width; column += 4) {
-          multiplyTile(tile, at(corner, column), down, height, columns << 3)
-          for (let sums = tile, own = across + column * QUAD; sums < totals; sums += QUAD, own += QUAD) {
-            low = addProduct(low, v128.load(sums), v128.load(own))
-            high = addProduct(high, v128.load(sums, 16), v128.load(own, 16))
+        for (let p: usize = 0; p < count && firstPlane(batch, p) <= plane; p += 4) {
+          if (firstPlane(batch, min(p + 3, count - 1)) + depth <= plane) continue
+          const down = at(tables, p * (height + width))
+          let low = f64x2.splat(0),
+            high = low
+          for (let column: usize = 0, across = down + height * QUAD; column < width; column += 4) {
+            multiplyTile(tile, at(corner, column), down, height, columns << 3)
+            for (let sums = tile; sums < totals; sums += QUAD, across += QUAD) {
+              low = addProduct(low, v128.load(sums), v128.load(across))
+              high = addProduct(high, v128.load(sums, 16), v128.load(across, 16))
+            }
+          }
+          for (let half: usize = 0; half < 4; half += 2) {
+            const positions = pairOf(batch + p * QUAD, count - p, half, 0),
+              sharpness = v128.load64_splat(at(shape, Shape.Sharpness))
+            const weight = weights(
+              f64x2.splat(positionOf(shape, 0, plane)),
+              positions,
+              sharpness,
+              f64x2.splat(0),
+              expScale(SCALE),
+            )
+            v128.store(
+              at(totals, p + half),
+              addProduct(v128.load(at(totals, p + half)), weight, rescaled(half ? high : low)),
+            )
           }
         }
-        const cells = f64x2.splat(positionOf(shape, 0, plane)),
-          scale = expScale(SCALE)
-        const ofLow = weights(cells, f64x2(load<f64>(quad), load<f64>(second)), sharp, zero, scale),
-          ofHigh = weights(cells, f64x2(load<f64>(third), load<f64>(fourth)), sharp, zero, scale)
-        totalLow = addProduct(totalLow, ofLow, rescaled(low, factor, smallest))
-        totalHigh = addProduct(totalHigh, ofHigh, rescaled(high, factor, smallest))
       }
-      v128.store(totals, rescaled(totalLow, factor, smallest))
-      v128.store(totals, rescaled(totalHigh, factor, smallest), 16)
-      for (let p: usize = 0; p < count; p++) store<f64>(at(out, first + p), load<f64>(at(totals, p)))
+      for (let p: usize = 0; p < count; p++)
+        v128.store64_lane(at(out, first + p), rescaled(v128.load64_splat(at(totals, p))), 0)
     }
   }
 }

@@ -1,18 +1,8 @@
+import { exponentiate } from './elementwise'
 import { multiplyTile, pack, QUAD, storeQuad } from './panel'
-import { at, SCALE } from './simd'
+import { at, rescaled, SCALE } from './simd'
 
-/** A sum of products of two scaled values, scaled once again; 0 if it is too small to multiply on. */
-/** @inline */
-export function rescaled(sums: v128, factor: v128, smallest: v128): v128 {
-  return f64x2.mul(v128.and(sums, f64x2.gt(f64x2.abs(sums), smallest)), factor)
-}
-
-/** @inline */
-export function twoToThe(power: i32): v128 {
-  return f64x2.splat(reinterpret<f64>((<i64>(1023 + power)) << 52))
-}
-
-/** One axis of K on plain values, for panels [begin, end). `table` holds K in tiles of four outputs. */
+/** One axis of K on plain values, for panels [begin, end). For each tile of four outputs `table` has two 32-bit words, its first input and their count. The tiles follow. With `takesLogs`, x holds logarithms, and `shift` is taken off them. */
 export function plainPass(
   begin: usize,
   end: usize,
@@ -23,18 +13,21 @@ export function plainPass(
   lines: usize,
   inputs: usize,
   outputs: usize,
+  takesLogs: bool,
+  shift: f64,
 ): void {
   const tile = scratch,
     panel = scratch + 4 * QUAD
-  const factor = twoToThe(-SCALE),
-    smallest = twoToThe(2 * SCALE - 1000)
   for (let line = 4 * begin; line < 4 * end; line += 4) {
     pack(panel, x, line, lines, inputs)
-    for (let first: usize = 0; first < outputs; first += 4) {
-      multiplyTile(tile, at(table, first * inputs), panel, inputs)
+    if (takesLogs) exponentiate(0, 4 * inputs, 0, panel, panel, shift, SCALE)
+    for (let first: usize = 0, entries = table + 16 * ((outputs + 7) >> 3); first < outputs; first += 4) {
+      const count = <usize>load<u32>(table + 2 * first, 4)
+      multiplyTile(tile, entries, panel + QUAD * <usize>load<u32>(table + 2 * first), count)
+      entries += count * QUAD
       for (let i = first, sums = tile; i < min(first + 4, outputs); i++, sums += QUAD) {
-        const low = rescaled(v128.load(sums), factor, smallest),
-          high = rescaled(v128.load(sums, 16), factor, smallest)
+        const low = rescaled(v128.load(sums)),
+          high = rescaled(v128.load(sums, 16))
         storeQuad(at(out, i * lines + line), low, high, lines - line)
       }
     }

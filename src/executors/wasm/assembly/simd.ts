@@ -26,6 +26,8 @@ const enum Constant {
   ExponentMask,
   TwoTo52,
   Ln2,
+  Unscale,
+  LeastProduct,
 }
 
 /** Plain values are stored times 2^SCALE: products then span 2⁻¹⁰²⁰ to 2⁹⁸⁰, and none is subnormal, which is slow. */
@@ -63,6 +65,8 @@ export function initialize(): void {
   define(Constant.ExponentMask, reinterpret<f64>((<i64>-1) << 52))
   define(Constant.TwoTo52, 4503599627370496.0)
   define(Constant.Ln2, Math.LN2)
+  define(Constant.Unscale, reinterpret<f64>((<i64>(1023 - SCALE)) << 52))
+  define(Constant.LeastProduct, reinterpret<f64>((<i64>(1023 + 2 * SCALE - 1000)) << 52))
   for (let step: usize = 0; step < <usize>STEPS; step++) {
     // `exp` adds the whole step count to these bits, so the table's own share is taken out here.
     store<i64>(EXP_TABLE + (step << 3), load<i64>(EXP_TABLE + (step << 3)) - ((<i64>step) << 44))
@@ -80,6 +84,13 @@ export function logZero(): v128 {
 /** @inline */
 export function zeroUnlessFinite(logs: v128): v128 {
   return v128.bitselect(logs, logZero(), f64x2.lt(logs, constant(Constant.Infinite)))
+}
+
+/** A sum of products of two scaled values, scaled once again; 0 if it is too small to multiply on. */
+/** @inline */
+export function rescaled(sums: v128): v128 {
+  const isLarge = f64x2.gt(f64x2.abs(sums), constant(Constant.LeastProduct))
+  return f64x2.mul(v128.and(sums, isLarge), constant(Constant.Unscale))
 }
 
 /** The argument of `exp` that multiplies its result by 2^power. */

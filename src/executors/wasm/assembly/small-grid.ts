@@ -48,7 +48,7 @@ function plainSums(scratch: usize, recipe: usize): usize {
     const inputs = word(recipe, pass + 1),
       outputs = word(recipe, pass + 2),
       lines = size / inputs
-    plainPass(0, (lines + 3) >> 2, passScratch, target, source, word(recipe, pass), lines, inputs, outputs)
+    plainPass(0, (lines + 3) >> 2, passScratch, target, source, word(recipe, pass), lines, inputs, outputs, false, 0)
     const written = target
     target = source
     source = written

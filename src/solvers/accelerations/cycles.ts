@@ -1,0 +1,91 @@
+// Corrections from a coarser grid, as an acceleration.
+import { apply, fromLogs, geometricMean, kernel, over, pow, transpose, type Fields } from '../../fields/algebra.js'
+import { COARSE_STEP, coarserSides, type Coarser } from '../../geometry/coarser.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
+import { sizeOf } from '../../measures/support.js'
+import { inTurn, scoped, store } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import type { Assessed } from '../transport/fit.js'
+import { rangeOf, weightsOf, type Iteration, type Sweep } from '../transport/plan.js'
+import { towards, towardsBarycenter } from '../transport/sinkhorn.js'
+import { ascendBy, type Acceleration, type Ascent, type Move, type StopTest } from './method.js'
+import { transferOf } from './transfer.js'
+import { coarseMasses, corrected, CYCLE_GAIN, defectsOf, twinOf, withDefects, type Twin } from './two-grids.js'
+
+const MOST_CYCLES = 30
+/** In units of √ε. So coarse a grid still has the slow modes of a plan, and a long grid has little else to solve. */
+const WIDEST_STEP = 0.95
+/** From this range/ε on, L-BFGS needs enough sweeps to pay for the coarse plans. */
+const LONG_RATIO = 500
+/** The usual step is taken if it has this many times fewer cells. */
+const AMPLE_REDUCTION = 36
+
+/** Solves coarse plans until their marginals are within `goal`. */
+export type CoarseSolver = (iteration: Iteration, start: Fields, goal: number) => Steps<Sweep>
+
+interface Cycle extends Move {
+  readonly coarse: Sweep
+}
+
+/** From the coarse sweep `first` on. */
+export const cycling = (run: Run, twins: readonly Twin[], coarse: Iteration, first: Sweep, solve: CoarseSolver) =>
+  ({
+    look: (sweep) => sweep,
+    givesUp: ({ sweeps, idle }) => idle > 0 || sweeps > MOST_CYCLES,
+    *move(sweep: Assessed, last?: Cycle): Steps<Cycle> {
+      const before = last?.coarse ?? first
+      const plans = withDefects(run, twins, before, yield* defectsOf(twins, sweep))
+      const after = yield* solve(coarse.on(plans), before.a, CYCLE_GAIN * sweep.fit.marginalError)
+      const fitted = twins.map(({ fine }, k) => over(fine.masses, sweep.pulled[k]))
+      return { a: yield* corrected(run, twins, fitted, before.b, after.b), coarse: after }
+    },
+  }) satisfies Acceleration<Cycle>
+
+type Sides = readonly (readonly [Coarser, Coarser])[]
+
+/** For each plan between long grids: the coarser ones. */
+export function coarserUnder(iteration: Iteration): Sides | undefined {
+  const { plans } = iteration
+  const [{ geometry }] = plans
+  if (geometry.kind !== 'separable' || rangeOf(iteration) < LONG_RATIO * geometry.epsilon) return undefined
+  const usual = coarserSides(geometry)?.[1]
+  const isAmple = usual && sizeOf(usual.fine) >= AMPLE_REDUCTION * sizeOf(usual.grid)
+  const sides = plans.map((plan) => coarserSides(plan.geometry, isAmple ? COARSE_STEP : WIDEST_STEP))
+  return sides.every((each) => each !== undefined) ? sides : undefined
+}
+
+/** Goes on from a sweep of Sinkhorn's. The coarse plans start with its potentials. */
+export const ascendByCycles = (
+  run: Run,
+  iteration: Iteration,
+  sides: Sides,
+  from: Assessed,
+  solve: CoarseSolver,
+  isDone: StopTest,
+): Steps<Ascent> =>
+  scoped(run, function* () {
+    const { plans, freedom } = iteration
+    const [[, columns]] = sides
+    const { epsilon } = plans[0].geometry
+    const whole = { grid: columns.grid, cells: undefined, epsilon }
+    const occupied = yield* coarseMasses(transferOf(run, columns, plans[0].columns, whole), from.beta)
+    const twins = yield* inTurn(plans, (plan, k) => twinOf(run, plan, sides[k][0], { ...whole, cells: occupied.cells }))
+    const [beta, coarsePlans] = [fromLogs(occupied.logMasses()), twins.map(({ coarse }) => coarse)]
+    const a = coarsePlans.map(({ masses, rows }, k) => {
+      const across = geometryOf(sides[k][0].grid, columns.fine, { power: 2 }, epsilon)
+      return over(masses, apply(kernel(across, rows, plans[k].columns), from.b[k]))
+    })
+    const pushed = store(
+      run,
+      coarsePlans.map(({ K }, k) => apply(transpose(K), store(run, a[k]))),
+    )
+    const coarse = freedom
+      ? towardsBarycenter(
+          coarsePlans,
+          store(run, over(pow(beta, 1 / freedom), geometricMean(pushed, weightsOf(plans)))),
+          freedom,
+        )
+      : towards(coarsePlans, beta)
+    const moved = yield* cycling(run, twins, coarse, coarse.sweep(a, pushed), solve).move(from)
+    return yield* ascendBy(run, iteration, cycling(run, twins, coarse, moved.coarse, solve), moved.a, isDone)
+  })

@@ -1,0 +1,87 @@
+// Plans on a coarser grid, as the guide of the true ones: the full approximation scheme of Brandt (1977). The coarse
+// masses are set so that the coarse rows are off just as the fine rows are. What mends the one then mends the other.
+import { fromLogs, meanLog, normalized, ones, over, times, type Field, type Fields } from '../../fields/algebra.js'
+import type { Coarser } from '../../geometry/coarser.js'
+import { geometryOf } from '../../geometry/geometry-of.js'
+import { occupiedPart, pick, type Occupied } from '../../measures/occupied.js'
+import { eventually, inTurn, scoped, store } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import { planBetween, type Plan, type Sweep } from '../transport/plan.js'
+import { transferOf, type CoarseColumns, type Transfer } from './transfer.js'
+
+/** A coarse cell that gets less than this share of one fine cell is left out. */
+const LEAST_SHARE = 1e-4
+/** So is one whose mass is near underflow. */
+const LEAST_MASS = 1e-200
+/** A larger defect is that of a light row, which Sinkhorn's own step mends. */
+const LARGEST_LOG_DEFECT = 2
+
+/** A cycle cuts the marginals' error some thirtyfold, so its coarse plans are solved to this share of that error. */
+export const CYCLE_GAIN = 0.02
+export const CYCLE_SWEEPS = 200
+
+/** A plan's coarse twin. */
+export interface Twin extends Transfer {
+  readonly fine: Plan
+  readonly coarse: Plan
+  /** `down` of the fine masses. */
+  readonly shares: Float64Array
+}
+
+/** Masses on the coarse cells that lie near any fine one. */
+export function* coarseMasses({ down }: Pick<Transfer, 'down'>, masses: Field): Steps<Occupied> {
+  const [shares, near] = [yield* down(masses, true), yield* down(ones(masses.size))]
+  return occupiedPart(shares.map((mass, cell) => (near[cell] < LEAST_SHARE || mass < LEAST_MASS ? 0 : mass)))
+}
+
+export function* twinOf(run: Run, fine: Plan, rows: Coarser, columns: CoarseColumns): Steps<Twin> {
+  const transfer = transferOf(run, rows, fine.rows, columns)
+  const geometry = geometryOf(rows.grid, columns.grid, { power: 2 }, columns.epsilon)
+  const occupied = yield* coarseMasses(transfer, fine.masses)
+  // No bound rests on a coarse plan, so what its loose rows could hide is not counted.
+  const coarse = { ...planBetween(run, geometry, occupied, columns.cells, fine.weight), spread: 0 }
+  return { ...transfer, fine, coarse, shares: yield* transfer.down(fine.masses) }
+}
+
+/** a ← α / K b, from the coarse b. */
+export const refinedRows = (twins: readonly Twin[], b: Fields): Steps<Fields> =>
+  inTurn(twins, function* ({ fine, up }, k) {
+    return over(fine.masses, yield* eventually(up(b[k])))
+  })
+
+/** The factor by which each coarse row should be off: that of the fine rows round it. */
+export const defectsOf = (twins: readonly Twin[], { a, pulled }: Pick<Sweep, 'a' | 'pulled'>): Steps<Float64Array[]> =>
+  inTurn(twins, function* ({ coarse, down, shares }, k) {
+    const sums = yield* down(times(a[k], pulled[k]))
+    return pick(coarse.rows, sums.length, (cell) =>
+      Math.max(-LARGEST_LOG_DEFECT, Math.min(Math.log(sums[cell] / shares[cell]), LARGEST_LOG_DEFECT)),
+    )
+  })
+
+/** The coarse plans, with masses that leave this coarse sweep with those defects. */
+export const withDefects = (
+  run: Run,
+  twins: readonly Twin[],
+  { a, b, pulled }: Sweep,
+  defects: readonly Float64Array[],
+): Plan[] =>
+  twins.map(({ coarse }, k) => {
+    const wanted = over(times(a[k], pulled[k]), fromLogs(defects[k]))
+    // Rows must balance columns that are given. A symmetric plan's follow its rows, whatever their mass.
+    const masses = store(run, a[k] === b[k] ? wanted : normalized(wanted))
+    return { ...coarse, masses, negativeEntropy: meanLog(masses, masses) }
+  })
+
+/** Sinkhorn's own step, and then as far again as the coarse K b has gone. */
+export const corrected = (
+  run: Run,
+  twins: readonly Twin[],
+  next: Fields,
+  before: Fields,
+  after: Fields,
+): Steps<Fields> =>
+  inTurn(twins, ({ up }, k) =>
+    scoped(run, function* () {
+      return times(next[k], over(yield* eventually(up(before[k])), yield* eventually(up(after[k]))))
+    }),
+  )

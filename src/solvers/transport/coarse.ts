@@ -1,0 +1,52 @@
+// One plan between fine grids or crowded clouds, solved by corrections from a coarser grid.
+import { fromLogs, sqrt, type Field } from '../../fields/algebra.js'
+import { COARSE_STEP, coarserSides } from '../../geometry/coarser.js'
+import { ascendAside, withinOrAfter } from '../accelerations/ascent.js'
+import { cycling, type CoarseSolver } from '../accelerations/cycles.js'
+import { coolDown } from '../accelerations/epsilon-scaling.js'
+import { ascendBy, type Ascent, type StopTest } from '../accelerations/method.js'
+import { overRelaxed } from '../accelerations/momentum.js'
+import { transferOf } from '../accelerations/transfer.js'
+import { coarseMasses, CYCLE_SWEEPS, refinedRows, twinOf } from '../accelerations/two-grids.js'
+import { scoped } from '../run/loop.js'
+import type { Run, Steps } from '../run/run.js'
+import type { Iteration } from './plan.js'
+import { towards } from './sinkhorn.js'
+import { symmetric } from './symmetric.js'
+
+/** The coarse plan is at first off by more than this, so it need be solved no better. */
+const FIRST_ERROR = 1e-3
+/** Points gain more by a cycle on a finer grid, if there are enough of them to pay for it. */
+const STEP_FOR_CLOUDS = 0.3
+
+function* cycles(run: Run, iteration: Iteration, isDone: StopTest, beta?: Field): Steps<Ascent | undefined> {
+  const [plan] = iteration.plans
+  const { geometry } = plan
+  const steps = geometry.rows.kind === 'cloud' ? [STEP_FOR_CLOUDS, COARSE_STEP] : [COARSE_STEP]
+  const [rows, columns] = steps.map((step) => coarserSides(geometry, step)).find(Boolean) ?? []
+  if (!rows || !columns) return undefined
+  const whole = { grid: columns.grid, cells: undefined, epsilon: geometry.epsilon }
+  const occupied = yield* coarseMasses(transferOf(run, columns, plan.columns, whole), beta ?? plan.masses)
+  const twin = yield* twinOf(run, plan, rows, { ...whole, cells: occupied.cells })
+  const coarse = beta ? towards([twin.coarse], fromLogs(occupied.logMasses())) : symmetric(twin.coarse)
+
+  const aside = run.aside(FIRST_ERROR, Infinity)
+  const solve: CoarseSolver = beta
+    ? ascendAside(run)
+    : (on, start, goal) => ascendBy(aside, on, overRelaxed(aside, on), start, withinOrAfter(goal, CYCLE_SWEEPS))
+  const first = yield* solve(coarse, beta ? yield* coolDown(aside, coarse) : [sqrt(twin.coarse.masses)], FIRST_ERROR)
+  return yield* ascendBy(
+    run,
+    iteration,
+    cycling(run, [twin], coarse, first, solve),
+    refinedRows([twin], first.b),
+    isDone,
+  )
+}
+
+/**
+ * For Sinkhorn's iteration towards `beta`, or with none the symmetric one. It ends once `isDone` or a cycle gains
+ * nothing, and gives nothing if there is no coarser grid, or reading a number is dear.
+ */
+export const onTwoGrids = (run: Run, iteration: Iteration, isDone: StopTest, beta?: Field): Steps<Ascent | undefined> =>
+  scoped(run, () => (run.arithmetic.sweepsPerRead > 1 ? undefined : cycles(run, iteration, isDone, beta)))
