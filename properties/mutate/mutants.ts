@@ -134,7 +134,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('executors/wasm/assembly/stable-pass.ts', [
     ["the kernel's tail is cut at e⁻¹⁰", 'NEGLIGIBLE: f64 = 48', 'NEGLIGIBLE: f64 = 10'],
   ]),
-  ...inFile('executors/wasm/assembly/points.ts', [
+  ...inFile('executors/wasm/assembly/blocks.ts', [
     ['large clouds take the power p for p/2', 'f64x2.splat(power / 2)', 'f64x2.splat(power)'],
   ]),
 ]

@@ -52,14 +52,28 @@ export const passLengths = (geometry: Geometry): number[] =>
     ? geometry.rows.axes.map((axis, a) => axis.length + geometry.columns.axes[a].length)
     : [sizeOf(geometry.rows) + sizeOf(geometry.columns)]
 
+const coordinatesOf = (support: Positioned) =>
+  Array.from({ length: dimensionOf(support) }, (_, axis) => tabulate(sizeOf(support), coordinateAlong(support, axis)))
+
+/** Writes a whole row's costs to the start of a list: the same numbers as `costFunction`, several times sooner. */
+export function costRows(geometry: Geometry): (costs: Float64Array, row: number) => void {
+  if (geometry.kind === 'matrix') return (costs, row) => costs.set(geometry.matrix[row])
+  const [xs, ys] = [geometry.rows, geometry.columns].map(coordinatesOf)
+  const [power, count] = [geometry.kind === 'pairwise' ? geometry.power : 2, ys[0].length]
+  return (costs, row) => {
+    costs.fill(0, 0, count)
+    for (let axis = 0; axis < xs.length; axis++) {
+      const [x, along] = [xs[axis][row], ys[axis]]
+      for (let j = 0; j < count; j++) costs[j] += (x - along[j]) * (x - along[j])
+    }
+    if (power !== 2) for (let j = 0; j < count; j++) costs[j] **= power / 2
+  }
+}
+
 /** Maps a row and a column to their cost. */
 export function costFunction(geometry: Geometry): (row: number, column: number) => number {
   if (geometry.kind === 'matrix') return (row, column) => geometry.matrix[row][column]
-  const [xs, ys] = [geometry.rows, geometry.columns].map((support) =>
-    Array.from({ length: dimensionOf(support) }, (_, axis) =>
-      tabulate(sizeOf(support), coordinateAlong(support, axis)),
-    ),
-  )
+  const [xs, ys] = [geometry.rows, geometry.columns].map(coordinatesOf)
   const power = geometry.kind === 'pairwise' ? geometry.power : 2
   return (row, column) => {
     let squared = 0

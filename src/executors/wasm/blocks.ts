@@ -1,4 +1,4 @@
-// Points in blocks of neighbours, as assembly/points.ts takes them.
+// Points in blocks of neighbours, as assembly/blocks.ts takes them.
 import { tabulate } from '../../measures/vectors.js'
 import type { Arena } from './heap.js'
 import { padded } from './layout.js'

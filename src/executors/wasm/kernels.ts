@@ -12,6 +12,9 @@ import { buildTables, tableOperators, type Tables } from './table-kernel.js'
 /** Up to 1024 × 1024 pairs (8 MiB a table), keeping the kernel of a cloud is several times faster than recomputing it. */
 const MAX_KEPT_PAIRS = 2 ** 20
 
+/** Unlike those tables, an absorbed one is a kernel's own. So only the first of many kernels get one. */
+const MOST_ABSORBING = 16
+
 export interface WasmKernel extends Kernel, Operators {
   readonly geometry: Geometry
 }
@@ -52,7 +55,13 @@ export class Kernels {
     const { machine } = this
     if (geometry.kind === 'separable') return gridOperators(machine, arena, geometry, rows, columns)
     const mayTabulate = !isBrief && sizeOf(geometry.rows) * sizeOf(geometry.columns) <= MAX_KEPT_PAIRS
-    const own = geometry.kind === 'pairwise' && pointOperators(machine, arena, geometry, rows, columns, mayTabulate)
+    const own =
+      geometry.kind === 'pairwise' &&
+      pointOperators(machine, arena, geometry, rows, columns, {
+        isBrief,
+        mayTabulate,
+        mayAbsorb: !isBrief && this.arenas.size < MOST_ABSORBING,
+      })
     if (own) return own
     const shared =
       this.tables.get(geometry) ?? this.filling((own) => ({ arena: own, tables: buildTables(machine, own, geometry) }))

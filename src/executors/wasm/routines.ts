@@ -25,19 +25,12 @@ export interface RoutineArguments {
   plainPass: [...PassArguments, takesLogs: number, shift: number]
   stablePass: [...PassArguments, sources: number, targets: number, block: number, costly: number]
   blockTops: [tops: number, x: number]
-  pointRows: [
-    out: number,
-    x: number,
-    tops: number,
-    targets: number,
-    sources: number,
-    boxes: number,
-    blocks: number,
-    dimension: number,
-    power: number,
-    inverseEpsilon: number,
-    vectors: number,
-  ]
+  pointRows: [out: number, x: number, pairs: number]
+  pointCost: [a: number, b: number, pairs: number]
+  pointSums: [out: number, x: number, pairs: number, vectors: number]
+  absorb: [table: number, x: number, pairs: number, capacity: number, margin: number]
+  absorbedRows: [out: number, table: number, capacity: number, ratios: number, shift: number]
+  logRatios: [out: number, x: number, absorbed: number]
   lineRows: [
     out: number,
     x: number,

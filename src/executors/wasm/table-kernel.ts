@@ -1,6 +1,7 @@
-import { costFunction, isMirrored, type Geometry } from '../../geometry/geometry.js'
+import { costRows, isMirrored, type Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
+import { extremes } from '../../measures/vectors.js'
 import type { Arena } from './heap.js'
 import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
 import { entries, paddedEntries, type Machine } from './machine.js'
@@ -20,21 +21,23 @@ interface Table {
 /** K and Kᵀ. All kernels of a geometry share them, whichever cells they choose. */
 export type Tables = readonly [Table, Table]
 
+/** `write` puts a row's costs, in units of ε, into the list that it is given. */
 function buildTable(
   machine: Machine,
   arena: Arena,
   height: number,
   width: number,
-  cost: (i: number, j: number) => number,
+  write: (row: Float64Array, i: number) => void,
 ): Table {
   const count = padded(width)
   const [costs, kernel, leastCosts] = [height * count, height * count, height].map((size) => arena.allocate(size))
   const { floats } = arena.heap
   for (let i = 0; i < height; i++) {
-    const row = costs / 8 + i * count
-    let least = Infinity
-    for (let j = 0; j < count; j++) least = Math.min(least, (floats[row + j] = cost(i, Math.min(j, width - 1))))
-    for (let j = 0; j < count; j++) floats[kernel / 8 + i * count + j] = least - floats[row + j]
+    const row = arena.heap.view(costs + 8 * i * count, count)
+    write(row, i)
+    row.fill(row[width - 1], width)
+    const [least] = extremes(row)
+    for (let j = 0, entry = kernel / 8 + i * count; j < count; j++) floats[entry + j] = least - row[j]
     floats[leastCosts / 8 + i] = least
   }
   machine.run('exponentiate', entries(height * count), kernel, kernel, 0, SCALE)
@@ -43,13 +46,17 @@ function buildTable(
 
 export function buildTables(machine: Machine, arena: Arena, geometry: Geometry): Tables {
   const [rows, columns] = [sizeOf(geometry.rows), sizeOf(geometry.columns)]
-  const cost = costFunction(geometry)
-  const { epsilon } = geometry
-  const forward = buildTable(machine, arena, rows, columns, (i, j) => cost(i, j) / epsilon)
-  return [
-    forward,
-    isMirrored(geometry) ? forward : buildTable(machine, arena, columns, rows, (j, i) => cost(i, j) / epsilon),
-  ]
+  const [writeCosts, { epsilon }] = [costRows(geometry), geometry]
+  const forward = buildTable(machine, arena, rows, columns, (row, i) => {
+    writeCosts(row, i)
+    for (let j = 0; j < columns; j++) row[j] /= epsilon
+  })
+  if (isMirrored(geometry)) return [forward, forward]
+  const backward = buildTable(machine, arena, columns, rows, (column, j) => {
+    const [{ floats }, stride] = [arena.heap, padded(columns)]
+    for (let i = 0; i < rows; i++) column[i] = floats[forward.costs / 8 + i * stride + j]
+  })
+  return [forward, backward]
 }
 
 export function tableOperators(

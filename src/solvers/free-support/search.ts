@@ -8,13 +8,14 @@ import type { Cloud } from '../../measures/support.js'
 import { sumOver } from '../../measures/vectors.js'
 import type { Setting } from '../barycenter/setting.js'
 import type { Guess } from '../barycenter/solution.js'
-import { done, downloadAll, inTurn, loop, scoped } from '../run/loop.js'
+import { done, downloadAll, inTurn, loop, scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { coordinateFields, meanOf } from '../transport/conditional.js'
 import { cloudOf, type Position } from './points.js'
 import { confined, type Region } from './seeds.js'
 
-const CLIMBS = 12
+/** In units of the seeds' width. A climb with shorter steps is over. */
+const LEAST_STEP = 0.02
 
 export interface Probe {
   readonly position: Position
@@ -24,6 +25,8 @@ export interface Probe {
   readonly slope: number
   /** The gradient of P − K d, times ε / 2 |P − K d|. For a lone bump it leads straight to the top. */
   readonly uphill: Position
+  /** −ε/2 times the gradient of `slope`: for a lone point with mass, Newton's step. */
+  readonly slide: Position
 }
 
 /** log Σ_i scaling_i K(x_i, y) at each y, and how far the mean of the x_i under those terms lies from y. */
@@ -35,7 +38,7 @@ function pullOf(run: Run, { cost, geometry }: Setting, sources: Cloud, scaling: 
     )
     const sums = apply(K, scaling)
     const fields = coordinateFields(sources, undefined, origin).map((x) => meanOf(x, { K, scaling, sums }))
-    const [logs, ...means] = yield* downloadAll(run, [sums, ...fields])
+    const [logs, ...means] = yield* downloadAll(run, store(run, [sums, ...fields]))
     return { logs, offsets: means.map((mean, axis) => mean.map((x, j) => x - (positions[j][axis] - origin[axis]))) }
   })
 }
@@ -54,6 +57,7 @@ export function* probe(run: Run, setting: Setting, { a, d }: Guess, positions: r
     return {
       position,
       slope,
+      slide: position.map((_, axis) => pooled(({ offsets }) => offsets[axis][j]) - own.offsets[axis][j]),
       logShortfall: slope < 0 ? logP + Math.log(-Math.expm1(slope)) : -Infinity,
       uphill: position.map(
         (_, axis) =>
@@ -62,6 +66,20 @@ export function* probe(run: Run, setting: Setting, { a, d }: Guess, positions: r
     }
   })
 }
+
+/** Where a point with mass had better lie. */
+export const slid = (region: Region, { position, slide }: Probe): Position =>
+  confined(
+    region,
+    position.map((x, axis) => x + slide[axis]),
+  )
+
+interface Climber {
+  readonly best: Probe
+  readonly reach: number
+}
+
+const lengthOf = (step: Position) => Math.sqrt(step.reduce((total, x) => total + x * x, 0))
 
 const isBetter = (next: Probe, last: Probe) =>
   last.slope < 0 ? next.logShortfall > last.logShortfall : next.slope < last.slope
@@ -73,26 +91,34 @@ export function climb(
   at: Guess,
   starts: readonly Position[],
   region: Region,
+  climbs: number,
 ): Steps<Probe[]> {
   function* start() {
     const probes = yield* probe(run, setting, at, starts)
     // Where P dwarfs K d, the whole step is safe: it is a step of mean shift.
-    return { probes, reaches: probes.map(({ slope }) => (slope < -1 ? Infinity : region.width / 4)), left: CLIMBS }
+    const climbers = probes.map((best) => ({ best, reach: best.slope < -1 ? Infinity : region.width / 4 }))
+    return { climbers, left: climbs }
   }
-  return loop(run, start, function* ({ probes, reaches, left }) {
-    if (left === 0) return done(probes)
-    const lengths = probes.map(({ uphill }) => Math.hypot(...uphill))
-    const positions = probes.map(({ position, uphill }, j) =>
-      confined(
+  const stepOf = ({ best, reach }: Climber) => Math.min(reach, lengthOf(best.uphill))
+  return loop(run, start, function* ({ climbers, left }) {
+    const moving = climbers.filter((climber) => stepOf(climber) > LEAST_STEP * region.width)
+    if (left === 0 || moving.length === 0) return done(climbers.map(({ best }) => best))
+    const positions = moving.map((climber) => {
+      const { position, uphill } = climber.best
+      const share = stepOf(climber) / lengthOf(uphill)
+      return confined(
         region,
-        position.map((x, axis) => x + (reaches[j] < lengths[j] ? reaches[j] / lengths[j] : 1) * uphill[axis]),
-      ),
-    )
+        position.map((x, axis) => x + share * uphill[axis]),
+      )
+    })
     const trials = yield* probe(run, setting, at, positions)
-    const helped = trials.map((trial, j) => isBetter(trial, probes[j]))
+    const moved = moving.map((climber, j) =>
+      isBetter(trials[j], climber.best)
+        ? { best: trials[j], reach: 1.5 * stepOf(climber) }
+        : { best: climber.best, reach: 0.3 * stepOf(climber) },
+    )
     return {
-      probes: trials.map((trial, j) => (helped[j] ? trial : probes[j])),
-      reaches: reaches.map((reach, j) => Math.min(reach, lengths[j]) * (helped[j] ? 1.5 : 0.3)),
+      climbers: [...climbers.filter((climber) => !(stepOf(climber) > LEAST_STEP * region.width)), ...moved],
       left: left - 1,
     }
   })
