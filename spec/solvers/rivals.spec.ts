@@ -142,6 +142,16 @@ test('an exact solve that is cut short or cancelled still gives true bounds', as
   }
 })
 
+test('on a line the exact solvers have no size limit: two ramps of 200,000 bins, 30,000 bins apart', async () => {
+  const ramp = (shift) => onLine(range(230_000).map((i) => (i >= shift && i < 200_000 + shift ? 1 + i - shift : 0)))
+  const { value, gap, iterations } = unwrap(await exactTransport(ramp(0), ramp(30_000))())
+  close(value, 30_000 ** 2, gap)
+  assert.is(iterations, 0)
+  const { measure, objective } = unwrap(await exactBarycenter([ramp(0), ramp(30_000)])())
+  close(measure.masses, ramp(15_000).masses, 1e-15)
+  close(objective, 15_000 ** 2, 1e-9 * 230_000 ** 2)
+})
+
 test('a free support finds the one point between two, and shifted lumps however light', () => {
   const { measure } = unwrap(
     freeSupportBarycenter([onPoints([[0, 0]]), onPoints([[4, 8]]), onPoints([[9, 9]])], {
@@ -186,9 +196,14 @@ test('bad arguments are refused by name, and sizes at once with their limits', a
   refused(await exactBarycenter(pair, { executor: 'wasm' })(), /executor must be one that .* but is "wasm"/)
   refused(await exactTransport(pair[0], RIGHT)(), /beta must come from measure/)
   refused(await exactTransport(...pair, { tolerance: 0 })(), /tolerance must be a positive/)
+  const concave = { cost: { power: 0.5 } }
   const [wide, narrow] = [20_000, 15_000].map((count) => onLine(range(20_000).map((i) => +(i < count))))
-  refused(await exactTransport(wide, wide)(), /40000 cells with mass in all, and exact takes 32768/, 'TooLarge')
-  refused(await exactBarycenter([narrow])(), /300000000 pairs of cells, and exact takes 268435456/, 'TooLarge')
+  refused(
+    await exactTransport(wide, wide, concave)(),
+    /40000 cells with mass in all, and exact takes 32768/,
+    'TooLarge',
+  )
+  refused(await exactBarycenter([narrow], concave)(), /300000000 pairs of cells, and exact takes 268435456/, 'TooLarge')
   refused(freeSupportBarycenter([onBins([1])], { epsilon: 1 }), /measures\[0\] lies on bins/)
   refused(freeSupportBarycenter([onPoints([[0]]), onPoints([[0, 1]])], { epsilon: 1 }), /dimensions 2 and 1/)
   refused(freeSupportBarycenter(pair, { epsilon: 1, maxPoints: 0.5 }), /maxPoints must be a whole number/)

@@ -13,10 +13,11 @@ import { done, loop, read, scoped } from '../run/loop.js'
 import type { ProofOption } from '../run/proofs.js'
 import { awaited, type Run, type Steps } from '../run/run.js'
 import { firstArcs } from './first-arcs.js'
-import { capsOf, networkOf, type Network } from './network.js'
+import { capsOf, isOnALine, networkOf, type Network } from './network.js'
 import { cappedMass, planCost } from './plan-cost.js'
-import { price } from './pricing.js'
-import { loadHighs, Program, type Solution } from './program.js'
+import { price, type Solved } from './pricing.js'
+import { loadHighs, Program } from './program.js'
+import { byQuantiles } from './quantiles.js'
 import { exactWitness } from './witness.js'
 
 /** Here an iteration is one linear program, and the executor only finds the arcs to start with. */
@@ -41,12 +42,6 @@ export interface Bracket extends Accuracy {
 const ENTROPIC_SWEEPS = 2000
 /** Of the network's unit. */
 const PROGRAM_ACCURACY = 1e-12
-
-interface Solved {
-  readonly solution: Solution
-  /** The best lower bound, and the potentials behind it. */
-  readonly best: { readonly lower: number; readonly noise: number; readonly potentials: readonly Float64Array[] }
-}
 
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */
 function* generateColumns(run: Run, problem: Problem, network: Network): Steps<Solved> {
@@ -83,7 +78,9 @@ export function* solveExactly(
   caps = capsOf(problem),
 ): Steps<Bracket> {
   const network = networkOf(problem, target, caps[0])
-  const { solution, best } = yield* generateColumns(run, problem, network)
+  const { solution, best } = isOnALine(problem)
+    ? byQuantiles(problem, network)
+    : yield* generateColumns(run, problem, network)
   // A cap only lowers costs, so a solution that never meets it is the true one.
   if (cappedMass(network, solution) > ROUNDING_OF_MASS) return yield* solveExactly(run, problem, target, caps.slice(1))
 
@@ -105,7 +102,7 @@ export function exactJob<A>(
   solve: (run: Run) => Steps<readonly [A, Accuracy]>,
 ): Job<A> {
   // It refuses a problem that is too large.
-  networkOf(problem, target)
+  if (!isOnALine(problem)) networkOf(problem, target)
   return {
     tolerance: checkPositive('tolerance', tolerance ?? 1e-9),
     defaultTolerance: tolerance === undefined ? 1e-9 : undefined,

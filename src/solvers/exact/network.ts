@@ -3,6 +3,7 @@ import { costBounds, costError, gapsInCosts } from '../../geometry/range.js'
 import type { Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { occupiedPart, pick, type Cells } from '../../measures/occupied.js'
+import { dimensionOf } from '../../measures/positions.js'
 import { sizeOf } from '../../measures/support.js'
 import { extremes, sum, sumOver } from '../../measures/vectors.js'
 import type { Problem } from '../barycenter/problem.js'
@@ -50,6 +51,10 @@ function compact(masses: Vector): { cells: Cells; masses: Float64Array } {
   return { cells, masses: pick(cells, masses.length, (cell) => masses[cell] / total) }
 }
 
+/** With a convex cost, which needs no linear program. */
+export const isOnALine = ({ geometry }: Problem): boolean =>
+  geometry.kind === 'pairwise' && geometry.power >= 1 && dimensionOf(geometry.rows) === 1
+
 function checkSize(rows: number, columns: number, hasTarget: boolean): void {
   const occupied = rows + (hasTarget ? columns : 0)
   const advice = 'use fewer cells, or an entropic method'
@@ -77,15 +82,17 @@ export function capsOf({ inputs: [{ geometry }] }: Problem): number[] {
   return gapsInCosts(geometry.matrix, least, unit).flatMap((top) => (top > unit ? 100 * top : []))
 }
 
-export function networkOf({ inputs, geometry }: Problem, targetMasses: Vector | undefined, cap = Infinity): Network {
+export function networkOf(problem: Problem, targetMasses: Vector | undefined, cap = Infinity): Network {
+  const { inputs, geometry } = problem
   const target = targetMasses && compact(targetMasses)
   const parts = inputs.map(({ masses }) => compact(masses))
   const columns = target?.masses.length ?? sizeOf(geometry.columns)
-  checkSize(
-    sumOver(parts.length, (k) => parts[k].masses.length),
-    columns,
-    target !== undefined,
-  )
+  if (!isOnALine(problem))
+    checkSize(
+      sumOver(parts.length, (k) => parts[k].masses.length),
+      columns,
+      target !== undefined,
+    )
   const bounds = inputs.map((input, k) => costBounds(input.geometry, parts[k].cells, target?.cells))
   const [least, greatest] = extremes(bounds.flat())
   const size = Math.max(-least, greatest)

@@ -14,11 +14,29 @@ export interface Prices {
   readonly arcs: readonly Arc[]
 }
 
+export interface Solved {
+  readonly solution: Solution
+  /** The best lower bound, and the potentials behind it. */
+  readonly best: Omit<Prices, 'arcs'> & Pick<Solution, 'potentials'>
+}
+
 /**
- * For any potentials f_k, a unit of mass on column j costs at least g_j = Σ_k min_i (w_k C_ij − f_ki) beyond Σ⟨α_k, f_k⟩.
- * That is weak duality, so the bound does not rest on the linear program having been solved well.
+ * For any potentials f_k, a unit of mass on column j costs at least its price Σ_k min_i (w_k C_ij − f_ki) beyond
+ * Σ⟨α_k, f_k⟩. That is weak duality, so the bound does not rest on the potentials being good.
  */
-export function price({ sources, columns, target, cap }: Network, { potentials, columnPotentials }: Solution): Prices {
+export function dualBound(
+  { sources, target }: Network,
+  potentials: Solution['potentials'],
+  prices: Float64Array,
+): Omit<Prices, 'arcs'> {
+  const rowTerm = sumOver(sources.length, (k) => integrate(sources[k].masses, potentials[k]))
+  const size = sumOver(sources.length, (k) => extremes(potentials[k].map(Math.abs))[1])
+  const noise = Number.EPSILON * (6 + sources.length) * (1 + size)
+  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]) - noise, noise }
+}
+
+export function price(network: Network, { potentials, columnPotentials }: Solution): Prices {
+  const { sources, columns, cap } = network
   const prices = new Float64Array(columns)
   const arcs: Arc[] = []
   const cheapest = sources.map(({ weight, masses, cost }, k) => {
@@ -45,8 +63,5 @@ export function price({ sources, columns, target, cap }: Network, { potentials, 
     if (value < (columnPotentials?.[column] ?? 0) - LEAST_SAVING)
       cheapest.forEach((rows, k) => arcs.push([k, rows[column], column]))
   })
-  const rowTerm = sumOver(sources.length, (k) => integrate(sources[k].masses, potentials[k]))
-  const size = sumOver(sources.length, (k) => extremes(potentials[k].map(Math.abs))[1])
-  const noise = Number.EPSILON * (6 + sources.length) * (1 + size)
-  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]) - noise, noise, arcs }
+  return { ...dualBound(network, potentials, prices), arcs }
 }
