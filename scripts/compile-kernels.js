@@ -4,17 +4,7 @@ import { fileURLToPath } from 'node:url'
 import asc from 'assemblyscript/asc'
 
 const folder = fileURLToPath(new URL('../src/executors/wasm/', import.meta.url))
-const flags = [
-  '-O3',
-  '--noAssert',
-  ...(process.env.NAMES ? ['--debug'] : []),
-  '--runtime',
-  'stub',
-  '--enable',
-  'simd',
-  '--importMemory',
-  '--noExportMemory',
-]
+const flags = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--importMemory', '--noExportMemory']
 
 // A decorator on a function is not TypeScript, so the sources spell it as a comment, which the linter can parse.
 function readFile(name) {

@@ -32,12 +32,12 @@ const thinned = (axis: Vector, stride: number) =>
   })
 
 function merged(fine: Grid, step: number): Coarser | undefined {
+  if (sizeOf(fine) < (fine.axes.length > 1 ? LEAST_CELLS : LEAST_ON_A_LINE)) return undefined
   const widest = fine.axes.map(widestStep)
   const strides = fine.axes.map(({ length }, a) => Math.min(length, Math.max(1, Math.floor(step / widest[a]))))
   const grid: Grid = { kind: 'grid', axes: fine.axes.map((axis, a) => thinned(axis, strides[a])) }
-  const least = Math.max(fine.axes.length > 1 ? LEAST_CELLS : LEAST_ON_A_LINE, LEAST_REDUCTION * sizeOf(grid))
   const width = Math.max(...strides.map((stride, a) => (stride > 1 ? stride * widest[a] : 0)))
-  return sizeOf(fine) < least ? undefined : { fine, grid, width }
+  return sizeOf(fine) < LEAST_REDUCTION * sizeOf(grid) ? undefined : { fine, grid, width }
 }
 
 function covering(fine: Cloud, step: number): Coarser | undefined {

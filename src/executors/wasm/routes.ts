@@ -22,6 +22,8 @@ export interface Sizes {
 const DETOURS = [MIDPOINTS, ...SHARPNESSES.map((sharpness) => factorsOf(sharpness))]
 /** Moving a value in or out of a pass takes as long as this many multiply-adds. */
 const MOVING = 6
+/** A shorter axis has no more points than two windows. */
+const LONG_AXIS = 64
 
 /** The multiply-adds of these passes over a grid of `cells`, and the size of each one's result. */
 export function measureRoute(passes: readonly Sizes[], cells: number) {
@@ -60,9 +62,11 @@ function passesBy(factors: Factors, { machine, arena, sources, targets }: AxisPa
 
 /** These passes, or the detour that costs least. */
 export function cheapestPlainPasses(passes: readonly AxisPass[], cells: number): readonly AxisPass[] {
+  const isFine = ({ sources, targets }: AxisPass) =>
+    countIn(MIDPOINTS, windowOf(MIDPOINTS, spanOf(sources), spanOf(targets))) < Math.max(sources.length, targets.length)
+  const isLong = ({ inputs, outputs }: AxisPass) => Math.min(inputs, outputs) > LONG_AXIS
+  if (!passes.some((pass) => isLong(pass) || isFine(pass))) return passes
   let best: { work: number; factors?: Factors } = measureRoute(passes, cells)
-  // No window has fewer than two dozen points.
-  if (best.work < 48 * cells) return passes
   for (const factors of DETOURS) {
     const { work } = measureRoute(legByLeg(passes.map((pass) => sizesBy(factors, pass))), cells)
     if (work < best.work) best = { work, factors }
