@@ -1,8 +1,6 @@
-import { BARYCENTERS, longLines, VALUES } from '../generators/hard.js'
+import { BARYCENTERS, DAMPED, longLines, VALUES } from '../generators/hard.js'
 import { judgeByChecker } from '../harness/by-checker.js'
 import { claim } from '../harness/claim.js'
-
-const DAMPED = ['debiased', 'product'].map((method) => ({ task: 'barycenter', method, damping: 0.03 }))
 
 export default claim({
   says: 'on a line of many √ε, where only a band of K is summed, solves converge and the checker bears their bounds out',

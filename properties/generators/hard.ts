@@ -175,6 +175,7 @@ const patches = (count, sides, widths) =>
 
 export const VALUES = [{ task: 'ot' }, { task: 'ot', reference: 'uniform' }, { task: 'divergence' }]
 export const BARYCENTERS = ['debiased', 'ibp', 'product'].map((method) => ({ task: 'barycenter', method }))
+export const DAMPED = ['debiased', 'product'].map((method) => ({ task: 'barycenter', method, damping: 0.03 }))
 export const EXACT = ['ot', 'barycenter'].map((task) => ({ task, method: 'exact' }))
 
 function traitsOf({ measures, weights = [] }, ratio, wall) {
@@ -260,8 +261,9 @@ export const longLines = (kinds) =>
   )
 
 /** Grids so much finer than √ε that the solve starts on a coarser one. */
-export const fineGrids = fc.noBias(
-  fc
-    .constantFrom(...BARYCENTERS)
-    .chain((kind) => withSettings(kind, 2, patches(2, upTo(128, 140), upTo(100, 128)), decades(1, 3))),
-)
+export const fineGrids = (kinds) =>
+  fc.noBias(
+    fc
+      .constantFrom(...kinds)
+      .chain((kind) => withSettings(kind, 2, patches(2, upTo(128, 140), upTo(100, 128)), decades(1, 3.6))),
+  )

@@ -35,7 +35,11 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
     /^solvers\/(barycenter\/(algo|momen|sett)|transport\/s[iy])/,
     [['barycenters/paper', 'transport/s'], ['barycenters/']],
   ],
-  [/^executors.*line/, [['bounds/long']]],
+  [/^solvers\/barycenter\/coarse/, [['bounds/coarse']]],
+  [
+    /^executors.*(line|factors|lattice|blocks|absorbed|plain-first)/,
+    [['bounds/shortcut'], ['bounds/long', 'invariance/large']],
+  ],
   [/^executors/, [['primal', 'invariance/ex', 'invariance/large'], ['bounds/exec']]],
   [
     /./,

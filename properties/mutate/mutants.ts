@@ -1,12 +1,14 @@
 import { IN_BOUNDS } from './in-bounds.js'
 import { IN_CHECKER } from './in-checker.js'
 import { IN_DAMPING } from './in-damping.js'
+import { IN_SHORTCUTS } from './in-shortcuts.js'
 import { inFile, type Mutant } from './mutant.js'
 
 export const MUTANTS: readonly Mutant[] = [
   ...IN_BOUNDS,
   ...IN_CHECKER,
   ...IN_DAMPING,
+  ...IN_SHORTCUTS,
   ...inFile('solvers/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
     ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
@@ -21,8 +23,12 @@ export const MUTANTS: readonly Mutant[] = [
     ["a line's band starts too late", '8) < top - NEGLIGIBLE) first', '8) < top - 8) first'],
     ["a line's band never moves left", 'logWeight, from, last)', 'logWeight, first, last)'],
   ]),
-  ...inFile('solvers/barycenter/setting.ts', [
-    ['the plans ignore the weights while d is held', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
+  ...inFile('solvers/transport/sinkhorn.ts', [
+    [
+      'the plans ignore the weights while d is held',
+      'weightsOf(plans))), freedom',
+      'plans.map(() => 1 / plans.length))), freedom',
+    ],
   ]),
   ...inFile('solvers/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
   ...inFile('solvers/transport/sinkhorn.ts', [
@@ -69,7 +75,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/free-support/frank-wolfe.ts', [
     [
       'a free support believes its first point',
-      'withLowerBound(solution.certificate, yield* scoped(run, () => boundOn(tried, at.a, logD)))',
+      'withLowerBound(solution.certificate, yield* boundOn(run, on, tried))',
       'solution.certificate',
     ],
   ]),
