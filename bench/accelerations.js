@@ -18,6 +18,7 @@ const LEFT_OUT = {
   'ε-scaling': ['accelerations/epsilon-scaling.js', 'EASY_RATIO = 100', 'EASY_RATIO = Infinity'],
   reheating: ['accelerations/epsilon-scaling.js', 'STALL_SWEEPS = 200', 'STALL_SWEEPS = Infinity'],
   'warm-up': ['barycenter/cold-start.js', '[25, 1e5]', '[1e5, 1e5]'],
+  cycles: ['accelerations/cycles.js', 'LONG_RATIO = 500', 'LONG_RATIO = Infinity'],
   'coarse start': ['barycenter/solve.js', 'coarseFirst, //', '//'],
   window: ['barycenter/solve.js', 'onWindow, //', '//'],
   alternation: [
@@ -94,6 +95,7 @@ export async function accelerations({ ellipses }) {
     rings: [[[thinRing(8), thinRing(54)], { epsilon: 1e-4 }]],
     '256² shapes': [[fourShapes(256), { epsilon: 0.002 }]],
     'dense 256²': [[bumps(2, 256, 2), { epsilon: 0.002 }]],
+    'long 256²': [[bumps(2, 256, 2), { epsilon: 2e-4, damping: 0.03 }]],
     spectra: [[[spectrum(1000, 0), spectrum(1000, 0.02)], { epsilon: 3e-6, damping: 0.03 }]],
     '300 small': smallProblems(300),
   }

@@ -43,7 +43,7 @@ export function debiased({ ellipses, hasPeers }) {
     () => race.numpySeconds(numpy.sweeps),
   ])
   reportOurs(times[0], detail)
-  reportRatio('POT', times[1], times[0], 20, shortfall(pot))
+  reportRatio('POT', times[1], times[0], 50, shortfall(pot))
   reportRatio('NumPy', times[2], times[0], 1.5, shortfall(numpy))
 
   const { file } = askPeer('pot_barycenter', { ...race.settings, function: name, options: {} })

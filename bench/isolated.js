@@ -1,8 +1,10 @@
 // Jobs whose peak memory is measured. `isolated.js JOB SETTINGS` prints one JSON object.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
-import { barycenter, sinkhornDivergence, unwrap } from 'debiased-sinkhorn'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { barycenter, unwrap } from 'debiased-sinkhorn'
 import { encodeNpy } from '../dist/io/npy.js'
-import { bumps, twoClouds, volumes } from './large-inputs.js'
+import * as INPUTS from './large-inputs.js'
 import { secondsPerSweep, timed } from './timing.js'
 
 /** On Linux, maxRSS starts from the parent's, which an earlier benchmark may have made large. */
@@ -12,26 +14,30 @@ function peakBytes() {
 }
 
 const JOBS = {
-  volumes({ side, epsilon, out }) {
-    const inputs = volumes(side)
-    const { result, seconds } = timed(() => unwrap(barycenter(inputs, { epsilon })))
+  /** `release` is the folder of another build. */
+  async solve({ solver, inputs, size, options, release, out }) {
+    const library = await import(release ? pathToFileURL(join(release, 'dist/index.js')) : 'debiased-sinkhorn')
+    const measures = INPUTS[inputs](...size)
+    globalThis.gc()
+    const given = solver === 'sinkhornDivergence' ? measures : [measures]
+    const { result, seconds } = timed(() => unwrap(library[solver](...given, options)))
+    const { measure, value, iterations, gap = result.searchedGap ?? result.errorBound } = result
     const bytes = peakBytes()
-    writeFileSync(out, encodeNpy({ shape: [side ** 3], values: result.measure.masses }))
-    return { seconds, bytes, iterations: result.iterations, gap: result.gap }
-  },
-  clouds({ count, epsilon }) {
-    const clouds = twoClouds(count)
-    const { result, seconds } = timed(() => unwrap(sinkhornDivergence(...clouds, { epsilon })))
-    return { seconds, bytes: peakBytes(), value: result.value, iterations: result.iterations }
+    if (out && measure) writeFileSync(out, encodeNpy({ shape: [measure.masses.length], values: measure.masses }))
+    const points = measure?.support.coordinates && {
+      coordinates: [...measure.support.coordinates],
+      masses: [...measure.masses],
+    }
+    return { seconds, bytes, iterations, gap, value, points }
   },
   sweeps({ count, side, axes, sweeps }) {
     const before = peakBytes()
-    // √ε stays three cells wide. At a fixed ε a finer grid is cheaper than the law, by the detour through midpoints.
-    const seconds = secondsPerSweep(bumps(count, side, axes), { epsilon: (3 / side) ** 2 }, sweeps)
+    // √ε stays three cells wide. At a fixed ε a finer grid is cheaper than the law, by the detour through lattices.
+    const seconds = secondsPerSweep(INPUTS.bumps(count, side, axes), { epsilon: (3 / side) ** 2 }, sweeps)
     return { seconds, bytes: peakBytes() - before }
   },
   repeats({ solves }) {
-    const inputs = bumps(3, 24, 2)
+    const inputs = INPUTS.bumps(3, 24, 2)
     const heldAfter = (count) => {
       for (let i = 0; i < count; i++) unwrap(barycenter(inputs, { epsilon: 0.01, method: 'ibp' }))
       // Garbage that is only waiting for the collector is no leak.
@@ -43,4 +49,4 @@ const JOBS = {
   },
 }
 
-console.log(JSON.stringify(JOBS[process.argv[2]](JSON.parse(process.argv[3]))))
+console.log(JSON.stringify(await JOBS[process.argv[2]](JSON.parse(process.argv[3]))))

@@ -7,17 +7,18 @@ import { damping } from './damping.js'
 import { gpu } from './gpu.js'
 import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
-import { clouds, volumes } from './large.js'
+import { clouds, free, photographs, spectra, volumes } from './large.js'
 import { INSTALL_ADVICE, peerVersions } from './peers.js'
 
 const QUICK = { executors, debiased, ibp, rings }
-const ALL = { ...QUICK, shapes, clouds, volumes, growth, accelerations, damping, gpu }
-const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--no-peers]
-With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.`
+const ALL = { ...QUICK, shapes, photographs, spectra, clouds, free, volumes, growth, accelerations, damping, gpu }
+const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--release FOLDER] [--no-peers]
+With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.
+--release names a built checkout of an earlier version, to run beside this one on the large inputs.`
 
 async function readArguments() {
   try {
-    const options = { file: { type: 'string' }, 'no-peers': { type: 'boolean' } }
+    const options = { file: { type: 'string' }, release: { type: 'string' }, 'no-peers': { type: 'boolean' } }
     const { values, positionals } = parseArgs({ options, allowPositionals: true })
     const names =
       positionals.length && !positionals.includes('all') ? positionals : Object.keys(positionals.length ? ALL : QUICK)
@@ -26,6 +27,7 @@ async function readArguments() {
     return {
       names,
       ellipses: values.file ? await readStack(values.file) : nestedEllipses(),
+      release: values.release,
       wantsPeers: !values['no-peers'],
     }
   } catch (error) {
@@ -34,11 +36,11 @@ async function readArguments() {
   }
 }
 
-const { names, ellipses, wantsPeers } = await readArguments()
+const { names, ellipses, release, wantsPeers } = await readArguments()
 const peers = wantsPeers ? peerVersions() : undefined
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`)
 if (wantsPeers) console.log(peers ?? INSTALL_ADVICE)
 for (const name of names) {
   console.log()
-  await ALL[name]({ ellipses, hasPeers: peers !== undefined })
+  await ALL[name]({ ellipses, release, hasPeers: peers !== undefined })
 }

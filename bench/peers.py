@@ -98,11 +98,21 @@ def pot_divergence(settings):
     return {"seconds": time.perf_counter() - start, "value": divergence}
 
 
+def pot_free_support(settings):
+    """POT's free support, which has no entropy, from the first cloud's points."""
+    clouds = np.split(np.load(settings["inputs"])[0], [settings["first"]])
+    start = time.perf_counter()
+    points = ot.lp.free_support_barycenter(clouds, [ot.unif(len(cloud)) for cloud in clouds], clouds[0])
+    seconds = time.perf_counter() - start
+    np.save(settings["out"], points)
+    return {"seconds": seconds, "file": settings["out"]}
+
+
 def versions(_):
     libraries = Path("/proc/self/maps")
     blas = "OpenBLAS" if libraries.exists() and "openblas" in libraries.read_text() else "an unknown BLAS"
     return f"POT {ot.__version__}, NumPy {np.__version__} on {blas}"
 
 
-TASKS = [numpy_snapshots, ibp_sweeps, pot_barycenter, pot_divergence, versions]
+TASKS = [numpy_snapshots, ibp_sweeps, pot_barycenter, pot_divergence, pot_free_support, versions]
 print(json.dumps({task.__name__: task for task in TASKS}[sys.argv[1]](json.loads(sys.argv[2]))))

@@ -83,7 +83,7 @@ export const inputsOn = fc
       () => random(),
       () => 12 * random(),
       () => (random() < 0.02 ? 15 : -70 * random()),
-      () => -60 * random() ** 0.05,
+      () => (random() < 0.05 ? 0 : -500),
     ]
     for (const step of steps) logs.push(logs.at(-1).map((log) => log + step()))
     return [...logs, logs.at(-1).with((spike + 1) % count, logs.at(-1)[spike])]

@@ -17,8 +17,11 @@ const describeQuality = (
   (method === 'sharp'
     ? `objective slopes down by at most ${shortfall.toExponential(1)}`
     : `objective proved within ${shortfall.toExponential(1)} of the least`) +
-  (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
-  `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
+    (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
+    method ===
+    'exact' && iterations === 0
+    ? ', by quantiles'
+    : `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
 
 /** The worst frame's bounds stand for all. `written` names the files, if there are any. */
 export function summaryOf(
