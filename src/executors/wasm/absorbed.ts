@@ -28,7 +28,7 @@ export class Absorbed {
   private readonly capacity: number
   private memory?: { readonly table: number; readonly absorbed: number }
   private isFilled = false
-  /** Some kernels are applied only once. */
+  /** One odd input is no reason to fill the table anew, and some kernels are applied only once. */
   private pause = 1
 
   constructor(
@@ -41,8 +41,10 @@ export class Absorbed {
 
   /** Says whether it wrote K x. x lies block by block, and `prepare` makes `pairs` ready for it. */
   tries(out: number, x: number, prepare: () => void): boolean {
-    if (this.isFilled && this.serves(out, x)) return true
-    this.isFilled = false
+    if (this.isFilled && this.serves(out, x)) {
+      this.pause = 1
+      return true
+    }
     if (this.pause-- > 0 || this.capacity === 0) return false
     const { machine, arena, capacity, rows } = this
     const count = rows.blocks * BLOCK
@@ -54,7 +56,7 @@ export class Absorbed {
     machine.heap.floats.copyWithin(absorbed / 8, x / 8, x / 8 + count)
     this.isFilled =
       machine.total('absorb', rows.extent, table, x, rows.pairs, capacity, MARGIN) === 0 && this.serves(out, x)
-    this.pause = this.isFilled ? 0 : PAUSE
+    this.pause = this.isFilled ? 1 : PAUSE
     return this.isFilled
   }
 

@@ -78,8 +78,13 @@ class GridOperator implements Operator {
   }
 
   private applyStable(out: number, x: number): void {
-    const logs = this.stableSums(x)
     const { heap } = this.machine
+    // One part of a signed vector is often 0 everywhere.
+    if (this.machine.greatest(x, this.from.count) === -Infinity) {
+      heap.view(out, this.to.count).fill(-Infinity)
+      return
+    }
+    const logs = this.stableSums(x)
     if (this.to.cells) this.machine.run('gather', entries(this.to.count), out, logs, this.to.cells)
     else heap.floats.set(heap.view(logs, this.to.count), out / 8)
   }

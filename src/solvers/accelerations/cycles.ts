@@ -17,6 +17,8 @@ const MOST_CYCLES = 30
 const WIDEST_STEP = 0.95
 /** From this range/ε on, L-BFGS needs enough sweeps to pay for the coarse plans. */
 const LONG_RATIO = 500
+/** There a cycle gains less, and its coarse plans cost more. */
+const LONG_GAIN = 0.08
 /** The usual step is taken if it has this many times fewer cells. */
 const AMPLE_REDUCTION = 36
 
@@ -28,14 +30,21 @@ interface Cycle extends Move {
 }
 
 /** From the coarse sweep `first` on. */
-export const cycling = (run: Run, twins: readonly Twin[], coarse: Iteration, first: Sweep, solve: CoarseSolver) =>
+export const cycling = (
+  run: Run,
+  twins: readonly Twin[],
+  coarse: Iteration,
+  first: Sweep,
+  solve: CoarseSolver,
+  gain = CYCLE_GAIN,
+) =>
   ({
     look: (sweep) => sweep,
     givesUp: ({ sweeps, idle }) => idle > 0 || sweeps > MOST_CYCLES,
     *move(sweep: Assessed, last?: Cycle): Steps<Cycle> {
       const before = last?.coarse ?? first
       const plans = withDefects(run, twins, before, yield* defectsOf(twins, sweep))
-      const after = yield* solve(coarse.on(plans), before.a, CYCLE_GAIN * sweep.fit.marginalError)
+      const after = yield* solve(coarse.on(plans), before.a, gain * sweep.fit.marginalError)
       const fitted = twins.map(({ fine }, k) => over(fine.masses, sweep.pulled[k]))
       return { a: yield* corrected(run, twins, fitted, before.b, after.b), coarse: after }
     },
@@ -86,6 +95,6 @@ export const ascendByCycles = (
           freedom,
         )
       : towards(coarsePlans, beta)
-    const moved = yield* cycling(run, twins, coarse, coarse.sweep(a, pushed), solve).move(from)
-    return yield* ascendBy(run, iteration, cycling(run, twins, coarse, moved.coarse, solve), moved.a, isDone)
+    const moved = yield* cycling(run, twins, coarse, coarse.sweep(a, pushed), solve, LONG_GAIN).move(from)
+    return yield* ascendBy(run, iteration, cycling(run, twins, coarse, moved.coarse, solve, LONG_GAIN), moved.a, isDone)
   })

@@ -6,7 +6,7 @@ import { corrected, CYCLE_GAIN, defectsOf, refinedRows, withDefects } from '../a
 import { done, eventually, loop, scoped, store, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
-import { weightsOf } from '../transport/plan.js'
+import { rangeOf, weightsOf } from '../transport/plan.js'
 import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './certificate.js'
 import {
   coarseMiss,
@@ -19,7 +19,8 @@ import {
   type Tilted,
 } from './coarse-level.js'
 import { NO_BOUND, squareOf, type LowerBound } from './lower-bound.js'
-import { candidateAt, holdingD, type Setting } from './setting.js'
+import { byRoundingPlans } from './plan-rounding.js'
+import { candidateAt, holdingD, type Candidate, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solution, type Solver } from './solution.js'
 
 const COARSE_SWEEPS = 500
@@ -31,6 +32,9 @@ const [COARSE_SHARE, FINEST] = [0.25, 1e-4]
 const SHARE_FOR_D = 0.99
 /** A cycle has to cut its error to this share, or the fine grid takes over. */
 const LEAST_PROGRESS = 0.8
+
+/** From this range/ε on, rounding the plans leaves about this share of the slack. */
+const [STEEP_RATIO, HOPED_SHARE] = [5000, 1 / 100]
 
 interface Course {
   readonly coarse: Tilted
@@ -71,15 +75,22 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     return { guess, course: { coarse, lower: NO_BOUND, marginalError: Infinity, open: Infinity } }
   }
 
+  /** Where a cycle is dear and the tighter bound far tighter, that bound is tried first. */
+  function* certificateAt({ lower, logSquare }: Course, candidate: Candidate): Steps<Certificate> {
+    const plain = yield* certificateWith(run, fine, candidate, lower, logSquare)
+    const isSteep = rangeOf(fine) > STEEP_RATIO * fine.geometry.epsilon
+    const hoped = { ...plain, fit: { ...plain.fit, slack: HOPED_SHARE * plain.fit.slack } }
+    if (!isSteep || run.isDone(accuracyOf(plain)) || !run.isDone(accuracyOf(hoped))) return plain
+    return { ...plain, fit: yield* byRoundingPlans(run, plans, candidate) }
+  }
+
   function* measure(course: Course, guess: Guess): Step {
     if (method === 'product' || run.stopped) return done(guess)
     const candidate = yield* candidateAt(run, fine, guess)
     run.countSweep()
     const { a, next, pushed, d, fit } = candidate
     const isHeld = method === 'ibp' || course.logSquare !== undefined
-    const certificate = isHeld
-      ? yield* certificateWith(run, fine, candidate, course.lower, course.logSquare)
-      : undefined
+    const certificate = isHeld ? yield* certificateAt(course, candidate) : undefined
     if (certificate && run.isDone(accuracyOf(certificate))) return done(solutionOf(candidate, certificate))
     if (!(fit.marginalError < LEAST_PROGRESS * course.marginalError) || run.stopped) return done(guess)
     const logSquare = certificate && leavesRoom(run, certificate) ? course.logSquare : undefined
