@@ -17,11 +17,12 @@ const describeQuality = (
   (method === 'sharp'
     ? `objective slopes down by at most ${shortfall.toExponential(1)}`
     : `objective proved within ${shortfall.toExponential(1)} of the least`) +
-    (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
-    method ===
-    'exact' && iterations === 0
-    ? ', by quantiles'
-    : `, after ${iterations} ${method === 'exact' ? 'linear programs' : 'sweeps'}`
+  (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
+  (method !== 'exact'
+    ? `, after ${iterations} sweeps`
+    : iterations > 0
+      ? `, after ${iterations} linear programs`
+      : ', by quantiles')
 
 /** The worst frame's bounds stand for all. `written` names the files, if there are any. */
 export function summaryOf(

@@ -2,6 +2,7 @@
 import {
   apply,
   extrapolate,
+  fromLogs,
   normalized,
   ones,
   over,
@@ -16,7 +17,7 @@ import { geometryOf } from '../../geometry/geometry-of.js'
 import { sizeOf } from '../../measures/support.js'
 import { smoothing } from '../accelerations/transfer.js'
 import { twinOf, type Twin } from '../accelerations/two-grids.js'
-import { inTurn, scoped, store } from '../run/loop.js'
+import { downloadAll, inTurn, scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { rulesForD } from './algorithm-1.js'
 import type { Problem } from './problem.js'
@@ -103,4 +104,10 @@ export function retilted(run: Run, { coarse }: Level, { a, d, tilt }: Tilted, mi
 export function tiltedBy(coarse: Setting, tilt: Field): Setting {
   const K = { ...coarse.K, tilt }
   return { ...coarse, K, nextD: rulesForD(K)[coarse.method] }
+}
+
+/** The coarse solve leaves its fields in the gaps of fine ones, which then no longer fit there. A copy is placed afresh. */
+export function* copied(run: Run, { a, d, tilt }: Tilted): Steps<Tilted> {
+  const [ownD, ownTilt, ...ownA] = (yield* downloadAll(run, [d, tilt, ...a])).map(fromLogs)
+  return { a: ownA, d: ownD, tilt: ownTilt }
 }

@@ -11,6 +11,7 @@ import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certifica
 import {
   coarseMiss,
   coarsen,
+  copied,
   levelUnder,
   refinedD,
   retilted,
@@ -140,7 +141,7 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     const moved = miss ? yield* scoped(run, () => solve(rough, setting, start)) : start
     const solved = yield* ascendAside(run)(holdingD(setting, moved.d), moved.a, CYCLE_GAIN * fit.marginalError)
     const a = yield* corrected(run, level.twins, next, last.b, solved.b)
-    const coarse = { a: solved.a, d: moved.d, tilt: start.tilt }
+    const coarse = yield* copied(run, { a: solved.a, d: moved.d, tilt: start.tilt })
     return { guess: { a, d: miss ? refinedD(level, times(moved.d, start.tilt)) : d }, course: { ...course, coarse } }
   }
 

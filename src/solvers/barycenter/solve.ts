@@ -30,7 +30,7 @@ const exactRoundWalls = (solve: Solver): Solver =>
 export const solveBarycenter: Solver = pipe(
   accelerated, // Algorithm 1 with momentum, and L-BFGS on the plans once d is good
   annealed, // from plans that ε-scaling has brought near
-  coarseFirst, // or from the solution on a coarser grid
+  coarseFirst, // or by corrections from a coarser grid
   onWindow, // on the part of the grid where the mass can lie
   knowingCopies,
   exactRoundWalls,

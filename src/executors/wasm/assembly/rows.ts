@@ -1,5 +1,5 @@
 // Kernels with no structure, one row at a time. A row's costs are in units of ε, and `count` is a multiple of 8.
-import { addProduct, at, exp, expScale, log, logScale, logZero, maxOfLanes, SCALE, scalarLog, sumOfLanes } from './simd'
+import { addProduct, at, exp, expScale, logZero, maxOfLanes, SCALE, scalarLog, sumOfLanes } from './simd'
 import { NEGLIGIBLE } from './stable-pass'
 
 /** @inline */
