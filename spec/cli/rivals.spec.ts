@@ -34,7 +34,7 @@ test('barycenter takes the methods sharp and exact, and says what each proves', 
   const sharp = await jsonOf([...argv, 'sharp', '--epsilon', '0.1'])
   close([...sharp.barycenter, sharp.objective, sharp.stationarity], [...spike(5, 1), 3 / 16, 0], 1e-3)
   assert.not('gap' in sharp)
-  assert.match((await command([...argv, 'exact'])).err, /no regularisation\n.*proved within .* after 1 linear programs/)
+  assert.match((await command([...argv, 'exact'])).err, /no regularisation\n.*proved within .* by quantiles/)
   assert.match((await command([...argv, 'sharp'])).err, /slopes down by at most/)
   await fails([...argv, 'exact', '--epsilon', '1'], /exact has no regularisation, but epsilon is 1; leave it out/)
   await fails(['certify', quarter, left, right, '--method', 'exact'], /Allowed choices are debiased, ibp, product/)
