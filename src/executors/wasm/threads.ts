@@ -44,13 +44,15 @@ function awaitSlot(control: Int32Array, index: number, zero: boolean, spins: num
   return true
 }
 
-const workerSource = () => `
+// In a block, since Deno runs it in a scope that has a `module` of its own.
+const workerSource = () => `{
 const { module, memory, board, slot, thread } = require('node:worker_threads').workerData
 const routines = Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports)
 const drain = ${String(drain)}
 const awaitSlot = ${String(awaitSlot)}
 while (awaitSlot(board.control, slot.unclaimed, false, ${SPINS}, ${IDLE_MILLISECONDS})) drain(board, slot, routines, thread)
-Atomics.store(board.control, slot.firstAlive + thread, 0)`
+Atomics.store(board.control, slot.firstAlive + thread, 0)
+}`
 
 // Asked for by name at run time, so that importing the package loads no Node built-in and bundlers find none.
 const node = () => (typeof process === 'object' && 'getBuiltinModule' in process ? process : undefined)
