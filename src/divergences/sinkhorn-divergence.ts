@@ -31,9 +31,17 @@ export interface Divergence extends Provable {
 }
 
 /** Then h_α is a good guess at f, where a cold start is at its slowest. */
-const areClose = (alpha: Measure, beta: Measure) =>
+export const areClose = (alpha: Measure, beta: Measure) =>
   sameSupport(alpha.support, beta.support) &&
   sumOver(alpha.masses.length, (i) => Math.abs(alpha.masses[i] - beta.masses[i])) < 1e-3
+
+export type Bounded = Pick<Divergence, 'value' | 'errorBound'>
+
+/** S_ε from OT(α, β), OT(α, α) and OT(β, β). */
+export const debiased = (across: Bounded, first: Bounded, second: Bounded): Bounded => ({
+  value: across.value - (first.value + second.value) / 2,
+  errorBound: across.errorBound + (first.errorBound + second.errorBound) / 2,
+})
 
 /** S_ε(α, β) = OT(α, β) − ½ OT(α, α) − ½ OT(β, β), which is the same for every reference (Feydy et al. 2019). */
 export const sinkhornDivergence = <M extends Mode = 'sync'>(
@@ -79,7 +87,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
           start,
         })
         const marginals = worstOf([across.marginals, first.marginals, second.marginals])
-        const value = across.value - (first.value + second.value) / 2
+        const { value, errorBound } = debiased(across, first, second)
         const logA = () => [
           scalingOf(alpha.masses, across.f, epsilon),
           scalingOf(alpha.masses, first.f, epsilon),
@@ -87,7 +95,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
         ]
         const result: Divergence = {
           value,
-          errorBound: across.errorBound + (first.errorBound + second.errorBound) / 2,
+          errorBound,
           gradients: [across.f.map((f, i) => f - first.f[i]), across.g.map((g, j) => g - second.f[j])],
           marginalError: marginals.reached,
           tolerance: run.toleranceFor(marginals),

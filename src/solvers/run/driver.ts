@@ -91,7 +91,7 @@ function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0,
   return stall ?? `the sweeps have stopped bringing it nearer to ${tolerance}; ${raise}`
 }
 
-function failureOf<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
+export function failureOf<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
   const { result: last, reached, unit = 'sweeps' } = verdict
   const state = `after ${run.iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
   if (run.stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
