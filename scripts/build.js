@@ -2,8 +2,10 @@ import { execFileSync } from 'node:child_process'
 import { chmodSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import './compile-kernels.js'
+import { embedWorker } from './embed-worker.js'
 
 // A file whose source is gone would otherwise stay in the package.
 rmSync('dist', { recursive: true, force: true })
 execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' })
+embedWorker()
 chmodSync('dist/cli/main.js', 0o755)

@@ -1,4 +1,4 @@
-// Workers run built files, so the built package is what uses them. The source, with none to start, does the work itself.
+// The build embeds the worker, so the built package is what uses it. The source, with none to start, does the work itself.
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { coordinatesOfEach as withWorkers } from '../../dist/batch/index.js'
@@ -6,9 +6,7 @@ import { shareOut } from '../../src/batch/crew.js'
 import { coordinatesOfEach as withoutWorkers } from '../../src/batch/index.js'
 import { unwrap } from '../../src/index.js'
 import { close, refused } from '../support/assertions.js'
-import { file } from '../support/command.js'
 import { onLine, range } from '../support/fixtures.js'
-import { pathToFileURL } from 'node:url'
 
 const lump = (start) => onLine(range(12).map((i) => [1, 3, 2][i - start] ?? 0))
 const [atoms, targets] = [[lump(0), lump(8)], range(9).map(lump)]
@@ -49,16 +47,16 @@ test('a signal stops the batch, and what was done by then is kept', async () => 
 })
 
 test('jobs are shared among threads, and one whose worker dies is left undone', async () => {
-  const source = `import { parentPort, threadId, workerData } from 'node:worker_threads'
+  const source = `const { parentPort, threadId, workerData } = require('node:worker_threads')
     parentPort.on('message', (job) => {
       if (job === 'throw') throw new Error('broken')
       if (job === 'exit') process.exit(1)
       if (job !== 'hang') parentPort.postMessage([workerData * job, threadId])
     })`
-  const crew = { script: pathToFileURL(file('tripling.mjs', source)), workerData: 3, threads: 3 }
+  const crew = { source, workerData: 3, threads: 3 }
   const run = async (jobs, isStopped = () => false) => {
     const results = []
-    await shareOut(crew, jobs, (result, index) => (results[index] = result), isStopped)
+    await shareOut(crew, [jobs.values()], (result, job) => (results[jobs.indexOf(job)] = result), isStopped)
     return results
   }
   const results = await run([1, 2, 3, 4])
@@ -68,7 +66,8 @@ test('jobs are shared among threads, and one whose worker dies is left undone', 
   )
   assert.is(new Set(results.map(([, thread]) => thread)).size, 3)
   assert.equal(Object.keys(await run(['throw', 'exit', 1, 2])), ['2', '3'])
-  assert.equal(await run(['hang'], () => true), [])
+  const signal = AbortSignal.timeout(100)
+  assert.equal(await run(['hang'], () => signal.aborted), [])
 })
 
 test('bad arguments are refused by name before any work', async () => {

@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os'
 import * as E from 'fp-ts/lib/Either.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { nonBlocking } from '../executors/non-blocking.js'
+import { usableCores } from '../executors/wasm/threads.js'
 import { wasmWithThreads } from '../executors/wasm/wasm.js'
 import { checkCount, checkKeys, checkList, show } from '../measures/checks.js'
 import { accepted, invalid, refusalOf, type SolverError } from '../measures/errors.js'
@@ -14,6 +14,7 @@ import {
 } from '../solvers/coordinates/coordinates.js'
 import { checkExecution, type Outcome } from '../solvers/run/driver.js'
 import { shareOut } from './crew.js'
+import { WORKER_SOURCE } from './worker-source.js'
 
 type Fitted = Outcome<'sync', Coordinates>
 
@@ -40,7 +41,7 @@ const KEYS = [
 
 async function fitEach(targets: readonly Measure[], atoms: readonly Measure[], given: BatchOptions) {
   checkKeys('options', given, KEYS)
-  const { threads = availableParallelism(), onResult, signal, ...options } = given
+  const { threads = usableCores(), onResult, signal, ...options } = given
   if (onResult !== undefined && typeof onResult !== 'function')
     invalid(`onResult must be a function, but is ${show(onResult)}`)
   checkExecution({ ...options, signal })
@@ -53,8 +54,14 @@ async function fitEach(targets: readonly Measure[], atoms: readonly Measure[], g
     onResult?.(result, index)
   }
   const workers = Math.min(checkCount('threads', threads), targets.length)
-  const crew = { script: new URL('worker.js', import.meta.url), workerData: { atoms, options }, threads: workers }
-  if (workers > 1) await shareOut(crew, targets, finish, () => signal?.aborted === true)
+  if (WORKER_SOURCE && workers > 1) {
+    await shareOut<[number, Measure], Fitted>(
+      { source: WORKER_SOURCE, workerData: { atoms, options }, threads: workers },
+      [targets.entries()],
+      (result, [index]) => finish(result, index),
+      () => signal?.aborted === true,
+    )
+  }
 
   // What no worker did, as where none can start, is done here. The numbers are the same.
   const executor = nonBlocking(accepted(wasmWithThreads(threads)))

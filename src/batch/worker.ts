@@ -1,13 +1,31 @@
-import { parentPort, workerData } from 'node:worker_threads'
+import { once } from 'node:events'
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads'
+import type { MatrixProblem } from '../divergences/matrix/problem.js'
+import { sharesJob, type Share } from '../divergences/matrix/terms.js'
 import { wasmWithThreads } from '../executors/wasm/wasm.js'
 import { unwrap } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
+import { drive } from '../solvers/run/driver.js'
+import { awaited } from '../solvers/run/run.js'
 
-const { atoms, options } = workerData as { atoms: Measure[]; options: CoordinatesOptions<'sync'> }
-// The other cores have targets of their own.
+const port = parentPort as MessagePort
+const given = workerData as { atoms: Measure[]; options: CoordinatesOptions<'sync'> } | { problem: MatrixProblem }
+// The other cores have jobs of their own.
 const executor = unwrap(wasmWithThreads(1))
 
-parentPort?.on('message', (target: Measure) =>
-  parentPort?.postMessage(coordinates(target, atoms, { ...options, executor })),
-)
+if ('problem' in given) {
+  // One solve serves every share, so that they share its kernels. A refusal ends it, and the caller then meets that itself.
+  void drive({ executor: { ...executor, mode: 'async' } }, () =>
+    sharesJob(given.problem, undefined, function* (solve) {
+      for (;;) {
+        const [share] = (yield* awaited(once(port, 'message'))) as [Share]
+        port.postMessage(yield* solve(share))
+      }
+    }),
+  )()
+} else {
+  port.on('message', ([, target]: [number, Measure]) =>
+    port.postMessage(coordinates(target, given.atoms, { ...given.options, executor })),
+  )
+}
