@@ -12,6 +12,7 @@ import type { Provable } from '../solvers/run/proofs.js'
 import { certify } from './certify/certify.js'
 import { solveOn } from './executors.js'
 import { barycenterBy, divergenceBy, neededEpsilon } from './methods.js'
+import { answerPairwise } from './pairwise.js'
 import { checkRequest, type Guarantees, type Reply, type Request, type Results } from './request.js'
 
 /** Where the inputs lie, where the second measure or the barycenter does, and the cost if it is a matrix. */
@@ -51,7 +52,7 @@ const guaranteesOf = ({ gap, distance, errorBound, lowerBound, tolerance, forbid
 async function solve<A extends object>(
   request: Request,
   solver: (executor: Executor) => Outcome<Mode, A>,
-  resultsOf: (result: A) => Results,
+  resultsOf: (result: A) => Exclude<Results, { values: unknown }>,
 ): Promise<Reply> {
   const outcome = await solveOn(request.executor ?? 'wasm', solver)
   const replyOf = (result: A) => ({ ...resultsOf(result), ...guaranteesOf(result) })
@@ -97,6 +98,20 @@ function answerForPair(request: Of<'ot' | 'divergence'>): Promise<Reply> {
       ...(request.task === 'ot' && { transportCost: result.value }),
     }),
   )
+}
+
+function answerForAllPairs(request: Of<'pairwise'>): Promise<Reply> {
+  const { rows, columns, cost } = settingOf(request.support)
+  const listed = (name: string, support: Support, list: unknown) =>
+    Array.from(checkList(name, list), (masses, k) => namedMeasure(`${name}[${k}]`, support, masses))
+  return answerPairwise(listed('measures', rows, request.measures), {
+    ...controlOf(request),
+    cost,
+    against: request.against ? listed('against', columns, request.against) : undefined,
+    method: request.method ?? undefined,
+    proof: request.proof ?? undefined,
+    executor: request.executor ?? undefined,
+  })
 }
 
 function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): Promise<Reply> {
@@ -181,6 +196,7 @@ function answerToVerify(request: Of<'verify'>): Reply {
 
 function dispatch(request: Request): Reply | Promise<Reply> {
   if (request.task === 'verify') return answerToVerify(request)
+  if (request.task === 'pairwise') return answerForAllPairs(request)
   return request.task === 'ot' || request.task === 'divergence' ? answerForPair(request) : answerForMany(request)
 }
 

@@ -46,6 +46,13 @@ const schema = v.variant('task', [
     method: v.nullish(v.picklist(DIVERGENCE_METHODS)),
     proof,
   }),
+  v.strictObject({
+    task: v.literal('pairwise'),
+    ...common,
+    method: v.nullish(v.picklist(DIVERGENCE_METHODS)),
+    against: v.nullish(rows),
+    proof,
+  }),
   v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, damping, weights, proof }),
   v.strictObject({ task: v.literal('certify'), ...ofBarycenter, damping, weights, candidate: numbers }),
   v.strictObject({ task: v.literal('coordinates'), ...ofBarycenter, target: numbers }),
@@ -84,21 +91,30 @@ export interface Guarantees {
   readonly proof?: Proof
 }
 
-export type Results = Guarantees &
-  (
-    | { readonly value: number; readonly transportCost?: number }
-    | { readonly barycenter: readonly number[]; readonly iterations?: number; readonly objective?: number }
-    | {
-        readonly objective: number
-        readonly lowerBound: number
-        readonly gap: number
-        readonly leastGap?: number
-        readonly verdict?: string
-        readonly checked?: boolean
-      }
-    | { readonly weights: readonly number[] }
-    | { readonly gap: number; readonly assumptions: readonly string[]; readonly upperBound?: number }
-  )
+/** Of task `pairwise`, with a bound and a proof for each entry. */
+interface MatrixResults extends Omit<Guarantees, 'proof'> {
+  readonly values: readonly (readonly number[])[]
+  readonly errorBounds?: readonly (readonly number[])[]
+  readonly proof?: readonly (readonly Proof[])[]
+}
+
+export type Results =
+  | MatrixResults
+  | (Guarantees &
+      (
+        | { readonly value: number; readonly transportCost?: number }
+        | { readonly barycenter: readonly number[]; readonly iterations?: number; readonly objective?: number }
+        | {
+            readonly objective: number
+            readonly lowerBound: number
+            readonly gap: number
+            readonly leastGap?: number
+            readonly verdict?: string
+            readonly checked?: boolean
+          }
+        | { readonly weights: readonly number[] }
+        | { readonly gap: number; readonly assumptions: readonly string[]; readonly upperBound?: number }
+      ))
 
 export type Reply = (Results & { readonly seconds?: number }) | Failure
 
