@@ -1,9 +1,10 @@
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { checkCost } from '../geometry/cost.js'
-import { within } from '../geometry/forbidden.js'
+import { ROUNDING_OF_MASS, within } from '../geometry/forbidden.js'
 import { checkKeys } from '../measures/checks.js'
 import type { SolverError } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
+import { sum } from '../measures/vectors.js'
 import { checkProblem } from '../solvers/barycenter/problem.js'
 import {
   driveAsTask,
@@ -12,6 +13,7 @@ import {
   solveExactly,
   type ExactOptions,
 } from '../solvers/exact/column-generation.js'
+import type { Move } from '../solvers/exact/witness.js'
 import { provable, type Provable } from '../solvers/run/proofs.js'
 import { crossingOf } from './pair.js'
 
@@ -22,11 +24,17 @@ export interface ExactTransport extends Provable {
   readonly lowerBound: number
   /** `value` − `lowerBound` */
   readonly gap: number
+  /** That plan, which is sparse: `[from, to, mass]` for each pair of cells that it joins, in the order of the cells. */
+  readonly moves: readonly Move[]
+  /** The L1 errors of its two marginals, added up. */
+  readonly marginalError: number
   /** The one that was in force. */
   readonly tolerance: number
   /** Linear programs solved. */
   readonly iterations: number
 }
+
+const DUST_SHARE = 1e-9
 
 /** Optimal transport with no regularisation: the least ⟨C, π⟩ over plans π from α to β (Kantorovich 1942). */
 export const exactTransport = (
@@ -47,10 +55,18 @@ export const exactTransport = (
     const statement = { task: 'ot', method: 'exact', measures: [alpha, beta], support, cost: options.cost } as const
     return exactJob(problem, masses, options, function* (run) {
       const bracket = yield* solveExactly(run, problem, masses)
+      const moves = bracket.moves(0)
+      // Where sums of masses tie, their rounding leaves moves that belong to no plan.
+      const isDust = ([from, to, mass]: Move) =>
+        mass <= ROUNDING_OF_MASS &&
+        (mass < DUST_SHARE * Math.min(alpha.masses[from], masses[to]) ||
+          (walls && walls.matrix[from][to] >= walls.from))
       const result: ExactTransport = {
         value: bracket.upper,
         lowerBound: bracket.lower,
         gap: bracket.gap,
+        moves: moves.filter((move) => !isDust(move)).sort((x, y) => x[0] - y[0] || x[1] - y[1]),
+        marginalError: bracket.marginalError + 2 * sum(moves.filter(isDust).map(([, , mass]) => mass)),
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
         ...provable(statement, bracket.upper, bracket.witness, walls?.from),

@@ -18,7 +18,7 @@ import { cappedMass, planCost } from './plan-cost.js'
 import { price, type Solved } from './pricing.js'
 import { loadHighs, Program } from './program.js'
 import { byQuantiles } from './quantiles.js'
-import { exactWitness } from './witness.js'
+import { exactWitness, movesOf, type Move } from './witness.js'
 
 /** Here an iteration is one linear program, and the executor only finds the arcs to start with. */
 export interface ExactOptions extends Execution, ProofOption {
@@ -37,6 +37,8 @@ export interface Bracket extends Accuracy {
   readonly gap: number
   readonly marginalError: number
   readonly witness?: Witness
+  /** The plan of the kth input. */
+  moves(k: number): Move[]
 }
 
 const ENTROPIC_SWEEPS = 2000
@@ -92,7 +94,8 @@ export function* solveExactly(
   const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
   const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
   const { marginalError } = plans
-  return { masses: solution.masses, marginalError, upper, lower, gap, reached: gap / scale, noise, witness }
+  const moves = (k: number) => movesOf(network, solution.flows, k)
+  return { masses: solution.masses, marginalError, upper, lower, gap, reached: gap / scale, noise, witness, moves }
 }
 
 export function exactJob<A>(
