@@ -49,6 +49,10 @@ export type { MatrixOptions, MatrixProgress } from './divergences/matrix/problem
 export type { DivergenceMatrix } from './divergences/matrix/tally.js'
 export { sharpTransport, type SharpTransport } from './divergences/sharp-transport.js'
 export { exactTransport, type ExactTransport } from './divergences/exact-transport.js'
+export type { Move } from './solvers/exact/witness.js'
+export { barycentricMap, type BarycentricMap, type BarycentricMapOptions } from './divergences/barycentric-map.js'
+export { positionGradients } from './divergences/position-gradients.js'
+export type { PositionGradients, PositionGradientsOptions } from './divergences/position-gradients.js'
 export { potentialsAt } from './divergences/potentials-at.js'
 
 export { certify, type Certification, type CertifyOptions } from './crosscheck/certify/certify.js'

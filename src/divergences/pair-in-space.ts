@@ -1,0 +1,116 @@
+// What maps and gradients in positions share: the plans behind OT^⊗ or S_ε, and how far their means can be off.
+import type { Mode } from '../executors/executor.js'
+import { geometryOf } from '../geometry/geometry-of.js'
+import type { Geometry } from '../geometry/geometry.js'
+import { checkChoice, checkFlag, isRecord } from '../measures/checks.js'
+import { invalid } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
+import type { Positioned } from '../measures/positions.js'
+import { worstOf, type Accuracy } from '../solvers/run/accuracy.js'
+import type { Job } from '../solvers/run/driver.js'
+import { sinkhornNumbers } from '../solvers/run/footprint.js'
+import { inTurn } from '../solvers/run/loop.js'
+import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
+import type { Run, Steps } from '../solvers/run/run.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
+import { checkPair, scalingOf, type PairOptions } from './pair.js'
+import { facing, meansNumbers, scalingFor, type Means, type Scaling } from './plan-means.js'
+import { areClose, debiased } from './sinkhorn-divergence.js'
+
+export const MAP_METHODS = ['debiased', 'plain'] as const
+
+export type MapMethod = (typeof MAP_METHODS)[number]
+
+export interface InSpaceOptions<M extends Mode = Mode> extends Omit<PairOptions<M>, 'cost'>, ProofOption {
+  /** Default `debiased`, which goes with S_ε. `plain` goes with OT^⊗. */
+  readonly method?: MapMethod
+  /** Default ‖x − y‖². */
+  readonly cost?: { readonly power: number }
+}
+
+export interface InSpace extends Pick<Provable, 'proof'> {
+  /** S_ε, or OT^⊗ if the method is `plain`. A proof is of this. */
+  readonly value: number
+  /** `value` is within this of the true one. */
+  readonly errorBound: number
+  /** The worst of the plans'. */
+  readonly marginalError: number
+  /** The one that was in force. */
+  readonly tolerance: number
+  readonly iterations: number
+}
+
+export interface Plans {
+  readonly summary: InSpace
+  readonly marginals: Accuracy
+  /** Of the plan from α to β: on α, and on β. */
+  readonly across: readonly [Scaling, Scaling]
+  /** Of the plans from α to α and from β to β, if the method is `debiased`. */
+  readonly own?: readonly Scaling[]
+}
+
+export interface PairInSpace extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance' | 'numbers'> {
+  readonly epsilon: number
+  readonly power: number
+  between(rows: Positioned, columns: Positioned): Geometry
+  solve(run: Run): Steps<Plans>
+}
+
+export function checkPairInSpace(
+  alpha: Measure<Positioned>,
+  beta: Measure<Positioned>,
+  options: InSpaceOptions,
+  moreKeys: readonly string[],
+): PairInSpace {
+  const isOnBins = [alpha, beta].some((side: unknown) => isRecord(side) && Object(side.support).kind === 'bins')
+  if (isOnBins || 'matrix' in Object(options?.cost))
+    invalid(
+      'maps and gradients in positions need a grid or a cloud, and a power of the distance; ' +
+        'with bins or a cost matrix, take the plan from transport',
+    )
+  const { geometry, tolerance, defaultTolerance } = checkPair(alpha, beta, options, ['method', 'proof', ...moreKeys])
+  const [{ epsilon }, power, measures] = [geometry, options.cost?.power ?? 2, [alpha, beta]]
+  const isDebiased = checkChoice('method', options.method ?? 'debiased', MAP_METHODS) === 'debiased'
+  const isProved = checkFlag('proof', options.proof)
+  const between = (rows: Positioned, columns: Positioned) => geometryOf(rows, columns, { power }, epsilon)
+  const task = isDebiased ? 'divergence' : 'ot'
+  const statement = { task, epsilon, measures, support: beta.support, cost: options.cost } as const
+
+  function* solve(run: Run): Steps<Plans> {
+    const selves = yield* inTurn(isDebiased ? measures : [], ({ support, masses }) =>
+      selfPotential(run, { geometry: between(support, support), alpha: masses, tolerance }),
+    )
+    const start = areClose(alpha, beta) ? selves[0]?.f : undefined
+    const across = yield* potentialsBetween(run, { geometry, alpha: alpha.masses, beta: beta.masses, tolerance, start })
+    const marginals = worstOf([across, ...selves].map((plan) => plan.marginals))
+    const { value, errorBound } = isDebiased ? debiased(across, selves[0], selves[1]) : across
+    // Every mean is read from these, which are also the proof's witness.
+    const rows = [[alpha.masses, across.f] as const, ...selves.map(({ f }, k) => [measures[k].masses, f] as const)]
+    const [a, ...own] = rows.map(([masses, f]) => scalingFor(masses, f, epsilon))
+    const witness = isProved ? { logA: rows.map(([masses, f]) => scalingOf(masses, f, epsilon)) } : undefined
+    const summary = {
+      value,
+      errorBound,
+      marginalError: marginals.reached,
+      tolerance: run.toleranceFor(marginals),
+      iterations: run.iterations,
+      ...provable(statement, value, witness, undefined),
+    }
+    return { summary, marginals, across: [a, facing(geometry, a, beta.masses)], own: isDebiased ? own : undefined }
+  }
+  const geometries = [geometry, ...(isDebiased ? measures : []).map(({ support }) => between(support, support))]
+  const numbers = Math.max(...geometries.flatMap((each) => [sinkhornNumbers(each), meansNumbers(each)]))
+  return { tolerance, defaultTolerance, numbers, epsilon, power, between, solve }
+}
+
+/**
+ * Bounds the root mean square error of T_αβ, or of T_αβ − T_αα, under α. A plan's dual value falls short by
+ * ε KL(optimal plan | plan), which is under the width 2 errorBound of the value's bracket, where a measure's own plan
+ * counts half. Pinsker's inequality does the rest, row by row. docs/maps.md has the steps.
+ */
+export function errorOfMeans({ errorBound }: InSpace, epsilon: number, across: Means, own?: Means): number {
+  const reach = Math.hypot(across.diagonal, Math.SQRT2 * (own?.diagonal ?? 0))
+  // No mean leaves its box.
+  const widest = across.diagonal + (own?.diagonal ?? 0)
+  return Math.min(reach && reach * Math.sqrt(errorBound / epsilon), widest) + across.rounding + (own?.rounding ?? 0)
+}
