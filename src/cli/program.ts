@@ -9,6 +9,7 @@ type Add = (program: Command, terminal: Terminal, finish: (code: ExitCode) => vo
 const COMMANDS: readonly (readonly [names: readonly string[], load: () => Promise<Add>])[] = [
   [['average', 'barycenter'], async () => (await import('./barycenter/commands.js')).addBarycenters],
   [['divergence'], async () => (await import('./divergence.js')).addDivergence],
+  [['map'], async () => (await import('./map.js')).addMap],
   [['coordinates'], async () => (await import('./coordinates.js')).addCoordinates],
   [['voxelize', 'voxelise'], async () => (await import('./voxelize.js')).addVoxelize],
   [['certify'], async () => (await import('./certify.js')).addCertify],
