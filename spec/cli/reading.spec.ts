@@ -73,7 +73,7 @@ test('each column is a measure when that is asked for, and years in a header are
   assert.match(await errorOf('barycenter', columns, '--stack'), /names 2 series.*--by-column/)
   const years = table('years.csv', 'name,2019,2020,2021 / alice,1,0,0 / bob,0,0,5')
   assert.is(await printed('barycenter', years, '--stack'), 'x,mass / 2019,0 / 2020,1 / 2021,0')
-  assert.match(await errorOf('divergence', years, at10), /between two measures, but there are 3/)
+  assert.match((await jsonOf(['divergence', years, at10])).rows.join(), /years.csv\[alice\].*years.csv\[bob\]/)
 })
 
 test('the columns of clouds are matched by name, and their ids and text are no coordinates', async () => {

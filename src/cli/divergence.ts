@@ -1,8 +1,7 @@
 import type { Command } from 'commander'
-import { DIVERGENCE_METHODS, divergenceBy, type DivergenceMethod } from '../crosscheck/methods.js'
+import { DIVERGENCE_METHODS, divergenceBy } from '../crosscheck/methods.js'
 import { invalid } from '../measures/errors.js'
-import type { Measure } from '../measures/measure.js'
-import type { Positioned } from '../measures/positions.js'
+import { writeMatrix, type MatrixFlags } from './divergence-matrix.js'
 import {
   methodOption,
   withCloudFlags,
@@ -10,20 +9,18 @@ import {
   withProofFlag,
   withSolveFlags,
   type InputFlags,
-  type SolveFlags,
 } from './flags.js'
 import { openPlan } from './plan-file.js'
 import { warnIfLong } from './progress/forecast.js'
-import { readClouds } from './reading/clouds.js'
-import { checkNoCloudFlags, Reader, type Inputs } from './reading/inputs.js'
+import { readLists } from './reading/lists.js'
 import { openProof, type ProofFlags } from './proof-files.js'
 import { costAndEpsilon, describeEpsilon, epsilonFor } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
-interface Flags extends SolveFlags, InputFlags, ProofFlags {
+interface Flags extends MatrixFlags, InputFlags, ProofFlags {
   readonly plan?: string
-  readonly method: DivergenceMethod
+  readonly against?: string[]
 }
 
 const EXAMPLES = `
@@ -32,7 +29,9 @@ Examples:
   debiased-sinkhorn divergence a.npy b.npy --epsilon 0.01 --json
   debiased-sinkhorn divergence a.png b.png --method exact
   debiased-sinkhorn divergence a.csv b.csv --cost costs.csv --plan plan.csv
-  debiased-sinkhorn divergence cloud1.csv cloud2.csv --points --mass 4`
+  debiased-sinkhorn divergence cloud1.csv cloud2.csv --points --mass 4
+  debiased-sinkhorn divergence digits.npy --stack --out distances.csv
+  debiased-sinkhorn divergence new/ --against known/`
 
 const NAMES = {
   debiased: 'Sinkhorn divergence',
@@ -40,24 +39,21 @@ const NAMES = {
   exact: 'exact transport cost',
 }
 
-type Pair = Pick<Inputs, 'matrix' | 'files'> & { readonly measures: readonly Measure<Positioned>[] }
-
-async function readPair(terminal: Terminal, paths: string[], flags: Flags): Promise<Pair> {
-  if (flags.points) return readClouds(terminal, paths, flags)
-  checkNoCloudFlags(flags)
-  const reader = new Reader(terminal, flags)
-  return reader.finish(await reader.read(paths), undefined, true)
-}
-
 async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<ExitCode> {
-  const { measures, matrix, files } = await readPair(terminal, paths, flags)
-  if (measures.length !== 2)
-    invalid(
-      `a divergence is between two measures, but there ${measures.length === 1 ? 'is 1; give another file' : `are ${measures.length}; choose with --columns`}`,
-    )
+  const lists = await readLists(terminal, paths, flags.against ?? [], flags)
+  const { measures, matrix, files } = lists
+  if (measures.length === 1) {
+    const hint = flags.stack ? '' : ', or add --stack if this one lists several'
+    invalid(`a divergence is between two measures, but there is 1; give another file${hint}`)
+  }
   const [[alpha, beta], { method, tolerance, executor }] = [measures, flags]
   const { cost, epsilon: fallback } = costAndEpsilon(measures, flags, { matrix })
   const epsilon = epsilonFor(method, fallback, flags)
+  if (measures.length > 2 || flags.against || flags.out !== undefined) {
+    const lone = (['plan', 'proof'] as const).find((flag) => flags[flag] !== undefined)
+    if (lone) invalid(`--${lone} is for one pair, and this is a matrix; give two measures, without --against or --out`)
+    return writeMatrix(terminal, lists, { cost, epsilon }, flags, NAMES[method])
+  }
   const writeProof = openProof(terminal, { proof: flags.proof, out: flags.plan }, files, measures)
   const writePlan = openPlan(terminal, flags, files, alpha, beta)
   const proof = writeProof !== undefined || (writePlan !== undefined && method === 'exact')
@@ -90,11 +86,14 @@ export function addDivergence(program: Command, terminal: Terminal, finish: (cod
   )
     .addOption(methodOption(DIVERGENCE_METHODS, "the Sinkhorn divergence, the entropic plan's cost, or the exact cost"))
     .option('--plan <file>', 'also write the plan from the first to the second: a row for each cell of the first')
-    .description('the Sinkhorn divergence between two measures, or their sharp or exact transport cost')
-    .argument('<a>', 'a picture, array or table, a folder of two, or - for standard input; it is scaled to mass 1')
-    .argument('[b]', 'another, of the same size or with positions, unless the first holds two measures')
-    .addHelpText('after', EXAMPLES)
-    .action(async (a: string, b: string | undefined, flags: Flags) =>
-      finish(await run(terminal, b === undefined ? [a] : [a, b], flags)),
+    .optionsGroup('A matrix, as for more than two measures:')
+    .option('--against <files...>', 'the measures of its columns (default: those of its rows)')
+    .option('-o, --out <file>', '.csv, .tsv or .txt, with the names, or .npy (default: a table on standard output)')
+    .description('the Sinkhorn divergence between two measures or all pairs of many, or the sharp or exact cost')
+    .argument(
+      '<files...>',
+      'pictures, arrays, tables or folders of them, or - for standard input, of one size or with positions; each is scaled to mass 1',
     )
+    .addHelpText('after', EXAMPLES)
+    .action(async (files: string[], flags: Flags) => finish(await run(terminal, files, flags)))
 }

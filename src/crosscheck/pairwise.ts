@@ -1,6 +1,7 @@
 // The reply to task `pairwise`.
 import * as E from 'fp-ts/lib/Either.js'
 import type { Vector } from '../measures/checks.js'
+import { refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { extremes } from '../measures/vectors.js'
 import { matrixBy, type Matrix, type MatrixSettings } from './matrix-by.js'
@@ -8,12 +9,19 @@ import type { Reply, Results } from './request.js'
 
 export const asRows = (matrix: readonly Vector[]): number[][] => matrix.map((row) => Array.from(row))
 
+export const greatestOf = (matrix: readonly Vector[]): number => extremes(matrix.map((row) => extremes(row)[1]))[1]
+
 /** The greatest of a matrix's bounds, and all of them. */
 export const boundsOf = ({ errorBounds }: Matrix) =>
-  errorBounds && {
-    errorBound: extremes(errorBounds.map((row) => extremes(row)[1]))[1],
-    errorBounds: asRows(errorBounds),
-  }
+  errorBounds && { errorBound: greatestOf(errorBounds), errorBounds: asRows(errorBounds) }
+
+/** With their bounds, more would not fit a JavaScript string. */
+const MAX_ENTRIES_AS_TEXT = 2 ** 23
+
+export function checkTextSize(rows: number, columns: number, advice: string): void {
+  if (rows * columns > MAX_ENTRIES_AS_TEXT)
+    refuse('TooLarge', `as text a matrix is limited to 2²³ entries, and this one is ${rows}×${columns}; ${advice}`)
+}
 
 function resultsOf(matrix: Matrix): Results {
   const { values, tolerance, forbiddenFrom, proofs } = matrix
@@ -27,6 +35,7 @@ function resultsOf(matrix: Matrix): Results {
 }
 
 export async function answerPairwise(measures: readonly Measure[], settings: MatrixSettings): Promise<Reply> {
+  checkTextSize(measures.length, (settings.against ?? measures).length, 'ask for it in blocks, with against')
   const outcome = await matrixBy(measures, settings)
   if (E.isRight(outcome)) return resultsOf(outcome.right)
   const { kind, message } = outcome.left

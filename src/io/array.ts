@@ -12,6 +12,8 @@ export interface NdArray {
   readonly values: Float64Array
   /** A table's column names, if it has a header. */
   readonly names?: readonly string[]
+  /** What the rows are called, if they have names and no positions. */
+  readonly labels?: readonly string[]
   /** For each axis that has positions. */
   readonly axes?: readonly (Axis | undefined)[]
   /** From a voxel's indices to its place, if that is more than `axes` can say. */
@@ -24,8 +26,6 @@ export interface Contents extends NdArray {
   readonly arrays?: readonly string[]
   /** The axis that lists measures, if the file itself shows that. */
   readonly lists?: 'rows' | 'columns'
-  /** What the rows are called, if they have names and no positions. */
-  readonly labels?: readonly string[]
   /** In a cloud, the column of masses. */
   readonly massColumn?: number
   /** How it was read, in a few words each. */

@@ -11,13 +11,15 @@ import type { InputFlags } from '../flags.js'
 import type { Terminal } from '../terminal.js'
 import { notesOnTotals, tell, type Account } from './account.js'
 import { readCost } from './cost.js'
-import { expanded } from './layers.js'
+import { expanded, split } from './layers.js'
 
 export interface Clouds {
   readonly measures: readonly Measure<Cloud>[]
   /** Of the coordinates and then the masses, as the files have them. */
   readonly names: readonly string[]
   readonly files: readonly string[]
+  /** For each file, what its measures are called. */
+  readonly titles: readonly (readonly string[])[]
 }
 
 interface Column {
@@ -65,6 +67,14 @@ function pointsOf(name: string, contents: Awaited<ReturnType<typeof readArray>>,
   return { name, count: shape[0], coordinates, masses, reading: words, notes: [] }
 }
 
+/** With `--stack`, an array of three axes lists clouds of one length. */
+function cloudsIn(name: string, contents: Awaited<ReturnType<typeof readArray>>, flags: InputFlags): Points[] {
+  if (!flags.stack || contents.shape.length !== 3 || contents.kind === 'image') return [pointsOf(name, contents, flags)]
+  return split(name, contents, 'rows').map(({ name, shape, values }) =>
+    pointsOf(name, { ...contents, shape, values }, flags),
+  )
+}
+
 const keysOf = ({ coordinates }: Points) => coordinates.map(({ name }) => keyOf(name ?? ''))
 
 /** In the order of the model's, by name. Where either has no names, or they have none in common, by order. */
@@ -96,17 +106,18 @@ export async function readClouds(terminal: Terminal, paths: readonly string[], f
   if (flags.extents) invalid('points carry their own coordinates; leave --extents out')
   if (flags.byColumn) invalid('--points takes a point from each row; leave --by-column out')
   await readCost(terminal, flags)
-  const [notes, read]: [string[], Points[]] = [[], []]
+  const [notes, byFile]: [string[], Points[][]] = [[], []]
   const files = expanded(terminal, paths, notes)
   for (const file of files) {
     terminal.status(`reading ${nameOf(file)}`)
     const contents = await readArray(file, flags, terminal.stdin)
-    read.push(about(nameOf(file), () => pointsOf(nameOf(file), contents, flags)))
+    byFile.push(about(nameOf(file), () => cloudsIn(nameOf(file), contents, flags)))
   }
+  const [read, titles] = [byFile.flat(), byFile.map((clouds) => clouds.map(({ name }) => name))]
   const model = read.find((points) => keysOf(points)[0] !== '') ?? read[0]
   const all = read.map((points) => matched(points, model))
   const weighed = all.flatMap(({ name, count, masses }) => (masses ? { name, values: tabulate(count, masses.at) } : []))
   tell(terminal, all, [...notes, ...notesOnTotals(weighed)])
   const names = model.coordinates.map(({ name }, axis) => name || `x${axis + 1}`)
-  return { measures: all.map(measureOf), names: [...names, 'mass'], files }
+  return { measures: all.map(measureOf), names: [...names, 'mass'], files, titles }
 }

@@ -9,7 +9,7 @@ import type { InputFlags } from '../flags.js'
 import type { Terminal } from '../terminal.js'
 import type { Account } from './account.js'
 
-export interface Layer extends NdArray, Pick<Contents, 'labels'> {
+export interface Layer extends NdArray {
   readonly name: string
 }
 
@@ -54,7 +54,7 @@ export function expanded(terminal: Terminal, paths: readonly string[], notes: st
   })
 }
 
-function split(name: string, contents: Contents, by: 'rows' | 'columns'): Layer[] {
+export function split(name: string, contents: Contents, by: 'rows' | 'columns'): Layer[] {
   const { shape, values, axes, affine, names, labels, arrays } = contents
   if (by === 'columns') {
     const [height, width] = shape

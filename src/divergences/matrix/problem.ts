@@ -54,7 +54,7 @@ export const MATRIX_KEYS = ['epsilon', 'cost', 'tolerance', 'against', 'proof', 
 /** 8192², whose values and bounds take 1 GiB. */
 const MAX_ENTRIES = 2 ** 26
 /** A proof states its whole problem. */
-const MAX_NUMBERS_IN_PROOFS = 2 ** 25
+const MAX_NUMBERS_IN_PROOFS = 2 ** 24
 
 /** The name that the caller knows a measure by. */
 export const nameOf = ({ rows }: Pick<MatrixProblem, 'rows'>, index: number): string =>
@@ -81,7 +81,7 @@ export function checkLists(given: readonly Measure[], against: readonly Measure[
 
 export function checkProofSize(entries: number, cells: number, cost: Cost | undefined): void {
   if (entries * cells * (cost && 'matrix' in cost ? cells : 8) > MAX_NUMBERS_IN_PROOFS)
-    refuse('TooLarge', `${entries} proofs of ${cells} cells would hold over 2²⁵ numbers; prove single pairs instead`)
+    refuse('TooLarge', `${entries} proofs of ${cells} cells would hold over 2²⁴ numbers; prove single pairs instead`)
 }
 
 /** A matrix that is symmetric only to within rounding gives each order of a pair a value of its own. */

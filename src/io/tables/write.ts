@@ -14,16 +14,17 @@ function nameCell(name: string, separator: string): string {
 
 /**
  * With the digits that read back exactly. A lone axis makes a column; otherwise the last axis runs along a line.
- * Positions stand in a first column, and in the header.
+ * Positions or labels stand in a first column, and in the header.
  */
-export function formatTable({ shape, values, names, axes = [] }: NdArray, separator: string): string {
+export function formatTable({ shape, values, names, labels, axes = [] }: NdArray, separator: string): string {
   const width = shape.length === 1 ? 1 : shape[shape.length - 1]
   const [down, across] = shape.length <= 2 ? axes : []
   const header = across ? Array.from(across.positions, numeralOf) : names?.map((name) => nameCell(name, separator))
-  const corner = down ? [nameCell(down.name || 'x', separator)] : []
+  const firsts = down ? Array.from(down.positions, numeralOf) : labels?.map((label) => nameCell(label, separator))
+  const corner = firsts ? [nameCell(down ? down.name || 'x' : '', separator)] : []
   const line = (_: unknown, row: number) => {
     const cells = Array.from(values.subarray(row * width, (row + 1) * width), numeralOf)
-    return `${down ? numeralOf(down.positions[row]) + separator : ''}${cells.join(separator)}\n`
+    return `${firsts ? firsts[row] + separator : ''}${cells.join(separator)}\n`
   }
   return (
     (header ? `${[...corner, ...header].join(separator)}\n` : '') +
