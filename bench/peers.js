@@ -17,11 +17,14 @@ const env = Object.fromEntries(
 export const INSTALL_ADVICE =
   'No peers: install them with `apt-get install python3-pot libopenblas0-pthread`, or set PYTHON to a Python that has POT.'
 
-export function askPeer(task, settings = {}) {
+export function askPeer(task, settings = {}, moreEnv = {}) {
   const script = fileURLToPath(new URL('peers.py', import.meta.url))
   const request = JSON.stringify({ out: scratchFile('out.npy'), ...settings })
   return JSON.parse(
-    execFileSync(process.env.PYTHON ?? '/usr/bin/python3', [script, task, request], { env, stdio: 'pipe' }),
+    execFileSync(process.env.PYTHON ?? '/usr/bin/python3', [script, task, request], {
+      env: { ...env, ...moreEnv },
+      stdio: 'pipe',
+    }),
   )
 }
 

@@ -98,6 +98,35 @@ def pot_divergence(settings):
     return {"seconds": time.perf_counter() - start, "value": divergence}
 
 
+def pot_pairs(settings):
+    """S_epsilon for some pairs of square images, with the time of a pair's own term and of a self term.
+
+    POT gets only the cells with mass: that is far quicker, and its Sinkhorn divides by zero on the others.
+    """
+    images, epsilon = np.load(settings["inputs"]), settings["epsilon"]
+    axis = np.linspace(0, 1, images.shape[1])
+    cost = ot.dist(np.array([(y, x) for y in axis for x in axis]))
+    cells = [np.flatnonzero(image) for image in images]
+    masses = [image.ravel()[own] for image, own in zip(images, cells)]
+
+    def value(i, j):
+        a, b = masses[i], masses[j]
+        between = cost[np.ix_(cells[i], cells[j])]
+        _, log = ot.sinkhorn(a, b, between, epsilon, numItermax=100_000, stopThr=settings["stopThr"], log=True)
+        return epsilon * (a @ np.log(log["u"] / a) + b @ np.log(log["v"] / b))
+
+    def timed(pairs):
+        start = time.perf_counter()
+        values = {pair: value(*pair) for pair in pairs}
+        return values, (time.perf_counter() - start) / len(values)
+
+    pairs = [tuple(pair) for pair in settings["pairs"]]
+    own, own_seconds = timed({(k, k) for pair in pairs for k in pair})
+    across, pair_seconds = timed(pairs)
+    values = [across[i, j] - (own[i, i] + own[j, j]) / 2 for i, j in pairs]
+    return {"values": values, "pairSeconds": pair_seconds, "selfSeconds": own_seconds}
+
+
 def pot_free_support(settings):
     """POT's free support, which has no entropy, from the first cloud's points."""
     clouds = np.split(np.load(settings["inputs"])[0], [settings["first"]])
@@ -114,5 +143,5 @@ def versions(_):
     return f"POT {ot.__version__}, NumPy {np.__version__} on {blas}"
 
 
-TASKS = [numpy_snapshots, ibp_sweeps, pot_barycenter, pot_divergence, pot_free_support, versions]
+TASKS = [numpy_snapshots, ibp_sweeps, pot_barycenter, pot_divergence, pot_pairs, pot_free_support, versions]
 print(json.dumps({task.__name__: task for task in TASKS}[sys.argv[1]](json.loads(sys.argv[2]))))
