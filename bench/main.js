@@ -4,13 +4,14 @@ import { nestedEllipses } from '../examples/shapes.js'
 import { readStack } from '../examples/stack.js'
 import { accelerations } from './accelerations.js'
 import { damping } from './damping.js'
+import { distances } from './distances.js'
 import { gpu } from './gpu.js'
 import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
 import { clouds, free, photographs, spectra, volumes } from './large.js'
 import { INSTALL_ADVICE, peerVersions } from './peers.js'
 
-const QUICK = { executors, debiased, ibp, rings }
+const QUICK = { executors, debiased, ibp, rings, distances }
 const ALL = { ...QUICK, shapes, photographs, spectra, clouds, free, volumes, growth, accelerations, damping, gpu }
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--release FOLDER] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.

@@ -13,6 +13,7 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
   [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'damping/w', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
   [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
+  [/^divergences\/matrix/, [['bounds/matrix'], ['oracle/matrix']]],
   [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
   [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
   [/^proof\/(cost|kernel)/, [['checker/prod'], ['bounds/det']]],

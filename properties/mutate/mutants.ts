@@ -2,6 +2,7 @@ import { IN_BOUNDS } from './in-bounds.js'
 import { IN_CHECKER } from './in-checker.js'
 import { IN_DAMPING } from './in-damping.js'
 import { IN_MAPS } from './in-maps.js'
+import { IN_DISTANCES } from './in-distances.js'
 import { IN_SHORTCUTS } from './in-shortcuts.js'
 import { inFile, type Mutant } from './mutant.js'
 
@@ -10,6 +11,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...IN_CHECKER,
   ...IN_DAMPING,
   ...IN_MAPS,
+  ...IN_DISTANCES,
   ...IN_SHORTCUTS,
   ...inFile('solvers/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
