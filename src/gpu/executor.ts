@@ -1,6 +1,7 @@
 import type { Executor } from '../executors/executor.js'
 import { show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
+import { checkKnownAnswers } from './known-answers.js'
 import { Pipelines } from './pipelines.js'
 import { Queue } from './queue.js'
 import { GpuWorkspace } from './workspace.js'
@@ -12,10 +13,17 @@ const CAPACITY = 2 ** 30
 
 /**
  * Runs the solvers on a GPU, in float32 with an exponent of its own. They then answer with a `TaskEither`.
- * Keep the executor for as long as the device: it holds the compiled shaders.
+ * Keep the executor for as long as the device: it holds the compiled shaders, and tests the device once.
  */
 export function webgpu(device: GPUDevice): Executor<'async'> {
   const pipelines = new Pipelines(device)
+  let check: Promise<void> | undefined
+  // Only a pass is kept: the device may have been short of memory.
+  const checkDevice = () =>
+    (check ??= checkKnownAnswers(new GpuWorkspace(new Queue(device, pipelines))).catch((thrown: unknown) => {
+      check = undefined
+      throw thrown
+    }))
   return {
     name: 'webgpu',
     mode: 'async',
@@ -23,7 +31,7 @@ export function webgpu(device: GPUDevice): Executor<'async'> {
     finestTolerance: FINEST_TOLERANCE,
     open() {
       if (typeof device?.createBuffer !== 'function') invalid(`webgpu takes a GPUDevice, but was given ${show(device)}`)
-      return new GpuWorkspace(new Queue(device, pipelines))
+      return new GpuWorkspace(new Queue(device, pipelines, checkDevice))
     },
   }
 }

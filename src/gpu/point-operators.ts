@@ -6,9 +6,10 @@ import type { Cells } from '../measures/occupied.js'
 import type { Block } from './buffers.js'
 import type { GpuOperator, Keep } from './operator.js'
 import { spreadOver, type Queue } from './queue.js'
-import { betweenPoints, MAX_TILE_COORDINATES } from './wgsl/kernels.js'
+import { betweenPoints, MAX_TILE_COORDINATES, pointTerm } from './wgsl/kernels.js'
+import type { Shader } from './wgsl/prelude.js'
 
-const shaders = new Map<number, string>()
+const shaders = new Map<number, Shader>()
 
 /** Point after point, each coordinate as a float32 and what that leaves out, so that near points keep their distance. */
 function packPoints(axes: readonly Float64Array[]): ArrayBuffer {
@@ -35,23 +36,25 @@ export function pointOperators(
       `the points have ${dimension} coordinates, and the webgpu executor takes ${MAX_TILE_COORDINATES}; use the wasm executor`,
     )
   }
-  const code = shaders.get(dimension) ?? betweenPoints(dimension)
-  shaders.set(dimension, code)
+  const shader = shaders.get(dimension) ?? betweenPoints(dimension)
+  shaders.set(dimension, shader)
   const [rows, columns] = sides.map((axes) => ({ count: axes[0].length, points: keep(packPoints(axes)) }))
   const floats = [power / 2, (unitCost / epsilon) * Math.LOG2E]
   return [
     [rows, columns],
     [columns, rows],
   ].map(([to, from]) => {
-    const run = (costly: number) => (out: Block, x: Block) =>
-      queue.dispatch({
-        code,
-        ...spreadOver(to.count),
-        out,
-        inputs: [x, to.points, from.points],
-        words: [to.count, from.count, costly],
-        floats,
-      })
+    const run = (costly: number) => (out: Block, x: Block) => {
+      const [inputs, words] = [
+        [x, to.points, from.points],
+        [to.count, from.count, costly],
+      ]
+      queue.dispatchSums(
+        { shader, ...spreadOver(to.count), out, inputs, words, floats },
+        from.count,
+        pointTerm(dimension),
+      )
+    }
     return { apply: run(0), costTerms: [run(1)], costUnit: epsilon * Math.LN2 }
   })
 }

@@ -1,7 +1,8 @@
 import type { Scalar } from '../executors/workspace.js'
+import { ENTRY_WORK } from './budget.js'
 import type { Block } from './buffers.js'
 import type { Queue } from './queue.js'
-import { THREADS, threadsFor } from './wgsl/prelude.js'
+import { THREADS, threadsFor, type Shader } from './wgsl/prelude.js'
 import { WIDE_BYTES } from './wide.js'
 
 const SLOTS = 4096
@@ -26,7 +27,7 @@ export class Reducer {
 
   /** `slot` is where in `results` the next dispatch finds it. */
   reduce(
-    code: string,
+    shader: Shader,
     size: number,
     inputs: readonly Block[],
     decode: (whole: number, part: number) => number,
@@ -34,24 +35,21 @@ export class Reducer {
     if (this.unread.length === SLOTS) this.fetch()
     const { queue, results, partials } = this
     const slot = this.unread.length
-    const groups = Math.min(MAX_GROUPS, Math.ceil(size / ENTRIES_PER_GROUP))
-    queue.dispatch({
-      code,
-      groups,
-      threads: threadsFor(size),
-      out: groups > 1 ? partials : results,
-      inputs,
-      words: [size, groups > 1 ? 0 : slot, 0],
-    })
-    if (groups > 1)
+    const fold = (count: number, terms: readonly Block[], groups: number, arePartial: boolean) => {
+      const threads = threadsFor(count)
       queue.dispatch({
-        code,
-        groups: 1,
-        threads: threadsFor(groups),
-        out: results,
-        inputs: [partials],
-        words: [groups, slot, 1],
+        shader,
+        groups,
+        threads,
+        work: ENTRY_WORK * Math.ceil(count / (groups * threads)),
+        out: groups > 1 ? partials : results,
+        inputs: terms,
+        words: [count, groups > 1 ? 0 : slot, +arePartial, groups],
       })
+    }
+    const firstGroups = Math.min(MAX_GROUPS, Math.ceil(size / ENTRIES_PER_GROUP))
+    fold(size, inputs, firstGroups, false)
+    if (firstGroups > 1) fold(firstGroups, [partials], 1, true)
     let value = NaN
     this.unread.push((whole, part) => (value = decode(whole, part)))
     return { kind: 'scalar', slot, value: () => value }

@@ -33,7 +33,7 @@ export const requestGpu = (): TaskEither<Refusal, Gpu> => async () => {
     const adapter = await (await entryPoint())?.requestAdapter({ powerPreference: 'high-performance' })
     if (!adapter) return unsupported('WebGPU has no adapter here')
     const { vendor, architecture, device, description, isFallbackAdapter } = adapter.info
-    const name = [vendor, architecture, device, description].filter(Boolean).join(' ')
+    const name = [vendor, architecture, device, description].filter(Boolean).join(' ') || 'an unnamed adapter'
     const isSoftware = isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render/i.test(name)
     return E.right({ device: await adapter.requestDevice(), description: name, isSoftware })
   } catch (cause) {

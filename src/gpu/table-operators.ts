@@ -7,7 +7,7 @@ import type { Block } from './buffers.js'
 import type { GpuOperator, Keep } from './operator.js'
 import { spreadOver, type Queue } from './queue.js'
 import { PICK } from './wgsl/elementwise.js'
-import { ALONG_AXIS, tileOf } from './wgsl/kernels.js'
+import { ALONG_AXIS, AXIS_TERM, tileOf } from './wgsl/kernels.js'
 import { FEW_THREADS, THREADS } from './wgsl/prelude.js'
 import { packLogs, WIDE_BYTES } from './wide.js'
 
@@ -17,7 +17,14 @@ interface Axis {
   cost(output: number, input: number): number
 }
 
-/** One dispatch, which writes `size` entries. */
+/** Where an axis comes in a product. Between two axes the numbers stay factors, which spares their rounding. */
+interface Place {
+  readonly lines: number
+  readonly isFirst: boolean
+  readonly isLast: boolean
+}
+
+/** One pass, which writes `size` entries. */
 interface Stage {
   readonly size: number
   run(out: Block, x: Block): void
@@ -41,12 +48,16 @@ class StageMaker {
     return {
       size,
       run: (out, x) =>
-        this.queue.dispatch({ code: PICK, ...spreadOver(size), out, inputs: [x, list()], words: [size] }),
+        this.queue.dispatch({ shader: PICK, ...spreadOver(size), out, inputs: [x, list()], words: [size] }),
     }
   }
 
   /** `logWeight` gives what each entry of K is multiplied by, from its cost. */
-  along({ inputs, outputs, cost }: Axis, lines: number, logWeight: (cost: number) => number = () => 0): Stage {
+  along(
+    { inputs, outputs, cost }: Axis,
+    { lines, isFirst, isLast }: Place,
+    logWeight: (cost: number) => number = () => 0,
+  ): Stage {
     const logEntry = (index: number) => {
       const value = cost(Math.floor(index / inputs), index % inputs)
       return logWeight(value) - value / this.epsilon
@@ -57,17 +68,15 @@ class StageMaker {
     })
     const threads = Math.min(lines, outputs) > tileOf(FEW_THREADS) ? THREADS : FEW_THREADS
     const groups = Math.ceil(lines / tileOf(threads)) * Math.ceil(outputs / tileOf(threads))
+    const words = [lines, inputs, outputs, +!isFirst, +!isLast]
     return {
       size: lines * outputs,
       run: (out, x) =>
-        this.queue.dispatch({
-          code: ALONG_AXIS,
-          groups,
-          threads,
-          out,
-          inputs: [x, table()],
-          words: [lines, inputs, outputs],
-        }),
+        this.queue.dispatchSums(
+          { shader: ALONG_AXIS, groups, threads, out, inputs: [x, table()], words },
+          inputs,
+          AXIS_TERM,
+        ),
     }
   }
 
@@ -91,12 +100,16 @@ class StageMaker {
     const sources = from && new Int32Array(size).fill(-1)
     from?.forEach((cell, i) => sources && (sources[cell] = i))
     const [before, after] = [sources ? [this.pick(sources)] : [], to ? [this.pick(to)] : []]
-    const lines = axes.map(({ inputs, outputs }) => (size = (size / inputs) * outputs) / outputs)
-    const passes = axes.map((axis, a) => this.along(axis, lines[a]))
+    const places = axes.map(({ inputs, outputs }, a) => ({
+      lines: (size = (size / inputs) * outputs) / outputs,
+      isFirst: a === 0,
+      isLast: a === axes.length - 1,
+    }))
+    const passes = axes.map((axis, a) => this.along(axis, places[a]))
     const weighted = (a: number) =>
       passes.with(
         a,
-        this.along(axes[a], lines[a], (cost) => Math.log(cost - leastCost)),
+        this.along(axes[a], places[a], (cost) => Math.log(cost - leastCost)),
       )
     return {
       apply: this.chain([...before, ...passes, ...after]),

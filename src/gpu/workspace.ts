@@ -9,7 +9,7 @@ import { checkCosts, gpuKernel, type GpuKernel } from './kernel.js'
 import { spreadOver, type Queue } from './queue.js'
 import { Reducer, type GpuScalar } from './reducer.js'
 import { ADD, DIFFERENCE, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY, SIGNED_PART } from './wgsl/elementwise.js'
-import { INPUTS } from './wgsl/prelude.js'
+import { INPUTS, type Shader } from './wgsl/prelude.js'
 import { DISTANCE, MAX, MEAN_LOG, MEAN_LOG_PRODUCT, SUM } from './wgsl/reductions.js'
 import { logOfWide, packLogs, splitPower, WIDE_BYTES } from './wide.js'
 
@@ -29,12 +29,15 @@ export class GpuWorkspace implements Workspace {
     this.reducer = new Reducer(queue)
   }
 
-  /** The whole part of a logarithm is exact, so its size hardly counts. Terms are added in runs, and then the runs. */
+  /**
+   * The worst case, in any order of each run. A product takes 6 roundings to leave the logarithms and come back, and 6
+   * a pass: 2 for a term, 3 for a run and 1 for the total. The element-wise steps of a marginal take 8. The whole part
+   * of a logarithm is exact and a total keeps its lost digits, so their sizes hardly count.
+   */
   rounding(magnitude: number, geometry?: Geometry): number {
     const lengths = geometry ? passLengths(geometry) : [0]
-    const isWide = lengths.length > 1 && Math.min(...lengths) > 32
-    const run = geometry?.kind === 'pairwise' ? 2048 : isWide ? 16 : 4
-    return this.precision * (32 + magnitude / 4096 + sum(lengths) / run)
+    const ofProduct = 6 + 6 * lengths.length
+    return this.precision * (8 + 2 * ofProduct + magnitude / 4096 + sum(lengths) * this.precision)
   }
 
   admit(geometry: Geometry, rows: Cells, columns: Cells): void {
@@ -186,14 +189,14 @@ export class GpuWorkspace implements Workspace {
   }
 
   private eachEntry(
-    code: string,
+    shader: Shader,
     out: GpuField,
     inputs: (Block | undefined)[],
     words: number[],
     floats?: number[],
   ): void {
     this.queue.dispatch({
-      code,
+      shader,
       ...spreadOver(out.size),
       out: out.block,
       inputs,
@@ -202,9 +205,9 @@ export class GpuWorkspace implements Workspace {
     })
   }
 
-  private ofTwo(code: string, out: GpuField, operands: GpuField[], floats?: number[]): void {
+  private ofTwo(shader: Shader, out: GpuField, operands: GpuField[], floats?: number[]): void {
     this.eachEntry(
-      code,
+      shader,
       out,
       operands.map((field) => (field === out ? undefined : field.block)),
       operands.map((field) => +(field === out)),

@@ -1,15 +1,17 @@
 // Word 0 is always the size. A buffer cannot be bound twice if it is written, so an operand that is `out` is flagged.
-import { ARITHMETIC, bindings, INPUTS } from './prelude.js'
+import { INPUTS, main, prelude, type Shader } from './prelude.js'
 
-const eachEntry = (types: readonly string[], body: string) => /* wgsl */ `${ARITHMETIC}${bindings(types)}
+function eachEntry(types: readonly string[], body: string): Shader {
+  return (threads) => /* wgsl */ `${prelude(types)}
 fn entry(i: i32) -> Wide {${body}
 }
-
-@compute @workgroup_size(THREADS)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let i = groupNumber(group, groups) * THREADS + i32(thread);
-  if (i < word(0)) { out[i] = entry(i); }
-}`
+${main(
+  threads,
+  /* wgsl */ `
+  let i = group * ${threads} + thread;
+  if (i < word(0)) { out[i] = entry(i); }`,
+)}`
+}
 
 const factor = (operand: string, power: number) => /* wgsl */ `
   if (isZero(${operand})) { return ZERO; }

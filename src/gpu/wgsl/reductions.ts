@@ -1,47 +1,38 @@
-import { ARITHMETIC, bindings } from './prelude.js'
-
-/** Terms are summed in runs of this many, so that no float32 sum grows long. */
-const RUN = 16
+import { main, prelude, type Shader } from './prelude.js'
 
 /**
  * Each group folds its share of the terms into `out[slot + group]`.
- * Words: size, slot, and whether the terms are the results of an earlier stage.
+ * Words: size, slot, whether the terms are the results of an earlier stage, and the number of groups.
  */
-const reduction = (
-  neutral: string,
-  combine: string,
-  term: string,
-) => /* wgsl */ `${ARITHMETIC}${bindings(['Wide', 'Wide', 'Wide'])}
-var<workgroup> totals: array<Wide, THREADS>;
+function reduction(neutral: string, combine: string, term: string): Shader {
+  return (threads) => /* wgsl */ `${prelude(['Wide', 'Wide', 'Wide'])}
+var<workgroup> totals: array<Total, ${threads}>;
 
-fn combine(x: Wide, y: Wide) -> Wide { ${combine} }
+fn combine(x: Total, y: Total) -> Total { ${combine} }
 
 fn term(i: i32) -> Wide {
   if (word(2) != 0) { return in0[i]; }
   ${term}
 }
-
-@compute @workgroup_size(THREADS)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) thread: u32) {
-  let stride = i32(groups.x) * THREADS;
-  var total = ${neutral};
-  for (var start = i32(group.x) * THREADS + i32(thread); start < word(0); start += ${RUN} * stride) {
-    var run = ${neutral};
-    for (var i = start; i < min(word(0), start + ${RUN} * stride); i += stride) { run = combine(run, term(i)); }
-    total = combine(total, run);
-  }
+${main(
+  threads,
+  /* wgsl */ `
+  var total = toTotal(${neutral});
+  for (var i = group * ${threads} + thread; i < word(0); i += word(3) * ${threads}) { total = combine(total, toTotal(term(i))); }
   totals[thread] = total;
-  for (var width = u32(THREADS) / 4u; width > 0u; width /= 4u) {
+  for (var width = ${threads / 4}; width > 0; width /= 4) {
     workgroupBarrier();
     if (thread < width) {
-      for (var k = 1u; k < 4u; k++) { totals[thread] = combine(totals[thread], totals[thread + k * width]); }
+      for (var k = 1; k < 4; k++) { total = combine(total, totals[thread + k * width]); }
+      totals[thread] = total;
     }
   }
-  if (thread == 0u) { out[word(1) + i32(group.x)] = totals[0]; }
-}`
+  if (thread == 0) { out[word(1) + group] = Wide(total.whole, total.part + total.lost); }`,
+)}`
+}
 
 /** These give part · 2^whole. */
-const sumOfFactors = (term: string) => reduction('ZERO', 'return addFactors(x, y);', term)
+const sumOfFactors = (term: string) => reduction('ZERO', 'return addTotals(x, y);', term)
 
 export const SUM = sumOfFactors('return toFactor(in0[i]);')
 
@@ -55,12 +46,18 @@ export const MEAN_LOG_PRODUCT = sumOfFactors(/* wgsl */ `let mass = toFactor(in0
   return Wide(mass.whole, mass.part * (f32(in1[i].whole) + in1[i].part) * (f32(in2[i].whole) + in2[i].part));`)
 
 /** These two give whole + part, in bits. */
-export const MAX = reduction('ZERO', 'if (difference(x, y) > 0.0) { return x; } return y;', 'return in0[i];')
+export const MAX = reduction(
+  'ZERO',
+  'if (difference(Wide(x.whole, x.part), Wide(y.whole, y.part)) > 0.0) { return x; } return y;',
+  'return in0[i];',
+)
 
 export const MEAN_LOG = reduction(
   'Wide(0, 0.0)',
-  'return plus(Wide(x.whole + y.whole, x.part), y.part);',
+  /* wgsl */ `let sum = sumOf(x.whole + y.whole, x.part, y.part, x.lost + y.lost);
+  let log = plus(Wide(sum.whole, 0.0), sum.part);
+  return Total(log.whole, log.part, sum.lost);`,
   /* wgsl */ `let mass = valueOf(in0[i]);
   let leading = bitcast<f32>(bitcast<u32>(mass) & 0xfffff000u);
-  return plusMultiple(Wide(0, 0.0), vec4f(leading, mass - leading, 0.0, mass), in1[i]);`,
+  return plusMultiple(Wide(0, 0.0), vec4f(leading, held(mass - leading), 0.0, mass), in1[i]);`,
 )
