@@ -19,23 +19,13 @@ import { verify } from '../../src/proof/index.js'
 import { close, refused } from '../support/assertions.js'
 import { file, jsonOf } from '../support/command.js'
 import { LEFT, on, onLine, range, RIGHT, spike } from '../support/fixtures.js'
-import { gpu } from '../support/gpu.js'
+import { onGpu, onOwnGpu, replace } from '../support/gpu.js'
 
 const pair = [onLine(LEFT), onLine(RIGHT)]
 
-/** A test with a device of its own, which it may spoil. */
-const onDevice = (title, body) =>
-  (gpu ? test : test.skip)(title, async () => {
-    const { device } = unwrap(await requestGpu()())
-    await body(device, webgpu(device)).finally(() => device.destroy())
-  })
-
-const replace = (owner, method, make) =>
-  Object.defineProperty(owner, method, { value: make(owner[method].bind(owner)), configurable: true })
-
-onDevice(
+onOwnGpu(
   'nested ellipses, whose scalings are far beyond float32, are certified in float64, with little traffic',
-  async (device, executor) => {
+  async (executor, device) => {
     const [inputs, counts] = [nestedEllipses(2, 24), countCalls(device)]
     const { measure, iterations, scalings } = unwrap(await barycenter(inputs, { epsilon: 0.002, executor })())
     assert.ok(Math.min(...scalings.logD) < -2 * Math.log(3.4e38))
@@ -48,7 +38,7 @@ onDevice(
   },
 )
 
-onDevice('defaults are reachable, and a finer tolerance is refused with the reachable one', async (_, executor) => {
+onGpu('defaults are reachable, and a finer tolerance is refused with the reachable one', async (executor) => {
   const spikes = [0, 4].map((cell) => onLine(spike(5, cell)))
   const { measure, tolerance } = unwrap(await barycenter(spikes, { epsilon: 1, method: 'ibp', executor })())
   close(measure.masses, onLine(range(5).map((x) => Math.exp(-((x - 2) ** 2)))).masses, 1e-6)
@@ -64,9 +54,9 @@ onDevice('defaults are reachable, and a finer tolerance is refused with the reac
   refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')
 })
 
-onDevice(
+onGpu(
   "a result's proof is checked like any other, and bears out a gap that counts float32's rounding",
-  async (_, executor) => {
+  async (executor) => {
     const inputs = nestedEllipses(2, 16)
     for (const method of ['debiased', 'ibp', 'product']) {
       const { gap, proof, tolerance } = unwrap(
@@ -81,14 +71,14 @@ onDevice(
   },
 )
 
-onDevice('points a billion from the origin keep their distances', async (_, executor) => {
+onGpu('points a billion from the origin keep their distances', async (executor) => {
   const shifted = (by) => on(unwrap(cloud([0, 0.25, 1].map((x) => [1e9 + x + by, -1e9]))), [1, 2, 3])
   close(unwrap(await sinkhornDivergence(shifted(0), shifted(0.5), { epsilon: 0.1, executor })()).value, 0.25, 1e-5)
 })
 
-onDevice(
+onGpu(
   'a field of 200³ cells, past 65,535 groups, is written and summed within the default limits',
-  async (device, executor) => {
+  async (executor, device) => {
     assert.equal(
       [device.limits.maxComputeWorkgroupsPerDimension, device.limits.maxStorageBufferBindingSize],
       [65_535, 2 ** 27],
@@ -107,7 +97,7 @@ onDevice(
   },
 )
 
-onDevice('more work than one submission holds loses nothing', async (_, executor) => {
+onGpu('more work than one submission holds loses nothing', async (executor) => {
   const workspace = executor.open()
   const field = workspace.upload(new Float64Array(1))
   const scalars = range(4200).map(() => {
@@ -122,12 +112,12 @@ onDevice('more work than one submission holds loses nothing', async (_, executor
   workspace.close()
 })
 
-onDevice('two solves may share a device', async (_, executor) => {
+onGpu('two solves may share a device', async (executor) => {
   const solve = (epsilon) => transport(...pair, { epsilon, executor })()
   assert.equal(await Promise.all([solve(1), solve(2)]), [await solve(1), await solve(2)])
 })
 
-onDevice("a problem past the device's limits is refused with them", async (device, executor) => {
+onOwnGpu("a problem past the device's limits is refused with them", async (executor, device) => {
   const counts = countCalls(device)
   const point = on(unwrap(regularGrid([1, 1])), [1])
   refused(
@@ -140,7 +130,7 @@ onDevice("a problem past the device's limits is refused with them", async (devic
   assert.is(counts.liveBuffers, 0)
 })
 
-onDevice('a device that is lost in mid-solve, or was before, is a typed error', async (device, executor) => {
+onOwnGpu('a device that is lost in mid-solve, or was before, is a typed error', async (executor, device) => {
   refused(
     await transport(...pair, { epsilon: 1, onProgress: () => device.destroy(), executor })(),
     /device was lost/,
@@ -149,7 +139,7 @@ onDevice('a device that is lost in mid-solve, or was before, is a typed error', 
   refused(await transport(...pair, { epsilon: 1, executor })(), /device was lost/, 'ExecutorFailed')
 })
 
-onDevice('a validation error is a typed error', async (device, executor) => {
+onOwnGpu('a validation error is a typed error', async (executor, device) => {
   replace(
     device,
     'createBuffer',
@@ -158,19 +148,32 @@ onDevice('a validation error is a typed error', async (device, executor) => {
   refused(await transport(...pair, { epsilon: 1, executor })(), /validation error/, 'ExecutorFailed')
 })
 
-onDevice('running out of memory is a typed error', async (device, executor) => {
-  let filter
-  replace(device, 'pushErrorScope', (push) => (pushed) => push((filter = pushed)))
-  // A device cannot be filled safely, so its report is played back.
+/** Makes every error scope of one kind report this. */
+function playBack(device, filter, message) {
+  const scopes = []
+  replace(device, 'pushErrorScope', (push) => (pushed) => (scopes.push(pushed), push(pushed)))
   replace(device, 'popErrorScope', (pop) => () => {
-    const error = filter === 'out-of-memory' ? { message: 'no room' } : null
-    filter = undefined
+    const error = scopes.pop() === filter ? { message } : null
     return pop().then(() => error)
   })
+}
+
+onOwnGpu(
+  'a lost device that raises validation errors, as in Firefox, is still called lost',
+  async (executor, device) => {
+    playBack(device, 'validation', "Buffer with '' label is invalid")
+    device.destroy()
+    refused(await transport(...pair, { epsilon: 1, executor })(), /device was lost/, 'ExecutorFailed')
+  },
+)
+
+onOwnGpu('running out of memory is a typed error', async (executor, device) => {
+  // A device cannot be filled safely.
+  playBack(device, 'out-of-memory', 'no room')
   refused(await transport(...pair, { epsilon: 1, executor })(), /ran out of memory.*no room/, 'TooLarge')
 })
 
-onDevice('the command and the request format reach it, and Node then exits by itself', async () => {
+onGpu('the command and the request format reach it, and Node then exits by itself', async () => {
   const { barycenter: masses, tolerance } = await jsonOf([
     'barycenter',
     file('gpu.txt', '1 0 0\n0 0 1\n'),

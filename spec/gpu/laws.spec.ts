@@ -2,7 +2,6 @@ import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { Lab } from '../../properties/harness/lab.js'
 import { claimNames, DEFAULT_SEED, runClaim } from '../../properties/harness/run.js'
-import { webgpu } from '../../src/gpu/index.js'
 import { executorLaws } from '../executors/laws.js'
 import { gpu } from '../support/gpu.js'
 
@@ -10,8 +9,7 @@ import { gpu } from '../support/gpu.js'
 const DEPTH = 0.02
 
 if (gpu) {
-  const executor = webgpu(gpu.device)
-  executorLaws('webgpu', () => executor)
+  executorLaws('webgpu', () => gpu.executor)
 
   for (const name of claimNames()) {
     test(`${name}, on webgpu`, async () => {

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs'
-import { requestGpu } from '../../src/gpu/index.js'
+import { test } from 'uvu'
+import { requestGpu, webgpu } from '../../src/gpu/index.js'
+import { unwrap } from '../../src/index.js'
 
 // Debian's chromium-common brings a software Vulkan driver, on which real WebGPU runs with no GPU.
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json'
@@ -9,5 +11,17 @@ const { right, left } = await requestGpu()()
 if (left && process.env.CI) throw new Error(`The GPU tests must run in CI: ${left.message}`)
 console.log(right ? `The GPU tests run on ${right.description}.` : `The GPU tests are skipped: ${left.message}.`)
 
-/** `undefined` where there is no adapter. */
-export const gpu = right
+/** `undefined` where there is no adapter. Tests share the executor, as its shaders take seconds to compile. */
+export const gpu = right && { device: right.device, executor: webgpu(right.device) }
+
+export const onGpu = (title, body) => (gpu ? test : test.skip)(title, () => body(gpu.executor, gpu.device))
+
+/** A test with a device of its own, which it may spoil. */
+export const onOwnGpu = (title, body) =>
+  onGpu(title, async () => {
+    const { device } = unwrap(await requestGpu()())
+    await body(webgpu(device), device).finally(() => device.destroy())
+  })
+
+export const replace = (owner, method, make) =>
+  Object.defineProperty(owner, method, { value: make(owner[method].bind(owner)), configurable: true })
