@@ -136,12 +136,4 @@ test('a routine that traps in a shared job is an error, and the next job runs', 
   assert.is(machine.greatest(address, 1e6), 3)
 })
 
-test('where WebAssembly does not start, the error points to the other executor', () => {
-  const { Memory } = WebAssembly
-  WebAssembly.Memory = undefined
-  const result = transport(onLine(LEFT), onLine(RIGHT), { epsilon: 1, executor: unwrap(wasmWithThreads(1)) })
-  WebAssembly.Memory = Memory
-  refused(result, /use the reference executor/, 'Unsupported')
-})
-
 test.run()

@@ -1,7 +1,8 @@
 import { extremes, sum } from '../../measures/vectors.js'
 import { Heap, Scratch } from './heap.js'
 import { padded } from './layout.js'
-import { instantiate, type RoutineArguments, type Routines } from './routines.js'
+import type { RoutineArguments, Routines } from './routines.js'
+import { start } from './start.js'
 import { Crew, MAX_CHUNKS } from './threads.js'
 
 /** Work is counted in multiply-adds; this much takes some 25 µs, long enough to be worth handing to a thread. */
@@ -44,7 +45,7 @@ export class Machine {
   private readonly onlyResult = [0]
 
   constructor(threads: number) {
-    const instance = instantiate(threads > 1)
+    const instance = start(threads > 1)
     this.routines = instance.routines
     this.heap = new Heap(instance.memory)
     this.crew = new Crew(instance, threads)

@@ -1,4 +1,5 @@
 import { refuse } from '../../measures/errors.js'
+import { allowedOf } from './limits.js'
 import type { Instance, Routine } from './routines.js'
 
 // Indices into the control block, a cache line apart so that spinning on one does not slow the other.
@@ -58,8 +59,20 @@ Atomics.store(board.control, slot.firstAlive + thread, 0)
 const node = () => (typeof process === 'object' && 'getBuiltinModule' in process ? process : undefined)
 
 /** The cores that worker threads can use: 1 in a browser and before Node 20.16. */
-export const usableCores = (): number =>
-  typeof SharedArrayBuffer === 'function' ? (node()?.getBuiltinModule('node:os').availableParallelism() ?? 1) : 1
+export function usableCores(): number {
+  const host = node()
+  if (!host || typeof SharedArrayBuffer !== 'function') return 1
+  const cores = host.getBuiltinModule('node:os').availableParallelism()
+  // Deno would stop to ask for leave to read the files.
+  if (host.platform !== 'linux' || 'deno' in host.versions) return cores
+  return allowedOf(cores, (path) => {
+    try {
+      return host.getBuiltinModule('node:fs').readFileSync(path, 'utf8')
+    } catch {
+      return ''
+    }
+  })
+}
 
 /**
  * Shares the chunks of a job between the caller and some workers. The caller never waits for a worker to start, and
