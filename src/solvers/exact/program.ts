@@ -1,4 +1,4 @@
-import type { Highs, Model } from 'highs'
+import type { Highs, InitOptions, Model } from 'highs'
 import { refuse } from '../../measures/errors.js'
 import { sum, tabulate } from '../../measures/vectors.js'
 import type { Arc, Network } from './network.js'
@@ -16,19 +16,27 @@ const REWARD = 1.5
 // Not a literal in the import: a bundler for browsers would follow that into Node's built-ins, and fail for everyone.
 const PACKAGE = 'highs'
 let loading: Promise<Highs> | undefined
+/** Its build aborts, with no reason, at the exception that C++ throws for want of memory. Its wrapper has its own words. */
+const OUT_OF_MEMORY = /Aborted\(\)|malloc|allocat|out of memory/i
 
 /** The package is 4 MB of WebAssembly, which nobody else should pay for. */
 export function loadHighs(): Promise<Highs> {
   return (loading ??= (
-    import(/* @vite-ignore */ /* webpackIgnore: true */ PACKAGE) as Promise<{ default(): Promise<Highs> }>
+    import(/* @vite-ignore */ /* webpackIgnore: true */ PACKAGE) as Promise<{
+      default(options: InitOptions): Promise<Highs>
+    }>
   )
-    .then((module) => module.default())
+    // What it would print of a failure, it also throws.
+    .then((module) => module.default({ printErr() {} }))
     .catch((cause: unknown) => {
       loading = undefined
-      return refuse(
-        'Unsupported',
-        `exact methods need the highs package, which did not load (${String(cause)}); install it, or in a browser name it in an import map`,
-      )
+      const reason = String(cause)
+      if (/out of memory/i.test(reason))
+        refuse('TooLarge', `this machine refused the memory to start HiGHS (${reason})`)
+      const remedy = /WebAssembly/.test(reason)
+        ? 'it needs WebAssembly to be allowed'
+        : 'install it, or in a browser name it in an import map'
+      return refuse('Unsupported', `exact methods need the highs package, which did not load (${reason}); ${remedy}`)
     }))
 }
 
@@ -61,12 +69,13 @@ export class Program {
   private readonly used = new Map<number, { row: number; variable: number }>()
   private rows = 0
   private variables = 0
+  private isBroken = false
 
   constructor(
     private readonly highs: Highs,
     private readonly network: Network,
   ) {
-    this.model = highs.createModel()
+    this.model = this.guarded(() => highs.createModel())
     this.model.options.set({
       output_flag: false,
       solver: 'ipm',
@@ -109,12 +118,12 @@ export class Program {
 
   solve(): Solution {
     const { model, network } = this
-    model.run()
+    this.guarded(() => model.run())
     // New arcs leave the solution feasible, which is where the primal simplex method starts.
     model.options.set({ solver: 'simplex', simplex_strategy: PRIMAL_SIMPLEX })
     if (model.getModelStatus() !== this.highs.constants.modelStatus.optimal)
       refuse('ExecutorFailed', `HiGHS ended with status ${model.getModelStatus()} on a feasible linear program`)
-    const { colValue, rowDual } = model.getSolution()
+    const { colValue, rowDual } = this.guarded(() => model.getSolution())
     const flowOf = (variable: number) => Math.max(colValue[variable], 0) / SCALE
     const dualsFrom = (first: number, count: number) => tabulate(count, (i) => rowDual[first + i] / SCALE)
     let masses = network.target
@@ -135,7 +144,20 @@ export class Program {
   }
 
   dispose(): void {
-    this.model.dispose()
+    if (!this.isBroken) this.model.dispose()
+  }
+
+  /** A call that can allocate. One that throws has left HiGHS half way, so the next solve loads it afresh. */
+  private guarded<A>(call: () => A): A {
+    try {
+      return call()
+    } catch (cause) {
+      this.isBroken = true
+      loading = undefined
+      if (!OUT_OF_MEMORY.test(String(cause))) refuse('ExecutorFailed', `HiGHS broke down (${String(cause)})`)
+      const size = `${Math.ceil(this.highs.memoryBytes / 2 ** 20)} MiB, on ${this.arcs.length} pairs of cells`
+      return refuse('TooLarge', `HiGHS ran out of memory at ${size}; use fewer cells, or an entropic method`)
+    }
   }
 
   /** Gives the number of the first. */
@@ -143,18 +165,15 @@ export class Program {
     const sides = masses.map((mass) => SCALE * mass)
     const empty = { starts: new Int32Array(sides.length + 1), indices: new Int32Array(0), values: new Float64Array(0) }
     const matrix = { format: 'csr', numRows: sides.length, numCols: this.variables, ...empty } as const
-    this.model.addRows({
-      lower: sums === 'exactly' ? sides : sides.map(() => -this.highs.infinity),
-      upper: sides,
-      matrix,
-    })
+    const lower = sums === 'exactly' ? sides : sides.map(() => -this.highs.infinity)
+    this.guarded(() => this.model.addRows({ lower, upper: sides, matrix }))
     return (this.rows += sides.length) - sides.length
   }
 
   private addVariables(variables: readonly Variable[]): void {
     const starts = new Int32Array(variables.length + 1)
     variables.forEach(({ rows }, i) => (starts[i + 1] = starts[i] + rows.length))
-    this.model.addCols({
+    const columns = {
       cost: Float64Array.from(variables, ({ cost }) => cost),
       lower: new Float64Array(variables.length),
       upper: new Float64Array(variables.length).fill(this.highs.infinity),
@@ -166,7 +185,8 @@ export class Program {
         indices: Int32Array.from(variables.flatMap(({ rows }) => rows)),
         values: Float64Array.from(variables.flatMap(({ rows, entry }) => rows.map(() => entry))),
       },
-    })
+    } as const
+    this.guarded(() => this.model.addCols(columns))
     this.variables += variables.length
   }
 }
