@@ -1,15 +1,32 @@
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process'
 import { once } from 'node:events'
 import { inTime } from '../../crosscheck/conform/trial.js'
 import { linesOf } from '../../io/encoding.js'
 import { messageOf } from '../../io/library-errors.js'
 import { invalid } from '../../measures/errors.js'
+import { batchArguments } from './windows.js'
 
 const MAX_LINE = 2 ** 24
 const KEPT_OF_STDERR = 2000
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
-/** Its own process group lets us end what it starts in turn, as a shell script or a launcher does. Windows has none. */
-const OWN_GROUP = process.platform !== 'win32'
+const ON_WINDOWS = process.platform === 'win32'
+
+function launch([file, ...args]: readonly string[]): ChildProcessWithoutNullStreams {
+  // Its own process group lets us end what it starts in turn, as a shell script or a launcher does.
+  if (!ON_WINDOWS) return spawn(file, args, { detached: true })
+  const forCmd = batchArguments([file, ...args], process.env.PATH)
+  return forCmd
+    ? spawn(process.env.ComSpec ?? 'cmd.exe', forCmd, { windowsVerbatimArguments: true })
+    : spawn(file, args)
+}
+
+function killWithChildren(running: ChildProcessWithoutNullStreams): void {
+  if (!ON_WINDOWS) return void process.kill(-Number(running.pid), 'SIGKILL')
+  // Windows has no groups, and finds a process's children only while it lives.
+  if (running.exitCode !== null) return
+  spawnSync('taskkill', ['/pid', String(running.pid), '/t', '/f'])
+  running.kill()
+}
 
 /** A line, which is undefined if overlong; or the end of the output. */
 export type Output = IteratorResult<string | undefined, void>
@@ -35,9 +52,9 @@ export class Child {
     for (const signal of SIGNALS) process.on(signal, this.passOn)
   }
 
-  static async start([file, ...args]: readonly string[]): Promise<Child> {
+  static async start(command: readonly string[]): Promise<Child> {
     try {
-      const running = spawn(file, args, { detached: OWN_GROUP })
+      const running = launch(command)
       await once(running, 'spawn')
       return new Child(running)
     } catch (thrown) {
@@ -45,7 +62,7 @@ export class Child {
       const reason = missing
         ? 'there is no such program; give each word of the command as an argument of its own'
         : messageOf(thrown)
-      return invalid(`cannot start ${JSON.stringify(file)}: ${reason}`)
+      return invalid(`cannot start ${JSON.stringify(command[0])}: ${reason}`)
     }
   }
 
@@ -56,7 +73,7 @@ export class Child {
     process.off('exit', this.kill)
     for (const signal of SIGNALS) process.off(signal, this.passOn)
     try {
-      process.kill(Number(this.running.pid) * (OWN_GROUP ? -1 : 1), 'SIGKILL')
+      killWithChildren(this.running)
     } catch {
       // It has ended, and left nothing behind.
     }

@@ -40,6 +40,7 @@ export function junitOf(report: ConformReport): string {
     return `  ${element('testcase', attributes, outcomeOf(result, report))}\n`
   })
   const totals = { tests: cases.length, failures: counts.failed + extra.length, errors: 0, skipped: counts.skipped }
-  const suite = element('testsuite', { name: 'debiased-sinkhorn conform', ...totals }, `\n${cases.join('')}`)
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', {}, `\n${suite}\n`)}\n`
+  const time = report.results.reduce((total, { seconds }) => total + seconds, 0).toFixed(3)
+  const suite = element('testsuite', { name: 'debiased-sinkhorn conform', ...totals, time }, `\n${cases.join('')}`)
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element('testsuites', { time }, `\n${suite}\n`)}\n`
 }

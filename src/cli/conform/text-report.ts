@@ -1,12 +1,11 @@
 import type { ConformReport, Diagnosis, VectorResult } from '../../crosscheck/conform/report.js'
+import { replayLine } from './replay-line.js'
 
 /** A longer request would drown the verdict. Reports hold every one. */
 const MAX_SHOWN_REQUEST = 2000
 
 /** An adapter's words may hold anything, and must not steer the terminal. */
 const indented = (text: string) => text.replace(/[^\P{Cc}\n]/gu, ' ').replace(/^/gm, '     ')
-
-const forShell = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)
 
 /** Gives the lines for each result as it comes. Only failures have any, and a message that repeats is not repeated. */
 export function failureLines(): (result: VectorResult) => string {
@@ -26,8 +25,7 @@ function replay({ results }: ConformReport, command: readonly string[]): string[
     .sort((left, right) => left.line.length - right.line.length)
   if (!shortest || shortest.line.length > MAX_SHOWN_REQUEST) return []
   return [
-    `The smallest failure is ${shortest.name}. To replay it:\n` +
-      `  echo ${forShell(shortest.line)} | ${command.map(forShell).join(' ')}\n` +
+    `The smallest failure is ${shortest.name}. ${replayLine(shortest.line, command)}\n` +
       `Expected: ${JSON.stringify(shortest.expect)}`,
   ]
 }
