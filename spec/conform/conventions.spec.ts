@@ -2,7 +2,7 @@ import { test } from 'uvu'
 import { answer, divergenceFrom, epsilonFrom, epsilonTo, valueFrom } from '../../src/crosscheck/index.js'
 import { unwrap } from '../../src/index.js'
 import { close, refused } from '../support/assertions.js'
-import { onLine } from '../support/fixtures.js'
+import { onBins, onLine } from '../support/fixtures.js'
 
 const MASSES = [
   [0.2, 0, 0.8],
@@ -31,6 +31,8 @@ const [NONE, PRODUCT] = [() => 1, (x, y) => x * y]
 /** Each library's value, by the definition in its manual, from its own parameter. */
 const DEFINITIONS = {
   POT: (alpha, beta, reg) => regularised(alpha, beta, SQUARED, reg, NONE),
+  'ot.solve': (alpha, beta, reg) => regularised(alpha, beta, SQUARED, reg, PRODUCT),
+  'geomloss.ot': (alpha, beta, reg) => regularised(alpha, beta, SQUARED, reg, PRODUCT),
   'OTT-JAX': (alpha, beta, epsilon) => regularised(alpha, beta, SQUARED, epsilon, PRODUCT),
   GeomLoss: (alpha, beta, blur) =>
     regularised(
@@ -57,6 +59,40 @@ for (const [library, valueOf] of Object.entries(DEFINITIONS)) {
     else close(unwrap(divergence), await ours('divergence'), 1e-8)
   })
 }
+
+test('the newer interfaces convert by the numbers that they print', async () => {
+  // From POT 0.9.6: ot.solve(SQUARED, *masses, reg=0.72, tol=1e-14, max_iter=10000).value
+  const masses = [[0.2, 0.1, 0.7], MASSES[1]]
+  const reply = await answer({ task: 'ot', support: { cost: SQUARED }, measures: masses, epsilon: 0.72 })
+  close(
+    unwrap(valueFrom('ot.solve', 1.4882631787168814, { measures: masses.map(onLine), epsilon: 0.72 })),
+    reply.value,
+    1e-8,
+  )
+  // The sample in geomloss.ot.solve_sample's manual. With a ½ in the cost it would print half as much.
+  const [support, half] = [
+    {
+      points: [
+        [0, 0],
+        [0, 2],
+        [2, 1],
+        [2, 2],
+      ],
+    },
+    [0.5, 0.5],
+  ]
+  const epsilon = unwrap(epsilonFrom('geomloss.ot', 0.001))
+  const { value } = await answer({
+    task: 'ot',
+    support,
+    measures: [
+      [...half, 0, 0],
+      [0, 0, ...half],
+    ],
+    epsilon,
+  })
+  close(unwrap(valueFrom('geomloss.ot', 4.501, { measures: [half, half].map(onBins), epsilon })), value, 5e-4)
+})
 
 test('bad arguments are named', () => {
   refused(epsilonTo('pot', 1), /library must be one of POT, /)

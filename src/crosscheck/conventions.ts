@@ -5,11 +5,12 @@ import { attempt, invalid, refuse, type Refusal } from '../measures/errors.js'
 import { checkMeasures, type Measure } from '../measures/measure.js'
 import { sumOver } from '../measures/vectors.js'
 
-const LIBRARIES = ['POT', 'OTT-JAX', 'GeomLoss', 'OptimalTransport.jl'] as const
+/** POT and GeomLoss each have a newer interface with other conventions, which goes by its name in Python. */
+const LIBRARIES = ['POT', 'ot.solve', 'OTT-JAX', 'GeomLoss', 'geomloss.ot', 'OptimalTransport.jl'] as const
 
 export type Library = (typeof LIBRARIES)[number]
 
-/** GeomLoss solves for the cost ½‖x − y‖² at its own ε = blur², which halves every value. */
+/** GeomLoss's `SamplesLoss` solves for the cost ½‖x − y‖² at its own ε = blur², which halves every value. */
 const halvesTheCost = (library: Library) => checkChoice('library', library, LIBRARIES) === 'GeomLoss'
 
 function rescaled(library: Library, value: number): number {
@@ -21,7 +22,7 @@ function rescaled(library: Library, value: number): number {
 export const negativeEntropy = (masses: Numbers): number =>
   sumOver(masses.length, (i) => (masses[i] > 0 ? masses[i] * Math.log(masses[i]) : 0))
 
-/** What to pass the library for our ε: POT's `reg`, OTT-JAX's `epsilon`, GeomLoss's `blur`, OptimalTransport.jl's `ε`. */
+/** What to pass for our ε: `blur` to GeomLoss's `SamplesLoss`, and elsewhere `reg`, `epsilon` or `ε`. */
 export const epsilonTo = (library: Library, epsilon: number): Either<Refusal, number> =>
   attempt(() => {
     checkPositive('epsilon', epsilon)
@@ -37,7 +38,8 @@ export const epsilonFrom = (library: Library, parameter: number): Either<Refusal
 
 /**
  * OT^⊗ from the library's regularised value: ⟨M, π⟩ + reg Σ π log π at POT's plan, OTT-JAX's `reg_ot_cost`, GeomLoss's
- * `SamplesLoss(debias=False)`, OptimalTransport.jl's `sinkhorn2(…; regularization=true)`. `epsilon` is ours.
+ * `SamplesLoss(debias=False)`, OptimalTransport.jl's `sinkhorn2(…; regularization=true)`, or the `value` of a result of
+ * `ot.solve` or `geomloss.ot`. `epsilon` is ours.
  */
 export const valueFrom = (
   library: Library,
