@@ -1,0 +1,16 @@
+// A process that runs one spec after another under uvu, as it is sent their addresses.
+
+// What uvu's own command sets before it loads uvu, so that a spec's `test.run()` only queues its tests.
+globalThis.UVU_DEFER = 1
+
+process.on('message', async (address: string) => {
+  // So that a test which waits for nothing ends the process, and does not hang it.
+  process.channel.unref()
+  const { exec } = await import('uvu')
+  globalThis.UVU_QUEUE = [[null]]
+  await import(address)
+  await exec()
+  process.exitCode = 0
+  process.channel.ref()
+  process.send('done')
+})

@@ -1,0 +1,85 @@
+// Runs the specs that are named, or all, on several cores. A process takes many in turn, since starting one is slow.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, openSync, readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs'
+import { availableParallelism, tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { stripVTControlCharacters } from 'node:util'
+import { claimNames } from '../../properties/harness/run.js'
+
+/** A spec can take a gigabyte or two. */
+const MAX_LANES = 4
+const CLAIMS = resolve('spec/properties.spec.ts')
+const UVU_TOTALS = /\n {2}Total: +(\d+)\n {2}Passed: +(\d+)\n {2}Skipped: +(\d+)\n {2}Duration: +([\d.]+)ms\n/
+
+const named = process.argv.slice(2)
+const files = named.length
+  ? named
+  : readdirSync('spec', { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.endsWith('.spec.ts'))
+      .map((name) => join('spec', name))
+      .sort()
+const isClaims = (file: string) => resolve(file) === CLAIMS
+// The claims come last and one by one, so that the lanes end together.
+const jobs = [
+  ...files.filter((file) => !isClaims(file)).map((name) => ({ name, address: pathToFileURL(name).href })),
+  ...(files.some(isClaims) ? claimNames() : []).map((name) => ({
+    name: `properties/${name}`,
+    address: `${pathToFileURL(CLAIMS)}?claim=${name}`,
+  })),
+]
+
+const logs = mkdtempSync(join(tmpdir(), 'sinkhorn-test-'))
+process.on('exit', () => rmSync(logs, { recursive: true, force: true }))
+const tally = { passed: 0, failed: 0, skipped: 0 }
+const failures: string[] = []
+
+function fail(name: string, output: string, count = 1) {
+  tally.failed += count
+  failures.push(name)
+  console.log(`FAIL ${name}\n${output}`)
+}
+
+function report(name: string, output: string) {
+  const [totals, ...numbers] = UVU_TOTALS.exec(output)
+  const [total, passed, skipped, milliseconds] = numbers.map(Number)
+  tally.passed += passed
+  tally.skipped += skipped
+  const rest = output.replace(totals, '')
+  if (passed < total) return fail(name, rest, total - passed)
+  const remarks = rest.replace(/• | {2}\(\d+ \/ \d+\)/g, '').trim()
+  if (total + skipped === 0 && !remarks) return fail(name, 'It ran no test, and did not say why.')
+  console.log(`ok   ${name.padEnd(50)}${String(total).padStart(4)} in ${(milliseconds / 1000).toFixed(1)} s`)
+  if (remarks) console.log(remarks.replace(/^\s*/gm, '       '))
+}
+
+/** Takes jobs until none is left, or until its process dies. */
+async function runLane(log: string) {
+  // A file and not a pipe: all that a spec wrote is then there when it says that it is done.
+  const output = openSync(log, 'a')
+  const lane = fork(new URL('lane.ts', import.meta.url), { stdio: ['ignore', output, output, 'ipc'] })
+  const ended = once(lane, 'exit')
+  const written = () => {
+    const text = stripVTControlCharacters(readFileSync(log, 'utf8'))
+    truncateSync(log)
+    return text
+  }
+  for (let job; (job = jobs.shift());) {
+    lane.send(job.address, () => {})
+    const [answer] = await Promise.race([once(lane, 'message'), ended])
+    if (answer !== 'done') return fail(job.name, `Its process ended before its tests did.\n${written()}`)
+    report(job.name, written())
+  }
+  if (lane.connected) lane.disconnect()
+  const [code, signal] = await ended
+  if (code !== 0) fail(`a process that ended with ${code ?? signal} after its tests`, written())
+}
+
+const lanes = Array.from({ length: Math.min(availableParallelism(), MAX_LANES) }, async (_, lane) => {
+  while (jobs.length > 0) await runLane(join(logs, `${lane}.log`))
+})
+await Promise.all(lanes)
+if (failures.length > 0) console.log(`\nFailures in ${failures.join(', ')}`)
+console.log(`\n${tally.passed} passed, ${tally.failed} failed, ${tally.skipped} skipped`)
+process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0
