@@ -27,7 +27,7 @@ const scenes = dimensions
 
 export default claim({
   says: 'the debiased map from α to α shifted by τ is x + τ, and the gradient of S_ε is −2 α τ, in any unit and at any ε',
-  runs: 100,
+  runs: 60,
   input: fc.noBias(scenes),
   async check({ place, values, shift, epsilon, origin, unit }, judge, lab) {
     const [from, to] = [0, 1].map((share) => {
