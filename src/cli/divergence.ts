@@ -56,13 +56,13 @@ async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<E
   }
   const writeProof = openProof(terminal, { proof: flags.proof, out: flags.plan }, files, measures)
   const writePlan = openPlan(terminal, flags, files, alpha, beta)
-  const proof = writeProof !== undefined || (writePlan !== undefined && method === 'exact')
+  const proof = writeProof !== undefined
   warnIfLong(terminal, { measures, cost, epsilon, method, executor })
   const { result, converged, seconds } = await solveWithProgress(terminal, 'divergence', flags, (execution) =>
     divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, proof, ...execution }),
   )
   if ('proof' in result) writeProof?.(result)
-  await writePlan?.({ cost, epsilon, tolerance }, 'proof' in result ? result.proof : undefined)
+  await writePlan?.({ cost, epsilon, tolerance }, 'moves' in result ? result.moves : [])
   const { value, iterations } = result
   const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
   if (flags.json) {

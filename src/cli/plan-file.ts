@@ -3,7 +3,7 @@ import { transport } from '../divergences/transport.js'
 import { openOutput } from '../io/arrays.js'
 import type { Measure } from '../measures/measure.js'
 import { checkCells } from '../measures/support.js'
-import type { Proof } from '../proof/format.js'
+import type { Move } from '../solvers/exact/witness.js'
 import type { SolveFlags } from './flags.js'
 import { solveWithProgress } from './solving.js'
 import { onOneLine, type Terminal } from './terminal.js'
@@ -11,7 +11,7 @@ import { onOneLine, type Terminal } from './terminal.js'
 type Settings = Pick<PairOptions, 'cost' | 'tolerance'> & { readonly epsilon?: number }
 
 /**
- * Checks now that a plan can be written, and gives the function that writes it. An exact plan is in its `proof`, and an
+ * Checks now that a plan can be written, and gives the function that writes it. An exact plan is in its `moves`, and an
  * entropic one is solved for.
  */
 export function openPlan(
@@ -26,10 +26,10 @@ export function openPlan(
   const [rows, columns] = [alpha.masses.length, beta.masses.length]
   checkCells('the plan', rows * columns)
   const output = openOutput(path, { shape: [rows, columns] }, files)
-  return async ({ epsilon, ...settings }: Settings, proof?: Proof): Promise<void> => {
+  return async ({ epsilon, ...settings }: Settings, moves: readonly Move[]): Promise<void> => {
     const values = new Float64Array(rows * columns)
     if (epsilon === undefined) {
-      for (const [row, column, mass] of proof?.witness.plans?.[0] ?? []) values[row * columns + column] += mass
+      for (const [row, column, mass] of moves) values[row * columns + column] += mass
     } else {
       const { result } = await solveWithProgress(terminal, 'plan', flags, (execution) =>
         transport(alpha, beta, { ...settings, epsilon, plan: true, ...execution }),
