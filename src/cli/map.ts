@@ -1,11 +1,12 @@
 import type { Command } from 'commander'
+import { resultsOfMap } from '../crosscheck/map.js'
 import { barycentricMap } from '../divergences/barycentric-map.js'
 import { MAP_METHODS, type MapMethod } from '../divergences/pair-in-space.js'
 import { coordinatesOf } from '../divergences/plan-means.js'
 import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
-import { dimensionOf, pointOf, type Positioned } from '../measures/positions.js'
+import { dimensionOf, type Positioned } from '../measures/positions.js'
 import { checkCells, sizeOf } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
 import { roundedUp } from '../solvers/run/accuracy.js'
@@ -109,7 +110,7 @@ async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<E
       `${bound}, after ${iterations} sweeps in ${seconds.toFixed(2)} s`,
     json: () => ({
       ...{ method, epsilon, tolerance: result.tolerance, converged, mapError, value, errorBound, iterations, seconds },
-      ...(output ? { out: flags.out } : { images: Array.from({ length: count }, (_, i) => pointOf(images, i)) }),
+      ...(output ? { out: flags.out } : { images: resultsOfMap(result).images }),
     }),
   })
 }

@@ -11,6 +11,7 @@ import type { Outcome } from '../solvers/run/driver.js'
 import type { Provable } from '../solvers/run/proofs.js'
 import { certify } from './certify/certify.js'
 import { solveOn } from './executors.js'
+import { mapBetween, resultsOfMap } from './map.js'
 import { barycenterBy, divergenceBy, neededEpsilon } from './methods.js'
 import { answerPairwise } from './pairwise.js'
 import { checkRequest, type Guarantees, type Reply, type Request, type Results } from './request.js'
@@ -69,17 +70,16 @@ const controlOf = ({ epsilon, tolerance, maxIterations }: Request) => ({
   maxIterations: maxIterations ?? undefined,
 })
 
-function answerForPair(request: Of<'ot' | 'divergence'>): Promise<Reply> {
+function answerForPair(request: Of<'ot' | 'divergence' | 'map'>): Promise<Reply> {
   const { rows, columns, cost } = settingOf(request.support)
   const count = checkList('measures', request.measures).length
   if (count !== 2) invalid(`task ${request.task} takes two measures, but measures has ${count}`)
   const [alpha, beta] = [rows, columns].map((support, k) =>
     namedMeasure(`measures[${k}]`, support, request.measures[k]),
   )
-  const [options, method] = [
-    { ...controlOf(request), cost, proof: request.proof ?? undefined },
-    request.method ?? undefined,
-  ]
+  const options = { ...controlOf(request), cost, proof: request.proof ?? undefined }
+  if (request.task === 'map') return solve(request, mapBetween(alpha, beta, request, options), resultsOfMap)
+  const method = request.method ?? undefined
   if (request.task === 'ot' && !method) {
     const entropic = { ...options, epsilon: neededEpsilon(options.epsilon), reference: request.reference ?? undefined }
     return solve(
@@ -197,7 +197,9 @@ function answerToVerify(request: Of<'verify'>): Reply {
 function dispatch(request: Request): Reply | Promise<Reply> {
   if (request.task === 'verify') return answerToVerify(request)
   if (request.task === 'pairwise') return answerForAllPairs(request)
-  return request.task === 'ot' || request.task === 'divergence' ? answerForPair(request) : answerForMany(request)
+  return request.task === 'ot' || request.task === 'map' || request.task === 'divergence'
+    ? answerForPair(request)
+    : answerForMany(request)
 }
 
 /** The reply to one request of the request format. A bad request gets an error reply; the promise does not reject. */

@@ -1,5 +1,6 @@
 // The request format, version 1. This file checks a request's shape; the library checks what its numbers mean.
 import * as v from 'valibot'
+import { MAP_METHODS } from '../divergences/pair-in-space.js'
 import { REFERENCES } from '../divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
@@ -51,6 +52,13 @@ const schema = v.variant('task', [
     ...common,
     method: v.nullish(v.picklist(DIVERGENCE_METHODS)),
     against: v.nullish(rows),
+    proof,
+  }),
+  v.strictObject({
+    task: v.literal('map'),
+    ...common,
+    method: v.nullish(v.picklist(MAP_METHODS)),
+    at: v.nullish(rows),
     proof,
   }),
   v.strictObject({ task: v.literal('barycenter'), ...ofBarycenter, damping, weights, proof }),
@@ -112,6 +120,7 @@ export type Results =
             readonly verdict?: string
             readonly checked?: boolean
           }
+        | { readonly images: readonly (readonly number[])[]; readonly mapError?: number }
         | { readonly weights: readonly number[] }
         | { readonly gap: number; readonly assumptions: readonly string[]; readonly upperBound?: number }
       ))
