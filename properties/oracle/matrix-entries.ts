@@ -20,8 +20,8 @@ export default claim({
     }),
   ),
   async check(list, judge, lab) {
-    // In float32 so large a cost/ε is refused.
-    if (!lab.isFloat64 && list.size / list.epsilon > 1e4) return
+    // WebGPU refuses costs that range over 1e7 ε.
+    if (!lab.isFloat64 && 2 * list.size > 1e7 * list.epsilon) return
     judge.count(...list.traits)
     for (const { problem, value, errorBound, isDiagonal } of (await entriesOf(list, lab)).entries) {
       const truth = isDiagonal ? big(0) : oracleDivergence(inFull(problem)).right
