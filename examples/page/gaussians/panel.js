@@ -18,7 +18,7 @@ export function gaussiansPanel(panel, solver, engines) {
   })
 
   function update() {
-    problem = gaussianProblem(readSliders(panel), engines.current)
+    problem = gaussianProblem(readSliders(panel))
     for (const [method, law] of Object.entries(problem.predictions)) {
       write(method, '.predicted', law.kind === 'dirac' ? '0 (Dirac)' : varianceOf(law).toFixed(4))
     }

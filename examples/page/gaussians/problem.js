@@ -15,7 +15,7 @@ export const STEP = 1 / 16
 const TAIL = 6
 
 /** The rest are defaults, which give way to rounding. */
-const TOLERANCES = { wasm: { product: 1e-6, debiased: 1e-6 }, webgpu: {} }
+const TOLERANCES = { ibp: {}, product: { wasm: 1e-6 }, debiased: { wasm: 1e-6 } }
 
 /** A Dirac's is 0. */
 export const varianceOf = ({ covariance }) => covariance?.[0][0] ?? 0
@@ -29,7 +29,7 @@ function gridAbout(centre, laws) {
 }
 
 /** From the sliders: the two Gaussians, what each theorem predicts, and the solves to compare with that. */
-export function gaussianProblem({ meanA, sigmaA, meanB, sigmaB, weight, epsilon }, engine) {
+export function gaussianProblem({ meanA, sigmaA, meanB, sigmaB, weight, epsilon }) {
   const inputs = [unwrap(gaussian(meanA, sigmaA ** 2)), unwrap(gaussian(meanB, sigmaB ** 2))]
   const weights = [1 - weight, weight]
   const methods = Object.keys(THEOREMS)
@@ -44,7 +44,8 @@ export function gaussianProblem({ meanA, sigmaA, meanB, sigmaB, weight, epsilon 
     collapseEpsilon: 2 * (weights[0] * sigmaA ** 2 + weights[1] * sigmaB ** 2),
     jobs: methods.map((method) => ({
       measures,
-      options: { method, epsilon, weights, tolerance: TOLERANCES[engine][method] },
+      options: { method, epsilon, weights },
+      tolerances: TOLERANCES[method],
     })),
   }
 }

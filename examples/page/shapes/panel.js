@@ -6,7 +6,7 @@ import { shapePicker } from './picker.js'
 import { playButton } from './play.js'
 import { savePicture } from './save.js'
 
-const TOLERANCES = { wasm: { ibp: 1e-4, debiased: 1e-4 }, webgpu: { debiased: 3e-2 } }
+const TOLERANCES = { ibp: { wasm: 1e-4 }, debiased: { wasm: 1e-4, webgpu: 3e-2 } }
 
 function momentsText(measure) {
   const { mean, covariance } = unwrap(moments(measure))
@@ -39,8 +39,8 @@ export function shapesPanel(panel, solver, engines) {
           epsilon,
           damping: method === 'ibp' ? 0 : damping,
           weights: [1 - weight, weight],
-          tolerance: TOLERANCES[engines.current][method],
         },
+        tolerances: TOLERANCES[method],
       })),
     )
   }

@@ -30,9 +30,9 @@ export function connect(engines) {
     listen(onReport) {
       listener = onReport
     },
-    /** One job a method: `{ measures, options, warmKey }`. They supersede all earlier ones. */
+    /** One job a method: `{ measures, options, tolerances, warmKey }`. They supersede all earlier ones. */
     solve(jobs) {
-      const stamp = { id: ++newestId, engine: engines.current }
+      const stamp = { id: ++newestId, choice: engines.current }
       for (const { options } of jobs) unanswered.add(options.method)
       worker?.postMessage({ type: 'solve', jobs: jobs.map((job) => ({ ...job, ...stamp })) })
     },

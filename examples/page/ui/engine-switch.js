@@ -1,14 +1,17 @@
-/** The choice between WebAssembly and WebGPU. It starts on WebAssembly, so nothing waits for the search for a GPU. */
+/** The choice between WebAssembly, WebGPU, and whichever each worker finds to be faster. */
 export function engineSwitch(root) {
   const radioOf = (engine) => root.querySelector(`[value="${engine}"]`)
   const [note, warning] = [root.querySelector('.note'), document.getElementById('engine-warning')]
   const listeners = []
-  let current = 'wasm'
+  let current = 'automatic'
   let gpu
 
   function describe() {
+    if (!gpu) return note.textContent
     const adapter = `${gpu.description}, a ${gpu.isSoftware ? 'slow software' : 'hardware'} adapter`
     if (current === 'webgpu') return `Running on WebGPU in float32: ${adapter}.`
+    if (current === 'automatic' && !gpu.missing && !gpu.isSoftware)
+      return `Running on WebAssembly, and on WebGPU where that proves faster: ${adapter}.`
     const other = gpu.missing ? 'WebGPU is not available in this browser.' : `WebGPU would use ${adapter}.`
     return `Running on WebAssembly in float64, in a worker. ${other}`
   }
@@ -36,7 +39,7 @@ export function engineSwitch(root) {
       radioOf('webgpu').disabled = Boolean(gpu.missing)
       radioOf('webgpu').title = gpu.missing ?? ''
       root.ariaBusy = 'false'
-      choose(gpu.missing || gpu.isSoftware ? 'wasm' : 'webgpu')
+      note.textContent = describe()
     },
     leaveGpu(cause) {
       warning.textContent = `The GPU stopped working, so the page has switched to WebAssembly. The cause: ${cause}.`
