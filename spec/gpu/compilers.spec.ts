@@ -9,11 +9,8 @@ import * as reductions from '../../src/gpu/wgsl/reductions.js'
 import { cloud, transport, unwrap } from '../../src/index.js'
 import { close, refused } from '../support/assertions.js'
 import { LEFT, onLine, range, RIGHT } from '../support/fixtures.js'
-import { onOwnGpu, replace } from '../support/gpu.js'
+import { compileAs, onOwnGpu } from '../support/gpu.js'
 import { ORDERS, regrouped } from './regrouped.js'
-
-const compileAs = (device, change) =>
-  replace(device, 'createShaderModule', (create) => (module) => create({ code: change(module.code) }))
 
 test('every size in a shader is a plain number, which is all that Safari is sure to evaluate', () => {
   const shaders = [ALONG_AXIS, betweenPoints(3), ...Object.values({ ...elementwise, ...reductions }).flat(2)]

@@ -19,7 +19,7 @@ import { verify } from '../../src/proof/index.js'
 import { close, refused } from '../support/assertions.js'
 import { file, jsonOf } from '../support/command.js'
 import { LEFT, on, onLine, range, RIGHT, spike } from '../support/fixtures.js'
-import { onGpu, onOwnGpu, replace } from '../support/gpu.js'
+import { onGpu, onOwnGpu, replace, withAdapter } from '../support/gpu.js'
 
 const pair = [onLine(LEFT), onLine(RIGHT)]
 
@@ -199,14 +199,10 @@ onGpu('the command and the request format reach it, and Node then exits by itsel
 })
 
 test('no adapter, a WebGPU that breaks, and something that is no device are typed errors', async () => {
-  const before = Object.getOwnPropertyDescriptor(globalThis, 'navigator')
-  const withAdapter = (requestAdapter) => {
-    Object.defineProperty(globalThis, 'navigator', { value: { gpu: { requestAdapter } }, configurable: true })
-    return requestGpu()()
-  }
-  const results = [await withAdapter(async () => null), await withAdapter(() => Promise.reject(new Error('no driver')))]
-  if (before) Object.defineProperty(globalThis, 'navigator', before)
-  else delete globalThis.navigator
+  const results = [
+    await withAdapter(async () => null, requestGpu()),
+    await withAdapter(() => Promise.reject(new Error('no driver')), requestGpu()),
+  ]
   refused(results[0], /no adapter here; use the wasm executor/, 'Unsupported')
   refused(results[1], /does not start \(Error: no driver\)/, 'Unsupported')
   refused(

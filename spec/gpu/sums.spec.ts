@@ -68,7 +68,10 @@ onGpu('an 8×4,096 problem with one spike reaches the finest tolerance', async (
   assert.ok(errorBound < 5e-5)
 })
 
-onGpu('100 points in 784 dimensions have the value of their cost matrix', async (executor) => {
+// It is slow, and only the driver of scripts/check-wgpu.sh cuts loops short.
+const inDeno = 'Deno' in globalThis ? onGpu : () => undefined
+
+inDeno('100 points in 784 dimensions have the value of their cost matrix', async (executor) => {
   const random = randomFrom(3)
   const points = range(100).map(() => range(784).map(random))
   const [onBins, onPoints] = [bins(100), cloud(points)].map((support) => on(unwrap(support), range(100).fill(1)))

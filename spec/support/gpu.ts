@@ -25,3 +25,18 @@ export const onOwnGpu = (title, body) =>
 
 export const replace = (owner, method, make) =>
   Object.defineProperty(owner, method, { value: make(owner[method].bind(owner)), configurable: true })
+
+export const compileAs = (device, change) =>
+  replace(device, 'createShaderModule', (create) => (module) => create({ code: change(module.code) }))
+
+/** Runs `body` as in a browser whose WebGPU answers a request for an adapter thus. */
+export async function withAdapter(requestAdapter, body) {
+  const before = Object.getOwnPropertyDescriptor(globalThis, 'navigator')
+  Object.defineProperty(globalThis, 'navigator', { value: { gpu: { requestAdapter } }, configurable: true })
+  try {
+    return await body()
+  } finally {
+    if (before) Object.defineProperty(globalThis, 'navigator', before)
+    else delete globalThis.navigator
+  }
+}
