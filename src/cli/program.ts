@@ -16,6 +16,7 @@ const COMMANDS: readonly (readonly [names: readonly string[], load: () => Promis
   [['verify'], async () => (await import('./verify.js')).addVerify],
   [['solve'], async () => (await import('./solve.js')).addSolve],
   [['conform'], async () => (await import('./conform/command.js')).addConform],
+  [['check-gpu'], async () => (await import('./check-gpu/command.js')).addCheckGpu],
 ]
 
 function commandsFor([first]: readonly string[]): typeof COMMANDS {
