@@ -6,6 +6,37 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 (cd "$checkout" && npm pack --silent --pack-destination "$scratch" >/dev/null)
+npm install --silent --prefix "$scratch/older" typescript@5.9
+
+# Every entry's types, on TypeScript 5 and 6, with and without `dom`, and beside a user's own WebGPU types.
+check_types() {
+  node -p "Object.keys(require('debiased-sinkhorn/package.json').exports).filter((entry) => !entry.endsWith('.json'))
+    .map((entry, i) => 'export * as entry' + i + ' from \"debiased-sinkhorn' + entry.slice(1) + '\"').join('\n')" >entries.ts
+  cat >device.ts <<'TS'
+import { webgpu, type Gpu } from 'debiased-sinkhorn/gpu'
+
+export function use({ device }: Gpu): number {
+  webgpu(device)
+  // @ts-expect-error: it is no device
+  webgpu({})
+  // @ts-expect-error: a buffer needs a size
+  device.createBuffer({ usage: 8 })
+  return device.limits.maxBufferSize
+}
+TS
+  cat >own-device.ts <<'TS'
+import { webgpu, type Gpu } from 'debiased-sinkhorn/gpu'
+
+export const ours = async (adapter: GPUAdapter) => webgpu(await adapter.requestDevice())
+export const theirs = ({ device }: Gpu): GPUDevice => device
+TS
+  compile() { "$1/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 device.ts "${@:2}"; }
+  for typescript in "$scratch/older" "$checkout"; do
+    for lib in es2022 es2022,dom; do compile "$typescript" --lib "$lib" entries.ts; done
+  done
+  compile "$checkout" own-device.ts
+  compile "$scratch/older" own-device.ts "$checkout/node_modules/@webgpu/types/dist/index.d.ts"
+}
 
 for source in "$scratch"/*.tgz "git+file://$checkout"; do
   cd "$(mktemp -d "$scratch/user.XXXX")"
@@ -37,6 +68,7 @@ if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)
 TS
   "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
   node use.js
+  if [[ $source == *.tgz ]]; then check_types; fi
 
   cp "$checkout/examples/"{ellipses,shapes}.js .
   node ellipses.js >/dev/null

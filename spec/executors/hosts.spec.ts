@@ -87,6 +87,22 @@ withThreads('a worker starts, and leaves without an error when it is idle', asyn
   assert.equal(await once(worker, 'exit'), [0])
 })
 
+const withDeno = process.env.CI || spawnSync('deno', ['--version']).status === 0 ? test : test.skip
+
+withDeno('so it does in Deno, with no leave but to read the package', () => {
+  const input = `import { entries, Machine } from './dist/executors/wasm/machine.js'
+    import { usableCores } from './dist/executors/wasm/threads.js'
+    const machine = new Machine(usableCores() + 1)
+    machine.run('fill', entries(1e6), machine.heap.allocate(1e6), 3)
+    // A worker that has run to its end clears its mark.
+    const marks = () => machine.crew.board.control.subarray(-machine.crew.threads)
+    if (!marks().includes(1)) throw Error('no worker')
+    while (marks().includes(1)) await new Promise((done) => setTimeout(done, 50))`
+  const options = { input, encoding: 'utf8', timeout: 60_000 } as const
+  const { status, stderr, error } = spawnSync('deno', ['run', '--no-config', '--allow-read=.', '-'], options)
+  assert.equal([status, stderr, error], [0, '', undefined])
+})
+
 /** What the built package says of a problem large enough for threads, after a shell has run `before`. */
 function solveInProcess(flags, before = 'true') {
   const input = `import { barycenter } from 'debiased-sinkhorn'
