@@ -21,14 +21,11 @@ const files = named.length
       .map((name) => join('spec', name))
       .sort()
 const isClaims = (file: string) => resolve(file) === CLAIMS
-// The claims come last and one by one, so that the lanes end together.
-const jobs = [
-  ...files.filter((file) => !isClaims(file)).map((name) => ({ name, address: pathToFileURL(name).href })),
-  ...(files.some(isClaims) ? claimNames() : []).map((name) => ({
-    name: `properties/${name}`,
-    address: `${pathToFileURL(CLAIMS)}?claim=${name}`,
-  })),
-]
+const specs = files.filter((file) => !isClaims(file)).map((name) => ({ name, address: pathToFileURL(name).href }))
+const claims = (files.some(isClaims) ? claimNames() : []).map((name) => ({
+  name: `properties/${name}`,
+  address: `${pathToFileURL(CLAIMS)}?claim=${name}`,
+}))
 
 const logs = mkdtempSync(join(tmpdir(), 'sinkhorn-test-'))
 process.on('exit', () => rmSync(logs, { recursive: true, force: true }))
@@ -55,10 +52,15 @@ function report(name: string, output: string) {
 }
 
 /** Takes jobs until none is left, or until its process dies. */
-async function runLane(log: string) {
+async function runLane(jobs: typeof specs, log: string, env: NodeJS.ProcessEnv) {
   // A file and not a pipe: all that a spec wrote is then there when it says that it is done.
   const output = openSync(log, 'a')
-  const lane = fork(new URL('lane.ts', import.meta.url), { stdio: ['ignore', output, output, 'ipc'] })
+  const lane = fork(new URL('lane.ts', import.meta.url), {
+    // The other cores have lanes of their own, and a collector's helpers only spin while they wait for one.
+    execArgv: [...process.execArgv, '--single-threaded-gc'],
+    env,
+    stdio: ['ignore', output, output, 'ipc'],
+  })
   const ended = once(lane, 'exit')
   const written = () => {
     const text = stripVTControlCharacters(readFileSync(log, 'utf8'))
@@ -77,7 +79,10 @@ async function runLane(log: string) {
 }
 
 const lanes = Array.from({ length: Math.min(availableParallelism(), MAX_LANES) }, async (_, lane) => {
-  while (jobs.length > 0) await runLane(join(logs, `${lane}.log`))
+  const log = join(logs, `${lane}.log`)
+  while (specs.length > 0) await runLane(specs, log, process.env)
+  // Last and one by one, so that the lanes end together. Counting their coverage would slow them by a third.
+  while (claims.length > 0) await runLane(claims, log, { ...process.env, NODE_V8_COVERAGE: '' })
 })
 await Promise.all(lanes)
 if (failures.length > 0) console.log(`\nFailures in ${failures.join(', ')}`)

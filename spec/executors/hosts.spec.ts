@@ -99,7 +99,7 @@ withDeno('so it does in Deno, with no leave but to read the package', () => {
     if (!marks().includes(1)) throw Error('no worker')
     while (marks().includes(1)) await new Promise((done) => setTimeout(done, 50))`
   const options = { input, encoding: 'utf8', timeout: 60_000 } as const
-  const { status, stderr, error } = spawnSync('deno', ['run', '--no-config', '--allow-read=.', '-'], options)
+  const { status, stderr, error } = spawnSync('deno', ['run', '--no-lock', '--allow-read=.', '-'], options)
   assert.equal([status, stderr, error], [0, '', undefined])
 })
 

@@ -19,7 +19,10 @@ let loading: Promise<Highs> | undefined
 /** Its build aborts, with no reason, at the exception that C++ throws for want of memory. Its wrapper has its own words. */
 const OUT_OF_MEMORY = /Aborted\(\)|malloc|allocat|out of memory/i
 
-/** The package is 4 MB of WebAssembly, which nobody else should pay for. */
+/**
+ * The package is 4 MB of WebAssembly, which nobody else should pay for.
+ * @internal Its types need `dom`, so ours must not name them.
+ */
 export function loadHighs(): Promise<Highs> {
   return (loading ??= (
     import(/* @vite-ignore */ /* webpackIgnore: true */ PACKAGE) as Promise<{
@@ -59,7 +62,10 @@ interface Variable {
   readonly entry: number
 }
 
-/** The linear program of a network, on the arcs that have been added. A column gets its constraints with its first arc. */
+/**
+ * The linear program of a network, on the arcs that have been added. A column gets its constraints with its first arc.
+ * @internal
+ */
 export class Program {
   private readonly model: Model
   private readonly firstRows: number[] = []
