@@ -2,7 +2,7 @@
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { randomFrom } from '../../examples/shapes.js'
-import { costsBetween } from '../../properties/harness/dense.js'
+import { combinations, costsBetween, logApply, logSumExp } from '../../properties/harness/dense.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { bins, cloud, grid, reference, selfTransport, transport, unwrap } from '../../src/index.js'
 import { close } from '../support/assertions.js'
@@ -46,7 +46,30 @@ for (const [name, make] of Object.entries(FLAT)) {
   })
 }
 
-onGpu('nor in a reduction', async (executor) => {
+onGpu(
+  'on uneven grids of up to seven axes, at any size of logarithm, a product is within its stated rounding',
+  async (executor) => {
+    const [random, workspace] = [randomFrom(7), executor.open()]
+    for (const shape of [[1, 2], [17, 23], [5, 9, 6], [3, 4, 5, 6], Array(7).fill(2)]) {
+      const axes = shape.map((length) => range(length).map((i) => (i + 0.9 * random()) / length))
+      const [support, points] = [unwrap(grid(axes)), combinations(axes)]
+      const costs = costsBetween(points, points, 2)
+      for (const [epsilon, spread] of [
+        [10, 0.5],
+        [0.03, 10],
+        [1e-6, 1e5],
+      ]) {
+        const geometry = geometryOf(support, support, { power: 2 }, epsilon)
+        const [logs, out] = [Float64Array.from(points, () => spread * random()), workspace.allocate(points.length)]
+        workspace.apply([{ out, kernel: workspace.kernel(geometry), x: workspace.upload(logs) }])
+        close(await workspace.download(out), logApply(costs, epsilon, logs), workspace.rounding(0, geometry) / 2)
+      }
+    }
+    workspace.close()
+  },
+)
+
+onGpu('one great term hides none of the others in a reduction', async (executor) => {
   const workspace = executor.open()
   for (const size of [32, 1024, 2 ** 20]) {
     const [x, none] = [spikeOf(size), new Float64Array(size).fill(-Infinity)].map((logs) => workspace.upload(logs))
@@ -68,7 +91,7 @@ onGpu('an 8×4,096 problem with one spike reaches the finest tolerance', async (
   assert.ok(errorBound < 5e-5)
 })
 
-// It is slow, and only the driver of scripts/check-wgpu.sh cuts loops short.
+// These are slow, so only scripts/check-wgpu.sh runs them. Its driver is the faster, and the one that cuts loops short.
 const inDeno = 'Deno' in globalThis ? onGpu : () => undefined
 
 inDeno('100 points in 784 dimensions have the value of their cost matrix', async (executor) => {
@@ -79,6 +102,27 @@ inDeno('100 points in 784 dimensions have the value of their cost matrix', async
   const expected = unwrap(selfTransport(onBins, { epsilon: 30, cost, executor: reference })).value
   const { right, left } = await selfTransport(onPoints, { epsilon: 30, maxIterations: 8, executor })()
   close((right ?? left.last).value, expected, 1e-4)
+})
+
+inDeno('a pass that is cut both by outputs and into ranges loses nothing', async (executor) => {
+  const [to, from] = [
+    [1, 1100],
+    [1100, 260],
+  ].map((shape) => shape.map((length) => range(length).map((i) => i / length)))
+  const factors = from.map((axis) => axis.map((x) => Math.sin(40 * x)))
+  const workspace = executor.open()
+  const [kernel, out] = [
+    workspace.kernel(geometryOf(unwrap(grid(to)), unwrap(grid(from)), { power: 2 }, 1)),
+    workspace.allocate(1100),
+  ]
+  workspace.apply([{ out, kernel, x: workspace.upload(Float64Array.from(combinations(factors), ([f, g]) => f + g)) }])
+  const along = (a, x) => logSumExp(from[a].map((y, j) => factors[a][j] - (x - y) ** 2))
+  close(
+    await workspace.download(out),
+    to[1].map((x) => along(0, 0) + along(1, x)),
+    3e-7,
+  )
+  workspace.close()
 })
 
 test.run()

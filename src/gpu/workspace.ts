@@ -30,14 +30,14 @@ export class GpuWorkspace implements Workspace {
   }
 
   /**
-   * The worst case, in any order of each run. A product takes 6 roundings to leave the logarithms and come back, and 6
-   * a pass: 2 for a term, 3 for a run and 1 for the total. The element-wise steps of a marginal take 8. The whole part
-   * of a logarithm is exact and a total keeps its lost digits, so their sizes hardly count.
+   * The worst case, in any order of each run. A marginal takes 8 roundings in its element-wise steps, and each of its
+   * two products 6 to leave the logarithms and come back. A pass of a product takes 2 for a term, and at most 4 for
+   * its additions. The whole part of a logarithm is exact and a total keeps its lost digits, so sizes hardly count.
    */
   rounding(magnitude: number, geometry?: Geometry): number {
-    const lengths = geometry ? passLengths(geometry) : [0]
-    const ofProduct = 6 + 6 * lengths.length
-    return this.precision * (8 + 2 * ofProduct + magnitude / 4096 + sum(lengths) * this.precision)
+    const ofPassBothWays = (terms: number) => 4 + Math.min(8, terms - 2) + terms * this.precision
+    const ofPasses = geometry ? sum(passLengths(geometry).map(ofPassBothWays)) : 12
+    return this.precision * (20 + ofPasses + magnitude / 4096)
   }
 
   admit(geometry: Geometry, rows: Cells, columns: Cells): void {

@@ -89,7 +89,7 @@ function transportByMatrix(count: number): Trial<Value> {
 
 /** Each is made only if it is reached. */
 export const SERIES: readonly (readonly (() => Trial)[])[] = [
-  [100, 1000, 3000, 10_000, 30_000].map((count) => () => divergenceOfClouds(count)),
+  [100, 300, 1000, 3000, 10_000, 30_000].map((count) => () => divergenceOfClouds(count)),
   [100, 300, 1000, 3000].map((count) => () => transportByMatrix(count)),
   [16, 64, 128, 256, 512, 1024].map((side) => () => barycenterOfShells(side, 2)),
   [6, 16, 32, 64, 128].map((side) => () => barycenterOfShells(side, 3)),
