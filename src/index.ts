@@ -12,7 +12,7 @@ export type {
 export type { Numbers, Vector } from './measures/checks.js'
 export { bins, cloud, grid, regularGrid } from './measures/support.js'
 export type { Bins, Cloud, Grid, Support } from './measures/support.js'
-export { measure, normalize, type Measure } from './measures/measure.js'
+export { measure, normalize, positiveMeasure, type Measure } from './measures/measure.js'
 export { moments, type Moments } from './measures/moments.js'
 export { relativeEntropy } from './measures/entropy.js'
 export type { Cost } from './geometry/cost.js'

@@ -1,5 +1,5 @@
 import type { Mode } from '../executors/executor.js'
-import { checkCost, type Cost } from '../geometry/cost.js'
+import { checkCost, checkPayable, type Cost } from '../geometry/cost.js'
 import {
   allowsStaying,
   detourPrice,
@@ -14,7 +14,7 @@ import {
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../geometry/geometry-of.js'
 import type { Geometry } from '../geometry/geometry.js'
 import { obstacleBetween } from '../geometry/stranded.js'
-import { checkKeys, checkPositive, type Vector } from '../measures/checks.js'
+import { checkKeys, checkPositive, checkRho, type Vector } from '../measures/checks.js'
 import { refuse, type Refusal } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import type { Logs } from '../proof/format.js'
@@ -31,7 +31,15 @@ export interface PairOptions<M extends Mode = Mode> extends Execution<M> {
   readonly tolerance?: number
 }
 
-export interface Pair extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'>, Crossing {
+export interface RhoOption {
+  /**
+   * ρ: the measures may have any mass, and a plan pays ρ KL for each marginal that strays from its measure. Mass that
+   * would cost over about 2ρ to move is dropped. Default: the balanced problem.
+   */
+  readonly rho?: number
+}
+
+export interface Pair extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'>, Crossing, RhoOption {
   readonly geometry: Geometry
   /** What the sweeps aim at. Round a wall, mass that is out of place may have no allowed way, so it is always tight. */
   readonly goal: number
@@ -68,19 +76,24 @@ export function crossingOf(alpha: Measure, beta: Measure, cost: Cost, epsilon: n
 export function checkPair(
   alpha: Measure,
   beta: Measure,
-  options: PairOptions,
+  options: PairOptions & RhoOption,
   moreKeys: readonly string[],
   isDebiased = false,
 ): Pair {
   checkKeys('options', options, ['epsilon', 'cost', 'tolerance', ...moreKeys, ...EXECUTION_KEYS])
-  const [rows, columns] = [checkMeasure('alpha', alpha).support, checkMeasure('beta', beta).support]
+  const isSoft = options.rho !== undefined
+  const [rows, columns] = [checkMeasure('alpha', alpha, isSoft).support, checkMeasure('beta', beta, isSoft).support]
   const [given, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
-  const crossing = crossingOf(alpha, beta, given, epsilon, isDebiased)
+  const rho = checkRho(options.rho, epsilon)
+  const crossing: Crossing = isSoft
+    ? { cost: checkPayable(given) }
+    : crossingOf(alpha, beta, given, epsilon, isDebiased)
   const geometry = within(crossing.walls, geometryOf(rows, columns, crossing.cost, epsilon))
   const tolerances = tolerancesOf(options, 1e-9)
   return {
     ...crossing,
     geometry,
+    rho,
     ...tolerances,
     goal: Math.min(tolerances.tolerance, crossing.walls ? 1e-9 : Infinity),
   }

@@ -14,11 +14,17 @@ export function checkPlanSize({ rows, columns }: Geometry): void {
   }
 }
 
-/** π = exp((f ⊕ g − C)/ε) · α ⊗ β */
-export function planOf(geometry: Geometry, alpha: Vector, beta: Vector, { f, g }: Potentials): Float64Array[] {
+/** π = exp((f ⊕ g − C)/ε) · α ⊗ β, with α and β at mass 1, times `mass`. */
+export function planOf(
+  geometry: Geometry,
+  alpha: Vector,
+  beta: Vector,
+  { f, g }: Potentials,
+  mass = 1,
+): Float64Array[] {
   const cost = costFunction(geometry)
   const [logAlpha, logBeta] = [alpha.map(Math.log), beta.map(Math.log)]
-  const logTotal = Math.log(sum(alpha) * sum(beta))
+  const logTotal = Math.log(sum(alpha) * sum(beta)) - Math.log(mass)
   return Array.from(logAlpha, (logMass, i) =>
     tabulate(beta.length, (j) =>
       Math.exp((f[i] + g[j] - cost(i, j)) / geometry.epsilon + logMass + logBeta[j] - logTotal),

@@ -4,6 +4,7 @@ import { geometryOf } from '../geometry/geometry-of.js'
 import type { Geometry } from '../geometry/geometry.js'
 import { checkKeys, isRecord, show, type Vector } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
+import type { Measure } from '../measures/measure.js'
 import { occupiedPart, pick } from '../measures/occupied.js'
 import { checkSupport, sizeOf, type Support } from '../measures/support.js'
 import { extremes, integrate, sum } from '../measures/vectors.js'
@@ -39,7 +40,7 @@ export const potentialsAt = <M extends Mode = 'sync'>(
     checkKeys('options', options, ['executor'])
     if (!isRecord(solution) || !isRecord(solution.problem))
       invalid(`solution must be a result of transport, but is ${show(solution)}`)
-    const { measures, epsilon, power } = solution.problem
+    const { measures, epsilon, power, rho } = solution.problem
     if (power === undefined)
       invalid('a cost matrix says nothing of other positions; solve on a grid or a cloud instead')
     checkSupport('support', support)
@@ -50,7 +51,9 @@ export const potentialsAt = <M extends Mode = 'sync'>(
       *solve(run) {
         const f = yield* softTransform(run, geometries[1], measures[1].masses, solution.potentials[1])
         const g = yield* softTransform(run, geometries[0], measures[0].masses, solution.potentials[0])
-        return { result: [f, g] as const, reached: 0 }
+        const drawn = (transform: Float64Array, { masses }: Measure) =>
+          rho ? transform.map((x) => (rho / (rho + epsilon)) * (x - epsilon * Math.log(sum(masses)))) : transform
+        return { result: [drawn(f, measures[1]), drawn(g, measures[0])] as const, reached: 0 }
       },
     }
   })

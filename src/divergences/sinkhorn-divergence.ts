@@ -11,16 +11,17 @@ import { drive, type Outcome } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
 import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
-import { checkPair, scalingOf, type PairOptions } from './pair.js'
+import { atMasses, gradientOf } from './at-masses.js'
+import { checkPair, scalingOf, type PairOptions, type RhoOption } from './pair.js'
 
-export interface DivergenceOptions<M extends Mode = Mode> extends PairOptions<M>, ProofOption {}
+export interface DivergenceOptions<M extends Mode = Mode> extends PairOptions<M>, RhoOption, ProofOption {}
 
 export interface Divergence extends Provable {
   /** Never clamped, so it may lie below 0 by up to `errorBound`. */
   readonly value: number
   /** `value` is within this of the true one. */
   readonly errorBound: number
-  /** Of `value` in the masses of α and of β, each up to a constant: f − h_α and g − h_β. */
+  /** Of `value` in the masses of α and of β, without `rho` up to a constant: f − h_α and g − h_β. */
   readonly gradients: readonly [Vector, Vector]
   /** The worst of the three problems'. */
   readonly marginalError: number
@@ -43,18 +44,21 @@ export const debiased = (across: Bounded, first: Bounded, second: Bounded): Boun
   errorBound: across.errorBound + (first.errorBound + second.errorBound) / 2,
 })
 
-/** S_ε(α, β) = OT(α, β) − ½ OT(α, α) − ½ OT(β, β), which is the same for every reference (Feydy et al. 2019). */
+/**
+ * S_ε(α, β) = OT(α, β) − ½ OT(α, α) − ½ OT(β, β), which is the same for every reference (Feydy et al. 2019). With `rho`
+ * it has a further (ε/2)(m_α − m_β)², for the measures' total masses (Séjourné et al. 2019).
+ */
 export const sinkhornDivergence = <M extends Mode = 'sync'>(
   alpha: Measure,
   beta: Measure,
   options: DivergenceOptions<M>,
 ): Outcome<M, Divergence> =>
   drive(options, () => {
-    const { geometry, cost, walls, refusal, tolerance, defaultTolerance, goal } = checkPair(
+    const { geometry, cost, walls, refusal, rho, tolerance, defaultTolerance, goal } = checkPair(
       alpha,
       beta,
       options,
-      ['proof'],
+      ['rho', 'proof'],
       true,
     )
     const { epsilon } = geometry
@@ -63,11 +67,13 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
     const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
       geometry: geometryOf(support, support, cost, epsilon),
       alpha: masses,
+      rho,
       tolerance: goal,
     }))
     const statement = {
       task: 'divergence',
       epsilon,
+      rho,
       measures: [alpha, beta],
       support: beta.support,
       cost: options.cost,
@@ -83,11 +89,22 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
           geometry,
           alpha: alpha.masses,
           beta: beta.masses,
+          rho,
           tolerance: goal,
           start,
         })
         const marginals = worstOf([across.marginals, first.marginals, second.marginals])
-        const { value, errorBound } = debiased(across, first, second)
+        const strengths = { epsilon, rho }
+        const terms = [
+          atMasses(across, [alpha, beta], strengths),
+          atMasses(first, [alpha, alpha], strengths),
+          atMasses(second, [beta, beta], strengths),
+        ] as const
+        const { value, errorBound } = debiased(...terms)
+        function gradientOn(side: number, potential: Vector, own: Vector) {
+          const ofSelf = gradientOf(own, terms[1 + side].offsets[0], strengths)
+          return gradientOf(potential, terms[0].offsets[side], strengths).map((x, i) => x - ofSelf[i])
+        }
         const logA = () => [
           scalingOf(alpha.masses, across.f, epsilon),
           scalingOf(alpha.masses, first.f, epsilon),
@@ -96,7 +113,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
         const result: Divergence = {
           value,
           errorBound,
-          gradients: [across.f.map((f, i) => f - first.f[i]), across.g.map((g, j) => g - second.f[j])],
+          gradients: [gradientOn(0, across.f, first.f), gradientOn(1, across.g, second.f)],
           marginalError: marginals.reached,
           tolerance: run.toleranceFor(marginals),
           iterations: run.iterations,

@@ -12,7 +12,8 @@ import { provable, type ProofOption, type Provable } from '../solvers/run/proofs
 import type { Run, Steps } from '../solvers/run/run.js'
 import type { Potentials } from '../solvers/transport/potentials.js'
 import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
-import { checkPair, scalingOf, type Pair, type PairOptions } from './pair.js'
+import { atMasses, gradientOf } from './at-masses.js'
+import { checkPair, scalingOf, type Pair, type PairOptions, type RhoOption } from './pair.js'
 import { checkPlanSize, planOf } from './plan.js'
 
 export const REFERENCES = ['product', 'uniform', 'lebesgue'] as const
@@ -20,7 +21,7 @@ export const REFERENCES = ['product', 'uniform', 'lebesgue'] as const
 /** What the plan's entropy is measured against: α ⊗ β, the uniform probability, or cell volumes. */
 export type Reference = 'product' | FixedReference
 
-export interface SelfTransportOptions<M extends Mode = Mode> extends PairOptions<M>, ProofOption {
+export interface SelfTransportOptions<M extends Mode = Mode> extends PairOptions<M>, RhoOption, ProofOption {
   /** Default `product`. */
   readonly reference?: Reference
   /** Whether to build the plan, with one entry for each pair of cells. */
@@ -33,15 +34,17 @@ export interface TransportOptions<M extends Mode = Mode> extends SelfTransportOp
 }
 
 export interface Transport extends Provable {
-  /** ⟨C, π⟩ + ε KL(π | reference) */
+  /** ⟨C, π⟩ + ε KL(π | reference), and with `rho` the price of both marginals. */
   readonly value: number
   /** `value` is within this of the true one. */
   readonly errorBound: number
   /** ⟨C, π⟩ alone. */
   readonly transportCost: number
-  /** f and g for the product reference, finite on empty cells too, with ⟨α, f⟩ = ⟨β, g⟩. */
+  /** With `rho`: the mass of π. */
+  readonly transportedMass?: number
+  /** f and g for the product reference, finite on empty cells too. Without `rho`, ⟨α, f⟩ = ⟨β, g⟩. */
   readonly potentials: readonly [Vector, Vector]
-  /** Of `value` in the masses of α and of β, each up to a constant. −∞ on an empty cell, unless the reference is `product`. */
+  /** Of `value` in the masses of α and of β, without `rho` up to a constant. −∞ on an empty cell, unless the reference is `product`. */
   readonly gradients: readonly [Vector, Vector]
   readonly marginalError: number
   /** The one that was in force. */
@@ -54,49 +57,73 @@ export interface Transport extends Provable {
     readonly measures: readonly [Measure, Measure]
     readonly epsilon: number
     readonly power?: number
+    readonly rho?: number
   }
 }
 
 /** By the change of reference, OT^m = OT^⊗ + ε KL(α | m) + ε KL(β | m). */
 function transportJob(
   measures: readonly [Measure, Measure],
-  { geometry, cost, walls, refusal, tolerance, defaultTolerance }: Pair,
+  { geometry, cost, walls, refusal, rho, tolerance, defaultTolerance }: Pair,
   options: SelfTransportOptions,
   solve: (run: Run) => Steps<Potentials>,
 ): Job<Transport> {
   const { epsilon } = geometry
   const [alpha, beta] = measures.map(({ support, masses }) => ({ support, masses: Float64Array.from(masses) }))
   const reference = checkChoice('reference', options.reference ?? 'product', REFERENCES)
+  if (rho && reference !== 'product') invalid(`rho is defined for the product reference, not for ${reference}`)
   const [overAlpha, overBeta] = [alpha, beta].map((side) =>
     reference === 'product' ? new Float64Array(side.masses.length) : logDensity(side, reference),
   )
   if (checkFlag('plan', options.plan)) checkPlanSize(geometry)
   const isProved = checkFlag('proof', options.proof)
-  const statement = { task: 'ot', reference, epsilon, measures, support: beta.support, cost: options.cost } as const
+  const statement = {
+    task: 'ot',
+    reference,
+    epsilon,
+    rho,
+    measures,
+    support: beta.support,
+    cost: options.cost,
+  } as const
   return {
     tolerance,
     defaultTolerance,
     numbers: sinkhornNumbers(geometry),
     *solve(run) {
       const solution = yield* solve(run)
-      const { f, g, errorBound, transportCost, marginals } = solution
+      const { f, g, transportCost, marginals } = solution
+      const { mass, offsets, ...term } = atMasses(solution, [alpha, beta], { epsilon, rho })
+      const totals = [alpha, beta].map(({ masses }) => sum(masses))
       const entropies = reference === 'product' ? [] : [alpha, beta].map((side) => entropyWithin(side, reference))
-      const value = solution.value + epsilon * sum(entropies.map((entropy) => entropy.value))
+      const ofMasses = rho ? epsilon * totals[0] * totals[1] : 0
+      const value = term.value + ofMasses + epsilon * sum(entropies.map((entropy) => entropy.value))
       const entropyError = sum(entropies.map((entropy) => entropy.errorBound))
       const witness = isProved ? { logA: [scalingOf(alpha.masses, f, epsilon)] } : undefined
+      const gradientOn = (side: number, potential: Vector, over: Vector) =>
+        gradientOf(potential, offsets[side], { epsilon, rho }).map(
+          (x, i) => x + epsilon * (rho ? totals[1 - side] : over[i]),
+        )
       const result: Transport = {
         value,
-        errorBound: errorBound + epsilon * entropyError + Number.EPSILON * Math.abs(value),
-        transportCost,
-        potentials: [f, g],
-        gradients: [f.map((x, i) => x + epsilon * overAlpha[i]), g.map((y, j) => y + epsilon * overBeta[j])],
+        errorBound: term.errorBound + epsilon * entropyError + Number.EPSILON * (Math.abs(value) + 4 * ofMasses),
+        transportCost: mass * transportCost,
+        ...(rho && { transportedMass: mass }),
+        potentials: rho ? [f.map((x) => x + offsets[0]), g.map((y) => y + offsets[1])] : [f, g],
+        gradients: [gradientOn(0, f, overAlpha), gradientOn(1, g, overBeta)],
         marginalError: marginals.reached,
         tolerance: run.toleranceFor(marginals),
         iterations: run.iterations,
         ...(options.plan && {
-          plan: planOf({ ...geometry, ...(walls && { matrix: walls.matrix }) }, alpha.masses, beta.masses, solution),
+          plan: planOf(
+            { ...geometry, ...(walls && { matrix: walls.matrix }) },
+            alpha.masses,
+            beta.masses,
+            solution,
+            mass,
+          ),
         }),
-        problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost) },
+        problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost), ...(rho && { rho }) },
         ...provable(statement, value, witness, walls?.from),
       }
       checkPaid(refusal, marginals.reached)
@@ -113,14 +140,17 @@ function checkStart(warmStart: unknown, cells: number): Vector | undefined {
   return f.length === cells ? f : invalid(`warmStart has ${f.length} cells for alpha, but alpha has ${cells}`)
 }
 
-/** Entropic optimal transport: the least ⟨C, π⟩ + ε KL(π | reference) over plans π from α to β (Cuturi 2013). */
+/**
+ * Entropic optimal transport: the least ⟨C, π⟩ + ε KL(π | reference) over plans π from α to β (Cuturi 2013). With `rho`,
+ * the least of that plus ρ KL(π1 | α) + ρ KL(πᵀ1 | β) over every π ≥ 0 (Séjourné, Feydy, Vialard, Trouvé and Peyré 2019).
+ */
 export const transport = <M extends Mode = 'sync'>(
   alpha: Measure,
   beta: Measure,
   options: TransportOptions<M>,
 ): Outcome<M, Transport> =>
   drive(options, () => {
-    const pair = checkPair(alpha, beta, options, ['reference', 'plan', 'proof', 'warmStart'])
+    const pair = checkPair(alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
     const problem = {
       ...pair,
@@ -139,7 +169,7 @@ export const selfTransport = <M extends Mode = 'sync'>(
   options: SelfTransportOptions<M>,
 ): Outcome<M, Transport> =>
   drive(options, () => {
-    const pair = checkPair(alpha, alpha, options, ['reference', 'plan', 'proof'])
+    const pair = checkPair(alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
       selfPotential(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),

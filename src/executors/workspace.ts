@@ -78,6 +78,11 @@ export interface Workspace {
   excess(out: Field, x: Field, y: Field): void
   /** out = x · (x / previous)^momentum, with the ratio held within e^±logLimit. 0 where x is 0. */
   extrapolate(out: Field, x: Field, previous: Field, momentum: number, logLimit: number): void
+  /**
+   * out = (p x^power + q y^power)^(1/power), for positive x and y, shares p + q = 1 and a power in (0, 1].
+   * However small that is, the result is within `powerMeanError`.
+   */
+  powerMean?(out: Field, x: Field, y: Field, p: number, q: number, power: number): void
   /** x = x / Σ x. Gives log Σ x. */
   normalize(x: Field): Scalar
 

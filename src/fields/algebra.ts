@@ -1,7 +1,9 @@
 // Fields as values. No function here computes anything: each only says what its result is, for the evaluator.
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
+import { refuse } from '../measures/errors.js'
 import { sizeOf } from '../measures/support.js'
+import { sum } from '../measures/vectors.js'
 import { NONE, Term, type Pending, type Run, type Tables } from './term.js'
 
 /** Non-negative numbers of unbounded range: e^±10⁶ is ordinary. Their logarithms also serve as a signed vector. */
@@ -112,6 +114,21 @@ export const excess = (x: Field, y: Field): Field => pointwise([x, y], (on, xs, 
 /** x (x / previous)^momentum, with the ratio held within e^±logLimit. 0 where x is 0. */
 export const extrapolate = (x: Field, previous: Field, momentum: number, logLimit: number): Field =>
   pointwise([x, previous], (on, xs, out) => on.extrapolate(out, xs[0], xs[1], momentum, logLimit))
+
+/** (Σ w_k x_k^power)^(1/power), for positive fields and weights that sum to 1. At power 0 it is the geometric mean. */
+export function powerMean(xs: Fields, weights: readonly number[], power: number): Field {
+  if (power === 0 || xs.length === 1) return geometricMean(xs, weights)
+  const [left, right] = [[0, xs.length >> 1], [xs.length >> 1]].map((ends) => {
+    const share = sum(weights.slice(...ends))
+    const within = weights.slice(...ends).map((weight) => weight / share)
+    return { share, mean: powerMean(xs.slice(...ends), within, power) }
+  })
+  return pointwise([left.mean, right.mean], (on, [x, y], out) =>
+    on.powerMean
+      ? on.powerMean(out, x, y, left.share, right.share, power)
+      : refuse('Unsupported', 'this executor has no barycenter with rho; use wasm'),
+  )
+}
 
 const scalar = (operands: readonly Term[], run: Run): Scalar => new Term('scalar', 0, 'reduction', operands, NONE, run)
 

@@ -1,5 +1,6 @@
 import { checkKeys, checkRows, show, type Numbers } from '../measures/checks.js'
-import { invalid } from '../measures/errors.js'
+import { invalid, refuse } from '../measures/errors.js'
+import { extremes } from '../measures/vectors.js'
 
 /** ‖x − y‖^power with 0 < power ≤ 2, or a matrix with a row for each cell of the first measure. `Infinity` forbids a move. */
 export type Cost = { readonly power: number } | { readonly matrix: readonly Numbers[] }
@@ -16,4 +17,15 @@ export function checkCost(cost: Cost | undefined): Cost {
     )
   }
   return { power: cost.power }
+}
+
+/** For a problem with a ρ, where no move has to be made and so none need be forbidden. */
+export function checkPayable(cost: Cost): Cost {
+  if ('matrix' in cost && cost.matrix.some((row) => extremes(row)[1] === Infinity)) {
+    refuse(
+      'Unsupported',
+      'cost holds Infinity, which rho does not take; a move that costs 100 (2 rho + epsilon) more than the others is as good as forbidden',
+    )
+  }
+  return cost
 }

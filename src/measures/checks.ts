@@ -58,6 +58,17 @@ export function checkDamping(value: unknown = 0): number {
   return invalid(`damping must be a number from 0 to ${MAX_DAMPING}, such as 0.03, but is ${show(value)}`)
 }
 
+/** Under this ρ/ε a marginal is all rounding, and over it the rounding of the masses' totals is all that ρ prices. */
+const [LEAST_STIFFNESS, GREATEST_STIFFNESS] = [1e-6, 1e20]
+
+export function checkRho(value: unknown, epsilon: number): number | undefined {
+  if (value === undefined) return undefined
+  const rho = checkPositive('rho', value)
+  if (rho >= LEAST_STIFFNESS * epsilon && rho <= GREATEST_STIFFNESS * epsilon) return rho
+  const advice = rho > epsilon ? 'for the balanced problem, leave it out' : 'raise it, or lower epsilon'
+  return invalid(`rho is ${rho}, but must be from 1e-6 to 1e20 times epsilon (${epsilon}); ${advice}`)
+}
+
 export function checkCount(name: string, value: unknown): number {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value > 0) return value
   return invalid(`${name} must be a whole number of at least 1, but is ${show(value)}`)

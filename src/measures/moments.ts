@@ -19,7 +19,7 @@ export const meanPoint = ({ support, masses }: Measure<Positioned>): number[] =>
 /** The mean and covariance of a measure on a grid or a cloud. */
 export const moments = (of: Measure): Either<Refusal, Moments> =>
   attempt(() => {
-    const { support, masses } = checkMeasure('measure', of)
+    const { support, masses } = checkMeasure('measure', of, true)
     if (support.kind === 'bins') invalid('measure lies on bins, which have no position; moments need a grid or a cloud')
     const coordinates = Array.from({ length: dimensionOf(support) }, (_, axis) => coordinateAlong(support, axis))
     const mean = meanPoint({ support, masses })

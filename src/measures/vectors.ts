@@ -30,6 +30,21 @@ export function extremes(values: Numbers): readonly [number, number] {
   return [least, greatest]
 }
 
+/**
+ * scale · log ⟨masses, e^(values/scale)⟩, with the masses at total 1: a soft maximum, or for a negative scale a soft
+ * minimum. It tends to the mean as the scale grows, and loses no digits on the way.
+ */
+export function softMean(masses: Numbers, values: Numbers, scale: number): number {
+  const total = sum(masses)
+  if (!Number.isFinite(scale)) return integrate(masses, values) / total
+  let top = -scale * Infinity
+  for (let i = 0; i < masses.length; i++) if (masses[i] > 0 && (values[i] - top) * scale > 0) top = values[i]
+  const meanOf = (grow: (x: number) => number) =>
+    sumOver(masses.length, (i) => masses[i] && (masses[i] / total) * grow((values[i] - top) / scale))
+  const lost = meanOf(Math.expm1)
+  return top + scale * (lost > -0.5 ? Math.log1p(lost) : Math.log(meanOf(Math.exp)))
+}
+
 export function sameNumbers(left: Numbers, right: Numbers): boolean {
   if (left === right) return true
   if (left.length !== right.length) return false

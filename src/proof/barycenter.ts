@@ -21,7 +21,7 @@ export interface Averaging {
   readonly debiasing?: Debiasing
 }
 
-interface Debiasing {
+export interface Debiasing {
   /** Between the barycenter's cells. */
   readonly cost: Cost
   /** Of a matrix's kernel. One between positions is known to be semi-definite. */
@@ -70,12 +70,16 @@ export function pooledOver(inputs: readonly Input[], termsOf: (input: Input) => 
 export function leastObjective({ inputs, damping, debiasing }: Averaging, { rows, own }: Scalings): number {
   const { rowTerm, pooled } = pooledOver(inputs, (input) => rowTerms(input.cost, input.measure, rows(input)))
   if (!debiasing) return minus(rowTerm, exactly(softened(pooled, damping)))[0]
+  return minus(rowTerm, coverOf(pooled, damping, debiasing, own()))[0]
+}
 
-  const e = own().map(exactly)
+/** M(P / K e) + ½ log⟨e, K e⟩, from log P and log e. Only its upper end counts. */
+export function coverOf(pooled: readonly Interval[], damping: number, debiasing: Debiasing, logE: readonly number[]) {
+  const e = logE.map(exactly)
   const smoothed = logApply(debiasing.cost, e)
   const ratios = pooled.map((logP, j) => (logP[1] === -Infinity ? logP : minus(logP, smoothed[j])))
   const norm = times(exactly(0.5), logSumExp(e.map((logE, j) => plus(logE, smoothed[j]))))
-  return minus(rowTerm, plus(plus(exactly(softened(ratios, damping)), norm), allowanceOf(debiasing)))[0]
+  return plus(plus(exactly(softened(ratios, damping)), norm), allowanceOf(debiasing))
 }
 
 /** How far in L1 from the minimiser a measure can be, if damped F/ε there is within `gap` of its least. */

@@ -11,6 +11,8 @@ export interface ProofProblem {
   readonly method?: 'debiased' | 'ibp' | 'product' | 'exact'
   /** λ, for a `debiased` or `product` barycenter. Default 0. */
   readonly damping?: number
+  /** ρ, for the unbalanced `ot`, `divergence` or `debiased` barycenter. */
+  readonly rho?: number
   readonly reference?: 'product' | 'uniform' | 'lebesgue'
   /** Where the barycenter or the second measure lies, and by default every measure. */
   readonly support: Positions | { readonly cost: readonly (readonly (number | 'Infinity')[])[] }

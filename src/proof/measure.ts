@@ -2,6 +2,7 @@ import { exactly, log, LOG_ZERO, minus, over, sum, times, type Interval } from '
 
 /** Given masses over their exact total. */
 export interface Measure {
+  readonly total: Interval
   /** Those with mass. */
   readonly cells: readonly number[]
   readonly masses: readonly Interval[]
@@ -12,6 +13,7 @@ export function measureOf(given: readonly number[]): Measure {
   const total = sum(given.length, (i) => exactly(given[i]))
   const logTotal = log(total)
   return {
+    total,
     cells: [...given.keys()].filter((i) => given[i] > 0),
     masses: given.map((mass) => over(exactly(mass), total)),
     logMasses: given.map((mass) => minus(log(exactly(mass)), logTotal)),

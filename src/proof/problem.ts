@@ -30,9 +30,11 @@ export function numberOf(value: unknown, name: string, least = -Number.MAX_VALUE
 export const logsOf = (name: string, value: unknown, length: number): number[] =>
   listOf(name, value, (item, at) => (item === null ? -Infinity : numberOf(item, at, -LARGEST, LARGEST)), length)
 
-export function probabilitiesOf(name: string, value: unknown, length: number): Measure {
-  const masses = listOf(name, value, (item, at) => numberOf(item, at, 0, 2), length)
-  numberOf(sum(length, (i) => exactly(masses[i]))[0], `the sum of ${name}`, 0.999998, 1.000002)
+/** They must sum to 1, unless there is a ρ. */
+export function massesOf(name: string, value: unknown, length: number, ofAnyMass = false): Measure {
+  const [least, most] = ofAnyMass ? [1e-300, 1e300] : [0.999998, 1.000002]
+  const masses = listOf(name, value, (item, at) => numberOf(item, at, 0, 2 * most), length)
+  numberOf(sum(length, (i) => exactly(masses[i]))[0], `the sum of ${name}`, least, most)
   return measureOf(masses)
 }
 
@@ -78,6 +80,8 @@ export function logVolumeOn(place: Positions | undefined): (cell: number) => Int
 export interface Setting {
   /** 1 for `exact`. */
   readonly epsilon: number
+  /** ρ/ε, for an unbalanced problem. */
+  readonly r?: Interval
   /** None under a cost matrix. */
   readonly places: readonly Positions[]
   readonly sizes: readonly number[]
@@ -89,9 +93,13 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
   const isExact = problem.method === 'exact'
   if (isExact && (problem.epsilon ?? null) !== null) refuse('method exact has no epsilon')
   const epsilon = isExact ? 1 : numberOf(problem.epsilon, 'epsilon', Number.MIN_VALUE)
+  const r =
+    (problem.rho ?? null) === null
+      ? undefined
+      : over(exactly(numberOf(problem.rho, 'rho', 1e-9 * epsilon, 1e30 * epsilon)), exactly(epsilon))
   const given = listOf('measures', problem.measures, (masses) => masses, problem.task === 'barycenter' ? undefined : 2)
   const last = problem.task === 'barycenter' ? given.length : 1
-  const measuresOn = (sizes: number[]) => given.map((masses, k) => probabilitiesOf(`measures[${k}]`, masses, sizes[k]))
+  const measuresOn = (sizes: number[]) => given.map((masses, k) => massesOf(`measures[${k}]`, masses, sizes[k], !!r))
 
   const { cost: entries, ...positions } = Object(problem.support) as Record<string, unknown>
   if (entries !== undefined) {
@@ -100,10 +108,11 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
       x === 'Infinity' || x === Infinity ? Infinity : numberOf(x, at),
     )
     const from = (forbiddenFrom ?? Infinity) === Infinity ? Infinity : numberOf(forbiddenFrom, 'witness.forbiddenFrom')
+    if (r && matrix.some((row) => row.some((x) => x >= from))) refuse('rho takes no forbidden moves', 'Unsupported')
     const cost = matrixCost(matrix, epsilon, from, isExact ? 0 : epsilon)
     const sizes = Array.from({ length: last + 1 }, (_, k) => (k < last ? matrix : matrix[0]).length)
     const square = () => (sizes[0] === sizes[last] ? cost : refuse('debiasing needs a square cost'))
-    return { epsilon, places: [], sizes, measures: measuresOn(sizes), cost: (k, l) => (k === l ? square() : cost) }
+    return { epsilon, r, places: [], sizes, measures: measuresOn(sizes), cost: (k, l) => (k === l ? square() : cost) }
   }
 
   const support = positionsOf('support', positions)
@@ -125,12 +134,12 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
   if (total > MAX_TERMS || places.slice(-2).some(isDear) || sizes.reduce((x, y) => x + y) > MAX_CELLS)
     refuse(`the checker takes ${MAX_TERMS} terms a sweep and ${MAX_CELLS} cells in all; use fewer cells`, 'TooLarge')
   const cost = (k: number, l: number) => distanceCost(places[k], places[l], power, epsilon)
-  return { epsilon, places, sizes, measures: measuresOn(sizes), cost }
+  return { epsilon, r, places, sizes, measures: measuresOn(sizes), cost }
 }
 
 /** Those of positive weight. */
 export function inputsOf({ measures, cost }: Setting, weights: unknown): Input[] {
   const count = measures.length
-  const { cells, masses } = probabilitiesOf('weights', weights ?? measures.map(() => 1 / count), count)
+  const { cells, masses } = massesOf('weights', weights ?? measures.map(() => 1 / count), count)
   return cells.map((index) => ({ index, weight: masses[index], measure: measures[index], cost: cost(index, count) }))
 }

@@ -27,20 +27,27 @@ export function rowTerms(cost: Cost, alpha: Measure, logA: readonly number[]) {
   }
 }
 
-export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, logA: readonly number[]): Enclosure {
-  const { rowTerm, pushed } = rowTerms(cost, alpha, logA)
-  const dual = minus(
-    rowTerm,
-    mean(beta, (j) => pushed[j]),
-  )
-
-  // The plan diag(a) K diag(b) with b = β / Kᵀa has the right columns, and its rows are off by `errors`.
+/** The logarithms of the row sums of diag(a) K diag(b), where b = β / Kᵀa makes the columns right. */
+export function logRowSums(
+  cost: Cost,
+  beta: Measure,
+  logA: readonly number[],
+  pushed: readonly Interval[],
+): Interval[] {
   const logB = restricted(beta, (j) => minus(beta.logMasses[j], pushed[j]))
-  const errors = logApply(cost, logB).map((logSum, i) => {
-    const [low, high] = plus(exactly(logA[i]), logSum)
-    // No row holds more than all the mass.
-    return magnitude(minus(exp([low, Math.min(high, 0)]), alpha.masses[i]))
-  })
+  return logApply(cost, logB).map((logSum, i) => plus(exactly(logA[i]), logSum))
+}
+
+/** The most by which OT^⊗(α, β) exceeds the dual objective, if the rows have these sums. */
+export function slackOf(
+  cost: Cost,
+  alpha: Measure,
+  beta: Measure,
+  logA: readonly number[],
+  logSums: readonly Interval[],
+) {
+  // No row holds more than all the mass.
+  const errors = logSums.map(([low, high], i) => magnitude(minus(exp([low, Math.min(high, 0)]), alpha.masses[i])))
   const marginalError = sumOn(alpha, (i) => errors[i])
 
   const { spread, range, forbids } = extentOf(cost, alpha.cells, beta.cells)
@@ -53,10 +60,20 @@ export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, log
     plus(times(times(marginalError, stakes), exactly(0.5)), exactly(1e-18)),
   )
   return {
-    value: widened([dual[0], plus(dual, slack)[1]], cost.error),
+    slack,
     shortfall: forbids ? marginalError[1] : 0,
     isBlocked: forbids && !(marginalError[1] <= excusedShortfall(stakes[1])),
   }
+}
+
+export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, logA: readonly number[]): Enclosure {
+  const { rowTerm, pushed } = rowTerms(cost, alpha, logA)
+  const dual = minus(
+    rowTerm,
+    mean(beta, (j) => pushed[j]),
+  )
+  const { slack, ...walls } = slackOf(cost, alpha, beta, logA, logRowSums(cost, beta, logA, pushed))
+  return { value: widened([dual[0], plus(dual, slack)[1]], cost.error), ...walls }
 }
 
 /** Σ weight · enclosure */

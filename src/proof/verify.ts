@@ -13,9 +13,10 @@ import { leastCost, planCost, type Move } from './exact.js'
 import { FORMAT, VERSION, type Proof, type ProofProblem, type Witness } from './format.js'
 import { exactly, magnitude, minus, plus, times, type Interval } from './interval.js'
 import { entropy, type Measure } from './measure.js'
-import { inputsOf, listOf, logsOf, logVolumeOn, numberOf, probabilitiesOf, settingOf, type Setting } from './problem.js'
+import { inputsOf, listOf, logsOf, logVolumeOn, massesOf, numberOf, settingOf, type Setting } from './problem.js'
 import { refuse, Refused, shown, type ProofError } from './refusal.js'
 import { enclosedTransport, weighted, type Enclosure } from './transport.js'
+import { enclosedUnbalanced, unbalancedGap } from './unbalanced.js'
 
 export interface Verification {
   /** The answer is within this of the true value. For a barycenter, F(answer) − least F is at most this. */
@@ -74,21 +75,28 @@ function barycenterBracket(
   setting: Setting,
   { problem, answer, witness }: Proof,
 ): Enclosure & Pick<Verification, 'distance'> {
-  const candidate = probabilitiesOf('answer', answer, setting.sizes[setting.measures.length])
+  const { r, sizes, measures } = setting
+  const candidate = massesOf('answer', answer, sizes[measures.length], !!r)
   if (problem.method === 'exact') return exactBracket(inputsOf(setting, problem.weights), candidate, witness, false)
   const averaging = averagingOf(setting, problem)
+  if (r && averaging.debiasing) {
+    const sides = [scalingsOf(setting, witness, 'primal'), scalingsOf(setting, witness, 'dual')]
+    return { value: [0, unbalancedGap(averaging.inputs, averaging.debiasing, candidate, sides, r)], shortfall: 0 }
+  }
   const objective = enclosedObjective(averaging, candidate, scalingsOf(setting, witness, 'primal'))
   const value = [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), objective.value[1]] as const
   const [, gap] = minus(exactly(value[1]), exactly(value[0]))
   return { ...objective, value, ...(problem.damping ? { distance: distanceWithin(averaging, gap) } : {}) }
 }
 
-function valueBracket({ measures, places, cost }: Setting, { problem, witness }: Proof): Enclosure {
+function valueBracket({ measures, places, cost, r }: Setting, { problem, witness }: Proof): Enclosure {
   const [alpha, beta] = measures
   if (problem.method === 'exact')
     return exactBracket([{ index: 0, weight: exactly(1), measure: alpha, cost: cost(0, 1) }], beta, witness, true)
-  const between = (k: number, l: number, plan: number) =>
-    enclosedTransport(cost(k, l), measures[k], measures[l], fieldOf(witness, 'logA', plan, measures[k]))
+  function between(k: number, l: number, plan: number): Enclosure {
+    const given = [cost(k, l), measures[k], measures[l], fieldOf(witness, 'logA', plan, measures[k])] as const
+    return r ? { value: enclosedUnbalanced(...given, r), shortfall: 0 } : enclosedTransport(...given)
+  }
   if (problem.task === 'divergence')
     return weighted([
       [exactly(1), between(0, 1, 0)],
@@ -96,6 +104,7 @@ function valueBracket({ measures, places, cost }: Setting, { problem, witness }:
       [exactly(-0.5), between(1, 1, 2)],
     ])
   const across = between(0, 1, 0)
+  if (r) return { ...across, value: plus(across.value, times(alpha.total, beta.total)) }
   if ((problem.reference ?? 'product') === 'product') return across
   const entropyOf = (k: number) =>
     entropy(measures[k], problem.reference === 'lebesgue' ? logVolumeOn(places[k]) : undefined)
@@ -111,6 +120,7 @@ const FIELDS = [
   'task',
   'method',
   'damping',
+  'rho',
   'reference',
   'support',
   'supports',
@@ -129,7 +139,7 @@ function checkOutline(given: unknown): Proof {
   const stranger = Object.keys(problem as object).find((key) => !FIELDS.includes(key))
   // Ignoring it would be proving something about another problem.
   if (stranger !== undefined) refuse(`the checker does not know the problem's field ${shown(stranger)}`, 'Unsupported')
-  const { task, method, damping, reference } = problem as Record<string, unknown>
+  const { task, method, damping, rho, reference } = problem as Record<string, unknown>
   const [name, ...rest] = [task, method ?? '', reference ?? ''].map((word) => (typeof word === 'string' ? word : '?'))
   if (!Object.hasOwn(CHOICES, name) || !CHOICES[name]?.includes(rest.join('/')))
     refuse(
@@ -138,6 +148,11 @@ function checkOutline(given: unknown): Proof {
     )
   if ((damping ?? 0) !== 0 && (task !== 'barycenter' || method === 'ibp' || method === 'exact'))
     refuse('damping is for debiased and product barycenters')
+  if (
+    (rho ?? null) !== null &&
+    ((method ?? 'debiased') !== 'debiased' || (reference ?? 'product') !== 'product' || damping)
+  )
+    refuse('rho is for the product reference and method debiased, with no damping', 'Unsupported')
   return given as Proof
 }
 

@@ -39,6 +39,12 @@ function logOfSum(x: number, y: number): number {
 
 const logOfExcess = (x: number, y: number): number => (x > y ? x + Math.log(-Math.expm1(y - x)) : -Infinity)
 
+function logOfPowerMean(x: number, y: number, p: number, q: number, power: number): number {
+  if (y > x) return logOfPowerMean(y, x, q, p, power)
+  const lost = q * Math.expm1(power * (y - x))
+  return x + (lost > -0.5 ? Math.log1p(lost) : Math.log(p + q * Math.exp(power * (y - x)))) / power
+}
+
 const signs: Signs<LogField> = {
   part(out, x, sign) {
     out.logs = x.logs.map((value) => (value > -Infinity ? Math.log(Math.max(sign * value, 0)) : value))
@@ -75,6 +81,9 @@ const open = (): Workspace => ({
   },
   excess(out: LogField, x: LogField, y: LogField) {
     out.logs = tabulate(out.size, (i) => logOfExcess(x.logs[i], y.logs[i]))
+  },
+  powerMean(out: LogField, x: LogField, y: LogField, p: number, q: number, power: number) {
+    out.logs = tabulate(out.size, (i) => logOfPowerMean(x.logs[i], y.logs[i], p, q, power))
   },
   extrapolate(out: LogField, x: LogField, previous: LogField, momentum: number, logLimit: number) {
     out.logs = x.logs.map((log, i) =>

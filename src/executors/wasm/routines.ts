@@ -7,6 +7,7 @@ export interface RoutineArguments {
   combineTwo: [out: number, x: number, p: number, y: number, q: number, offset: number]
   combine: [out: number, factors: number, count: number, offset: number]
   addSigned: [out: number, x: number, y: number, sign: number]
+  powerMean: [out: number, x: number, y: number, p: number, q: number, power: number, limit: number]
   extrapolate: [out: number, x: number, previous: number, momentum: number, limit: number]
   signedPart: [out: number, x: number, sign: number]
   difference: [out: number, x: number, y: number]

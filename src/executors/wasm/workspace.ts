@@ -1,6 +1,7 @@
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { hostScalar, readHostScalars, roundingOfLogs, type HostScalar } from '../host-scalar.js'
+import { seriesLimit } from '../power-mean.js'
 import { applyByParts } from '../signed.js'
 import type { Factor, Product, Scalar, SignedProduct, Workspace } from '../workspace.js'
 import { Fields, type WasmField } from './fields.js'
@@ -121,6 +122,11 @@ export class WasmWorkspace implements Workspace {
 
   excess(out: WasmField, x: WasmField, y: WasmField): void {
     this.machine.run('addSigned', paddedEntries(out.size), out.address, x.address, y.address, -1)
+  }
+
+  powerMean(out: WasmField, x: WasmField, y: WasmField, p: number, q: number, power: number): void {
+    const limit = seriesLimit(this.precision)
+    this.machine.run('powerMean', paddedEntries(out.size), out.address, x.address, y.address, p, q, power, limit)
   }
 
   extrapolate(out: WasmField, x: WasmField, previous: WasmField, momentum: number, logLimit: number): void {

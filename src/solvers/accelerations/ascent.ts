@@ -9,6 +9,7 @@ import { alongTheLine, areOnALongLine } from './line.js'
 import { ascendBy, type Ascent, type StopTest } from './method.js'
 import { momentum } from './momentum.js'
 import { newton, sweepsBeforeNewton } from './newton.js'
+import { sharingMass } from './shares.js'
 import { CYCLE_SWEEPS } from './two-grids.js'
 
 /** Many solves need no more. */
@@ -28,10 +29,15 @@ const lbfgsFor = (sweeps: number, run: Run, iteration: Iteration) => ({
   ...lbfgs(run, iteration),
 })
 
+const climb: typeof ascendBy = (run, iteration, acceleration, start, isDone) =>
+  iteration.plans[0].rho && iteration.plans.length > 1
+    ? ascendBy(run, iteration, sharingMass(run, iteration, acceleration), start, isDone)
+    : ascendBy(run, iteration, acceleration, start, isDone)
+
 function* quasiNewton(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
-  const ascent = yield* ascendBy(run, iteration, lbfgsFor(sweepsBeforeNewton(iteration), run, iteration), start, isDone)
+  const ascent = yield* climb(run, iteration, lbfgsFor(sweepsBeforeNewton(iteration), run, iteration), start, isDone)
   if (!ascent.gaveUp) return ascent
-  return yield* orElse(ascent, isDone, (test) => ascendBy(run, iteration, newton(run, iteration), ascent.a, test))
+  return yield* orElse(ascent, isDone, (test) => climb(run, iteration, newton(run, iteration), ascent.a, test))
 }
 
 /** Steps that are made for a long line or a long grid, if the plans lie on one. */
@@ -41,6 +47,7 @@ function* bySpecialSteps(
   start: Eventually<Fields>,
   isDone: StopTest,
 ): Steps<Ascent | undefined> {
+  if (iteration.plans[0].rho) return undefined
   if (areOnALongLine(iteration)) return yield* ascendBy(run, iteration, alongTheLine(run, iteration), start, isDone)
   const sides = coarserUnder(iteration)
   if (!sides) return undefined
@@ -50,7 +57,7 @@ function* bySpecialSteps(
 
 /** The default way to solve for plans: L-BFGS and then Newton's method, or momentum where reading a number is dear. */
 export function* ascend(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: StopTest): Steps<Ascent> {
-  if (run.arithmetic.sweepsPerRead > 1) return yield* ascendBy(run, iteration, momentum(run, iteration), start, isDone)
+  if (run.arithmetic.sweepsPerRead > 1) return yield* climb(run, iteration, momentum(run, iteration), start, isDone)
   const ascent = yield* bySpecialSteps(run, iteration, start, isDone)
   if (!ascent) return yield* quasiNewton(run, iteration, start, isDone)
   return yield* orElse(ascent, isDone, (test) => quasiNewton(run, iteration, ascent.a, test))

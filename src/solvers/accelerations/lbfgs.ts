@@ -16,7 +16,7 @@ import {
 import { sumOver } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Fit } from '../transport/fit.js'
+import { asBalanced, type Fit } from '../transport/fit.js'
 import { farthestMove, type Iteration, type Plan } from '../transport/plan.js'
 import { PATIENCE } from './history.js'
 import type { Acceleration, Move } from './method.js'
@@ -53,6 +53,7 @@ interface Slope {
   readonly a: Fields
   readonly gradient: Fields
   readonly fit: Fit
+  readonly rowMarginals?: Fields
 }
 
 interface Memory {
@@ -144,22 +145,28 @@ function* advance(run: Run, plans: readonly Plan[], here: Slope, last: Trial, en
   return trialOf(here, yield* nearSinkhorn(run, plans, direction, gradient), next)
 }
 
-function* move(run: Run, plans: readonly Plan[], { a, gradient, fit }: Slope, last: Trial | undefined, idle: number) {
+function* move(run: Run, iteration: Iteration, slope: Slope, last: Trial | undefined, idle: number) {
+  const [{ a, gradient, fit }, plans] = [slope, asBalanced(iteration, slope)]
   const here = { a: lessEach(a, fit.rowTerms), gradient, fit }
   if (!last) return trialOf(here, gradient, { pairs: [], steps: 1, failures: 0 })
   const { from, step, memory } = last
   const ends = weighed(plans, yield* read(run, productsOf(plans, step, [from.gradient, gradient, step]), gradient))
   const gain = fit.dual - from.fit.dual
   // Near the solution the gain is below rounding, and the slopes at the step's two ends still show its sign.
-  const rose = Math.abs(gain) <= fit.rounding ? ends[0] + ends[1] >= 0 : gain > 0
+  const rose = Math.abs(gain) <= fit.dualRounding ? ends[0] + ends[1] >= 0 : gain > 0
   if (rose || memory.failures > RETRIES) return yield* advance(run, plans, here, last, ends, idle)
   if (memory.failures === RETRIES) return trialOf(from, from.gradient, { ...memory, pairs: [], failures: Infinity })
   const shorter = step.map((each) => pow(each, 0.25))
   return trialOf(from, shorter, { ...memory, failures: memory.failures + 1 })
 }
 
-export const lbfgs = (run: Run, { plans }: Iteration): Acceleration<Trial, Slope> => ({
+export const lbfgs = (run: Run, iteration: Iteration): Acceleration<Trial, Slope> => ({
   // A constant in log a changes nothing but the rounding. Left in, that flat direction would be followed ever faster.
-  look: ({ a, next, fit }) => ({ a, gradient: lessEach(overEach(next, a), fit.rowGains), fit }),
-  move: (slope, last, { idle }) => move(run, plans, slope, last, idle),
+  look: ({ a, next, fit, rowMarginals }) => ({
+    a,
+    gradient: lessEach(overEach(next, a), fit.rowGains),
+    fit,
+    rowMarginals,
+  }),
+  move: (slope, last, { idle }) => move(run, iteration, slope, last, idle),
 })

@@ -17,7 +17,7 @@ const [SHORTEST_LINE, FEWEST_CELLS] = [50, 100]
 const PATIENCE = 60
 
 export const areOnALongLine = ({ plans }: Pick<Iteration, 'plans'>, length = SHORTEST_LINE): boolean =>
-  plans.every(({ geometry, K }) => lengthOfLine(geometry) > length && K.columns >= FEWEST_CELLS)
+  plans.every(({ geometry, K, rho }) => !rho && lengthOfLine(geometry) > length && K.columns >= FEWEST_CELLS)
 
 /** Σ β_j value_j over the columns before each cut, for values of mean 0. It is summed from the lighter side. */
 function throughCuts(beta: Float64Array, value: (column: number) => number): Float64Array {

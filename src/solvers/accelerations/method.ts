@@ -53,7 +53,7 @@ function* sweepFrom<M extends Move, Seen>({ run, iteration, acceleration, isDone
   const isOver = isAtRest(history, fit) || run.stopped !== undefined
   if (!isOver && !acceleration.givesUp?.(history)) return { seen: acceleration.look(latest), history }
   const from = state.last?.from
-  const hasFallen = from && !(fit.dual >= from.fit.dual - fit.rounding)
+  const hasFallen = from && !(fit.dual >= from.fit.dual - fit.dualRounding)
   const best = hasFallen ? yield* assess(run, iteration, iteration.sweep(from.a)) : latest
   return { ended: { history, gaveUp: !isOver, ...best } }
 }

@@ -8,10 +8,26 @@ export interface DensePlan {
   readonly masses: Float64Array
   /** Row i's share of each column. */
   readonly shares: readonly Float64Array[]
+  /** With a ρ: what its own columns sum to. */
+  readonly columns?: Float64Array
+}
+
+interface Terms {
+  readonly freedom: number
+  /** θ = ε / (ρ + ε) */
+  readonly softness: number
+  readonly reaches: readonly Float64Array[]
+  readonly negligible: number
 }
 
 /** Keeps the system regular where scaling a plan changes nothing. */
 const RIDGE = 1e-15
+
+function inner(xs: Float64Array, ys: Float64Array): number {
+  let total = 0
+  for (let j = 0; j < xs.length; j++) total += xs[j] * ys[j]
+  return total
+}
 
 /** Gaussian elimination, in place. The matrix is definite but for a scaling of its rows, so it needs no pivoting. */
 function solveInPlace(matrix: readonly Float64Array[], right: Float64Array): Float64Array {
@@ -41,25 +57,35 @@ function solveInPlace(matrix: readonly Float64Array[], right: Float64Array): Flo
 export function newtonStep(
   plans: readonly DensePlan[],
   columns: Float64Array,
-  { freedom, reaches, negligible }: { freedom: number; reaches: readonly Float64Array[]; negligible: number },
+  { freedom, softness, reaches, negligible }: Terms,
 ): Float64Array[] {
   const rows = plans.flatMap((plan, k) =>
     plan.shares.map((shares, i) => {
-      const entries = shares.map((share, j) => share * columns[j])
-      return { plan, shares, entries, reach: reaches[k][i], mass: plan.masses[i], sum: entries.reduce((x, y) => x + y) }
+      const entries = shares.map((share, j) => share * (plan.columns ?? columns)[j])
+      const pulls = plan.columns ? entries.map((entry, j) => entry && entry / columns[j]) : shares
+      return {
+        plan,
+        shares,
+        pulls,
+        entries,
+        reach: reaches[k][i],
+        mass: plan.masses[i],
+        sum: entries.reduce((x, y) => x + y),
+      }
     }),
   )
   const errors = Float64Array.from(rows, ({ mass, sum }) => (Math.max(mass, sum) < negligible ? 0 : mass - sum))
   const hessian = rows.map(() => new Float64Array(rows.length))
   rows.forEach((row, i) => {
     hessian[i][i] += Math.abs(errors[i]) / row.reach + RIDGE * Math.max(row.mass, row.sum) + 1e-300
+    hessian[i][i] += softness * (row.sum + row.mass / (1 - softness))
     for (let l = 0; l <= i; l++) {
       const other = rows[l]
       if (!freedom && other.plan !== row.plan) continue
-      let link = 0
-      for (let j = 0; j < columns.length; j++) link += row.entries[j] * other.shares[j]
+      const link = (1 - softness) * inner(row.entries, other.shares)
       if (freedom) {
-        const covariance = freedom * (link - row.sum * other.sum)
+        const pull = softness ? (1 - softness) * inner(row.entries, other.pulls) : link
+        const covariance = freedom * (pull - row.sum * other.sum)
         hessian[i][l] += other.plan.weight * covariance
         if (l < i) hessian[l][i] += row.plan.weight * covariance
       }

@@ -1,10 +1,10 @@
-import { fromLogs, times, type Fields } from '../../fields/algebra.js'
+import { fromLogs, normalized, scaled, times, type Fields } from '../../fields/algebra.js'
 import { costFunction } from '../../geometry/geometry.js'
 import { extremes, integrate, sum, sumOver } from '../../measures/vectors.js'
 import { downloadAll, downloadMasses, inTurn } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Assessed, Fit } from '../transport/fit.js'
-import { farthestMove, type Iteration } from '../transport/plan.js'
+import { asBalanced, type Assessed, type Fit } from '../transport/fit.js'
+import { farthestMove, softnessOf, type Iteration } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 import { newtonStep, type DensePlan } from './newton-step.js'
 
@@ -40,10 +40,13 @@ interface Trial extends Move {
   readonly reaches: readonly Float64Array[]
 }
 
-function* originOf(run: Run, { plans }: Iteration, { a, pulled, beta, fit }: Assessed): Steps<Origin> {
+function* originOf(run: Run, iteration: Iteration, sweep: Assessed): Steps<Origin> {
+  const [{ a, pulled, beta, fit }, plans] = [sweep, asBalanced(iteration, sweep)]
+  const theta = softnessOf(plans)
   const negligible = (NEGLIGIBLE_SHARE * fit.marginalError) / a[0].size
   const dense = yield* inTurn(plans, function* ({ geometry, rows, columns, weight, masses }, k) {
-    const [logA, logSums, logMasses] = yield* downloadAll(run, [a[k], times(a[k], pulled[k]), masses])
+    const rowSums = times(a[k], pulled[k])
+    const [logA, logSums, logMasses] = yield* downloadAll(run, [a[k], theta ? normalized(rowSums) : rowSums, masses])
     const [cost, shares] = [costFunction(geometry), Array.from(logA, () => new Float64Array(beta.size))]
     for (let j = 0; j < beta.size; j++) {
       const logs = logA.map((log, i) => log - cost(rows?.[i] ?? i, columns?.[j] ?? j) / geometry.epsilon)
@@ -53,8 +56,11 @@ function* originOf(run: Run, { plans }: Iteration, { a, pulled, beta, fit }: Ass
       terms.forEach((term, i) => (shares[i][j] = term / total))
     }
     const isLight = (i: number) => Math.max(logMasses[i], logSums[i]) < Math.log(negligible)
-    const levelled = logA.map((log, i) => (isLight(i) ? log + logMasses[i] - logSums[i] : log))
-    return { weight, shares, masses: logMasses.map(Math.exp), levelled }
+    const levelled = logA.map((log, i) => (isLight(i) ? log + (1 - theta) * (logMasses[i] - logSums[i]) : log))
+    const own =
+      fit.soft &&
+      (yield* downloadMasses(run, scaled(normalized(times(sweep.b[k], sweep.pushed[k])), -fit.soft.mismatches[k])))
+    return { weight, shares, masses: logMasses.map(Math.exp), levelled, columns: own }
   })
   return { a, fit, plans: dense, columns: yield* downloadMasses(run, beta), negligible }
 }
@@ -66,10 +72,11 @@ const nextReach = (reach: number, move: number, lastMove: number) =>
 /** Damped Newton steps, for small plans on which first-order steps crawl. */
 export function newton(run: Run, iteration: Iteration): Acceleration<Trial> {
   const { plans, freedom = 0 } = iteration
+  const softness = softnessOf(plans)
   function trialOf(from: Origin, reaches: readonly Float64Array[], lastMoves: readonly Float64Array[]): Trial {
-    const moves = newtonStep(from.plans, from.columns, { freedom, reaches, negligible: from.negligible })
+    const moves = newtonStep(from.plans, from.columns, { freedom, softness, reaches, negligible: from.negligible })
     const a = from.plans.map(({ levelled, masses }, k) => {
-      const mean = integrate(masses, moves[k]) + integrate(masses, levelled)
+      const mean = softness ? from.fit.rowTerm : integrate(masses, moves[k]) + integrate(masses, levelled)
       return fromLogs(levelled.map((log, i) => log + moves[k][i] - mean))
     })
     return { a, from, moves, lastMoves, reaches }

@@ -1,10 +1,11 @@
 // Algorithm 1 of Janati, Cuturi and Gramfort (2020).
 import {
   apply,
-  geometricMean,
   normalized,
   over,
+  overEach,
   pow,
+  powerMean,
   sqrt,
   times,
   transpose,
@@ -12,7 +13,7 @@ import {
   type Fields,
   type Kernel,
 } from '../../fields/algebra.js'
-import { weightsOf, type Plan } from '../transport/plan.js'
+import { softnessOf, weightsOf, type Plan } from '../transport/plan.js'
 import type { Method } from './problem.js'
 
 /** What a sweep starts from. The paper starts with ones. */
@@ -40,10 +41,13 @@ export interface Rules {
 }
 
 export function sweep({ plans, nextD, damping }: Rules, { b, d }: Start): Iterate {
-  const a = plans.map(({ masses, K }, k) => over(masses, apply(K, b[k])))
+  const theta = softnessOf(plans)
+  const a = plans.map(({ masses, K }, k) => over(masses, pow(apply(K, b[k]), 1 - theta)))
   const pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))
-  const alpha = pow(times(d, geometricMean(pushed, weightsOf(plans))), 1 / (1 + damping))
-  return { a, pushed, alpha, b: pushed.map((each) => over(alpha, each)), d: nextD(d, alpha), lastD: d }
+  const P = powerMean(pushed, weightsOf(plans), theta)
+  const alpha = pow(times(d, P), 1 / (1 + damping))
+  const columns = pushed.map((each) => times(alpha, over(each, P), theta))
+  return { a, pushed, alpha, b: overEach(columns, pushed), d: nextD(d, alpha), lastD: d }
 }
 
 /** The three methods differ in the last line alone. */

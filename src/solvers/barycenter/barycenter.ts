@@ -15,6 +15,7 @@ import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type Problem, type
 import { overReadings, readingsOf } from './readings.js'
 import { settingOf, startAtOnes } from './setting.js'
 import { solveBarycenter } from './solve.js'
+import { atItsMass } from './unequal-masses.js'
 import { checkScalings, restored, scalingsOf, warmGuess, type Scalings } from './warm-start.js'
 import { witnessOf } from './witness.js'
 
@@ -24,6 +25,11 @@ export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions
    * Default 1e-4, and 1e-9 for `ibp`: less if ε exceeds the cost's range, and more if rounding rules that out.
    */
   readonly tolerance?: number
+  /**
+   * ρ: the inputs may have any mass, and so may the barycenter. Mass that would cost over about 2ρ to move is dropped.
+   * The tolerance is then for each unit of `transportedMass`. For `debiased` with no damping.
+   */
+  readonly rho?: number
   /** Where the barycenter lies. Default: where the inputs do. */
   readonly support?: Support
   /** An earlier result with as many inputs and cells. The weights, the masses and ε may have changed. */
@@ -45,6 +51,8 @@ export interface Barycenter extends Provable {
   readonly gap: number
   /** With `damping`: the L1 distance from `measure` to the exact minimiser is at most this. */
   readonly distance?: number
+  /** With `rho`: the weighted mean of the masses of the minimiser's plans, from above. */
+  readonly transportedMass?: number
   /** The greatest L1 error in a marginal of the plans behind `gap`. */
   readonly marginalError: number
   /** The one that was in force. */
@@ -55,6 +63,7 @@ export interface Barycenter extends Provable {
 
 const KEYS = [
   ...PROBLEM_KEYS,
+  'rho',
   'tolerance',
   'support',
   'warmStart',
@@ -65,11 +74,12 @@ const KEYS = [
   ...EXECUTION_KEYS,
 ]
 
-function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onIterate }: BarycenterOptions): void {
+function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onIterate, rho }: BarycenterOptions): void {
   checkChoice('algorithm', algorithm, ['accelerated', 'paper'])
   checkChoice('stopRule', stopRule, ['bound', 'relative-change'])
   if (onIterate !== undefined && typeof onIterate !== 'function')
     invalid(`onIterate must be a function, but is ${show(onIterate)}`)
+  if (algorithm === 'paper' && rho !== undefined) invalid("the paper's algorithm has no rho; leave one out")
   if (algorithm !== 'paper' && (stopRule !== 'bound' || onIterate)) {
     invalid(
       `${onIterate ? 'onIterate' : 'stopRule relative-change'} belongs to the paper's sweep; add algorithm: 'paper'`,
@@ -86,12 +96,16 @@ function* attempt(run: Run, problem: Problem, options: BarycenterOptions, warmSt
       ? yield* asPrinted(run, setting, start, { byChange: stopRule === 'relative-change', onIterate })
       : { solution: yield* solveBarycenter(run, setting, warmStart && warmGuess(run, setting, warmStart)) }
   const { marginalBound } = solution.certificate.fit
+  const { masses, transportedMass } = problem.unbalance
+    ? yield* atItsMass(run, setting, problem.unbalance, solution)
+    : { masses: yield* downloadMasses(run, solution.alpha), transportedMass: undefined }
   return {
-    masses: yield* downloadMasses(run, solution.alpha),
+    masses,
+    transportedMass,
     accuracy,
     marginalBound,
     excused: 4 * marginalBound,
-    gap: Math.max(gapOf(solution.certificate), 0) * problem.geometry.epsilon,
+    gap: Math.max(gapOf(solution.certificate), 0) * problem.geometry.epsilon * (transportedMass ?? 1),
     scalings: yield* scalingsOf(run, problem, solution),
     witness: setting.keepsWitness ? yield* witnessOf(run, setting, solution) : undefined,
   }
@@ -115,8 +129,8 @@ export const barycenter = <M extends Mode = 'sync'>(
     const { epsilon, columns: support } = geometry
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
     const keepsWitness = checkFlag('proof', options.proof)
-    const { cost, weights } = options
-    const statement = { task: 'barycenter', method, damping, epsilon, measures, support, cost, weights } as const
+    const { cost, weights, rho } = options
+    const statement = { task: 'barycenter', method, damping, rho, epsilon, measures, support, cost, weights } as const
     return {
       ...(options.stopRule === 'relative-change'
         ? { tolerance: toleranceOf(options, options.tolerance, 1e-5) }
@@ -132,6 +146,7 @@ export const barycenter = <M extends Mode = 'sync'>(
           measure: { support, masses },
           gap,
           ...distanceOf(first.problem, gap),
+          ...(rho && { transportedMass: solved.transportedMass }),
           marginalError: marginalBound,
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,

@@ -18,6 +18,7 @@ import {
   type LowerBound,
 } from './lower-bound.js'
 import type { Setting } from './setting.js'
+import { massError } from './unequal-masses.js'
 
 /** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
 function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Bounded, logSquare?: Scalar) {
@@ -34,16 +35,19 @@ function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Bounded
 export interface Certificate {
   readonly fit: Fit
   readonly lower: LowerBound
+  /** What F at α would be if the plans' rows were exact. */
+  readonly objective: number
   /** The part that only a better d can close. */
   readonly open: number
   /** The part that rounding may hide, or may have made up. */
   readonly noise: number
 }
 
-export const gapOf = ({ open, fit, noise }: Omit<Certificate, 'lower'>): number => open + fit.slack + noise
+export const gapOf = ({ open, fit, noise }: Pick<Certificate, 'open' | 'fit' | 'noise'>): number =>
+  open + fit.slack + noise
 
 /** A tolerance bounds both the gap and the marginals. */
-export function accuracyOf(certificate: Omit<Certificate, 'lower'>): Accuracy {
+export function accuracyOf(certificate: Pick<Certificate, 'open' | 'fit' | 'noise'>): Accuracy {
   const { fit, noise } = certificate
   const counted = fit.isWild ? { noise: 0 } : { noise, floor: noise - fit.measuredNoise }
   return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
@@ -71,19 +75,21 @@ export function* certificateWith(
   logSquare?: Scalar,
 ): Steps<Certificate> {
   const { fit } = candidate
-  if (setting.method === 'ibp') return { fit, lower, open: 0, noise: ibpNoise(setting, fit) }
+  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpNoise(setting, fit) }
   const { value, error } = yield* estimate(run, setting, candidate, logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the rounding is no reason to sweep on.
   const unresolved = Math.min(Math.max(difference, 0), rounding)
-  return { fit, lower, open: difference - unresolved, noise: fit.noise + rounding + unresolved }
+  const [ofMass, leastOfMass] = [fit, { ...fit, slack: 0 }].map((each) => massError(setting, each, error))
+  const open = difference - unresolved + (ofMass > leastOfMass ? ofMass - leastOfMass : 0)
+  return { fit, lower, objective: value, open, noise: fit.noise + rounding + unresolved + leastOfMass }
 }
 
 /** The same α against another lower bound, which holds on more cells. */
 export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
   const moreNoise = lower.noise - certificate.lower.noise
   const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreNoise
-  return { fit: certificate.fit, lower, open, noise: certificate.noise + 2 * moreNoise }
+  return { ...certificate, lower, open, noise: certificate.noise + 2 * moreNoise }
 }
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */

@@ -44,7 +44,7 @@ function coarseningAt({ inputs }: Problem, step: number): Coarsening | undefined
 
 /** The coarser grids of each input and of the barycenter, if the detour is worth it. */
 export function coarsen(problem: Problem): Coarsening | undefined {
-  const usual = coarseningAt(problem, COARSE_STEP)
+  const usual = problem.unbalance ? undefined : coarseningAt(problem, COARSE_STEP)
   if (!usual || problem.method !== 'debiased') return usual
   const isAffordable = ({ columns: { fine, grid } }: Coarsening) => sizeOf(fine) >= AFFORDABLE_REDUCTION * sizeOf(grid)
   const steps = isSpiky(problem) ? [FINE_STEP, MIDDLE_STEP] : [MIDDLE_STEP]

@@ -39,9 +39,9 @@ const areCopies = ({ method, damping, inputs }: Problem): boolean =>
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
 
-function* ownScaling(run: Run, { inputs, geometry, cells }: Setting): Steps<Guess> {
+function* ownScaling(run: Run, { inputs, geometry, cells, unbalance }: Setting): Steps<Guess> {
   const rows = occupiedPart(inputs[0].masses)
-  const plan = planBetween(run, geometry, rows, rows.cells)
+  const plan = planBetween(run, geometry, rows, rows.cells, 1, unbalance?.rho)
   const { a } = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
   return { a: inputs.map(() => a), d: fromLogs(spreadLogs(rows.cells, cells, yield* download(run, a))) }
 }

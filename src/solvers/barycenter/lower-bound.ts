@@ -21,7 +21,7 @@ import { costError } from '../../geometry/range.js'
 import { integrate } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { weightsOf } from '../transport/plan.js'
+import { pooled, weightsOf } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
 import { dampingError, softMaximum } from './damping.js'
 import { timesDiagonal, type Candidate, type Setting } from './setting.js'
@@ -101,7 +101,7 @@ export function* debiasedBound(
   own = squareOf(setting.K, at.d),
 ): Steps<LowerBound> {
   const [{ pushed, beta, d, fit }, { damping }] = [at, setting]
-  const P = geometricMean(pushed, weightsOf(setting.plans))
+  const P = pooled(setting.plans, pushed)
   const logScale = fit.rowTerm - fit.dual - (yield* read(run, own.logSquare, own.smoothed))
   const goal = damping ? times(P, scaled(padded(run, setting, beta), Math.log(OVERSHOOT)), -damping) : P
   const e = covering(setting, goal, scaled(d, logScale), scaled(own.smoothed, logScale), passes)

@@ -71,7 +71,7 @@ export function convergeAndRound(
 ): Steps<Assessed> {
   const { plans } = iteration
   const pays = plans.some(
-    ({ geometry, range }) => geometry.kind !== 'matrix' && range > LEAST_STAKES * geometry.epsilon,
+    ({ geometry, range, rho }) => geometry.kind !== 'matrix' && !rho && range > LEAST_STAKES * geometry.epsilon,
   )
   return loop(
     run,

@@ -1,16 +1,17 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkCost, type Cost } from '../../geometry/cost.js'
+import { checkCost, checkPayable, type Cost } from '../../geometry/cost.js'
 import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costRange } from '../../geometry/range.js'
-import { checkChoice, checkDamping, checkPositive, type Numbers, type Vector } from '../../measures/checks.js'
-import { invalid } from '../../measures/errors.js'
+import { checkChoice, checkDamping, checkPositive, checkRho, type Numbers, type Vector } from '../../measures/checks.js'
+import { invalid, refuse } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
 import type { Execution } from '../run/driver.js'
 import { kernelNumbers, rowNumbers } from '../run/footprint.js'
+import { reweighed, type Unbalance } from './unequal-masses.js'
 
 export const METHODS = ['debiased', 'ibp', 'product'] as const
 
@@ -45,6 +46,8 @@ export interface Input {
 export interface Problem {
   readonly method: Method
   readonly damping: number
+  /** With a ρ. The inputs then count at mass 1, and their weights make up for it. */
+  readonly unbalance?: Unbalance
   readonly cost: Cost
   /** Those of positive weight: the others have no say. */
   readonly inputs: readonly Input[]
@@ -71,9 +74,9 @@ export function checkUndamped(method: string, damping: number | undefined): void
 export function checkProblem(
   given: readonly Measure[],
   givenSupport: Support | undefined,
-  options: ProblemOptions,
+  options: ProblemOptions & { readonly rho?: number },
 ): Problem {
-  const measures = checkMeasures(given)
+  const measures = checkMeasures(given, options.rho !== undefined)
   const epsilon = checkPositive('epsilon', options.epsilon)
   const rival = ['sharp', 'exact'].find((name) => name === options.method)
   if (rival)
@@ -83,8 +86,14 @@ export function checkProblem(
   const method = checkChoice('method', options.method ?? 'debiased', METHODS)
   const damping = checkDamping(options.damping)
   if (method === 'ibp') checkUndamped(method, damping)
+  const rho = checkRho(options.rho, epsilon)
+  if (rho && (method !== 'debiased' || damping > 0))
+    refuse(
+      'Unsupported',
+      `rho is for method debiased with no damping, not for ${damping ? 'damping' : method}; leave one out`,
+    )
   const weights = checkWeights(options.weights, measures.length)
-  const cost = checkCost(options.cost)
+  const cost = rho ? checkPayable(checkCost(options.cost)) : checkCost(options.cost)
   const support = givenSupport === undefined ? commonSupport(measures, cost) : checkSupport('support', givenSupport)
 
   // Inputs on one support share one geometry, and so the executor's tables.
@@ -102,7 +111,15 @@ export function checkProblem(
     .filter(({ weight }) => weight > 0)
   if (method === 'debiased') checkDebiasable(geometries[0], 'use method ibp or product, which take any cost')
   const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
-  return { method, damping, cost, inputs, inputCount: measures.length, geometry }
+  return {
+    method,
+    damping,
+    cost,
+    inputs,
+    inputCount: measures.length,
+    geometry,
+    ...(rho && reweighed(inputs, rho, epsilon)),
+  }
 }
 
 /** The inputs, towards another support or at another ε. Those that shared a geometry still do. */
@@ -133,8 +150,9 @@ export const defaultToleranceOf = (problem: Problem): [fallback: number, share: 
   Math.min(1, Number(rangeOverEpsilon(problem).toPrecision(2)) || 1),
 ]
 
-export function barycenterNumbers({ inputs, geometry }: Problem): number {
+export function barycenterNumbers({ inputs, geometry, unbalance }: Problem): number {
   const rows = inputs.reduce((total, { masses }) => total + occupiedCount(masses), 0)
   const kernels = Math.max(...[geometry, ...inputs.map((input) => input.geometry)].map(kernelNumbers))
-  return kernels + rowNumbers(rows) + sizeOf(geometry.columns) * (3 * inputs.length + 10)
+  const soft = unbalance ? 3 * rows + sizeOf(geometry.columns) * (inputs.length + 2) : 0
+  return kernels + rowNumbers(rows) + soft + sizeOf(geometry.columns) * (3 * inputs.length + 10)
 }

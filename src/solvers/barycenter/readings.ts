@@ -85,12 +85,13 @@ function shutIn({ problem, walls, closed = [] }: Reading): string | undefined {
 export function* readingsOf(
   measures: readonly Measure[],
   support: Support | undefined,
-  options: ProblemOptions,
+  options: ProblemOptions & { readonly rho?: number },
   isExact = false,
 ): Generator<Reading, never, string> {
   const epsilon = checkPositive('epsilon', options.epsilon)
   let refusal: Refusal | undefined
-  for (const walls of wallsIn(checkCost(options.cost), isExact ? 0 : epsilon)) {
+  const allWalls = options.rho === undefined ? wallsIn(checkCost(options.cost), isExact ? 0 : epsilon) : []
+  for (const walls of allWalls) {
     if ((options.method ?? 'debiased') === 'debiased' && !allowsStaying(walls)) {
       if (walls.from < Infinity) continue
       invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')

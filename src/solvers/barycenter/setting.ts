@@ -29,7 +29,7 @@ export function settingOf(run: Run, problem: Problem): Setting {
   return {
     ...problem,
     plans: problem.inputs.map(({ geometry, masses, weight }) =>
-      planBetween(run, geometry, occupiedPart(masses), undefined, weight),
+      planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
     ),
     cells: K.columns,
     K,

@@ -33,7 +33,7 @@ export interface GridWindow {
 /** The problem's window, if it has one that is worth the detour. */
 export function windowOf(problem: Problem): GridWindow | undefined {
   const { geometry, inputs, cost, method, damping } = problem
-  if (method === 'ibp' || geometry.kind !== 'separable') return undefined
+  if (method === 'ibp' || problem.unbalance || geometry.kind !== 'separable') return undefined
   const { columns: whole, epsilon } = geometry
   const margin = (MARGIN + TAILS * Math.sqrt(damping)) * Math.sqrt(epsilon)
   const occupied = inputs.map(({ masses }) => occupiedPart(masses).cells)

@@ -3,11 +3,12 @@ import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
 import { extremes } from '../../measures/vectors.js'
 import type { Witness } from '../../proof/format.js'
 import { ascend } from '../accelerations/ascent.js'
-import { download, downloadAll } from '../run/loop.js'
+import { download, downloadAll, inTurn, store } from '../run/loop.js'
 import { asLogs } from '../run/proofs.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
-import { towards } from '../transport/sinkhorn.js'
+import { pooled } from '../transport/plan.js'
+import { barycenterBehind, towards } from '../transport/sinkhorn.js'
 import { gapOf } from './certificate.js'
 import { hasWalls, type Problem } from './problem.js'
 import type { Setting } from './setting.js'
@@ -32,18 +33,24 @@ function positive({ geometry }: Problem, logE: Float64Array): Float64Array {
 }
 
 /** What proves a solution's certificate to the checker. */
-export function* witnessOf(run: Run, setting: Setting, { a, d, alpha, certificate }: Solution): Steps<Witness> {
+export function* witnessOf(run: Run, setting: Setting, { a, d, pushed, alpha, certificate }: Solution): Steps<Witness> {
   const goal = POLISHED_SHARE * gapOf(certificate)
   // Light inputs hide little, but round a wall the checker wants every marginal tight.
   const isDone = (fit: Fit) => fit.slack <= goal && (!hasWalls(setting) || fit.marginalError <= fit.rounding)
-  const polished = yield* ascend(run.aside(goal, POLISHING_SWEEPS), towards(setting.plans, alpha), a, isDone)
+  const { plans } = setting
+  const result = store(run, barycenterBehind(plans, alpha, pooled(plans, pushed)) ?? alpha)
+  // With a ρ and the barycenter held, no plan has a say in another.
+  const groups = setting.unbalance
+    ? plans.map((plan, k) => ({ own: [{ ...plan, weight: 1 }], start: [a[k]] }))
+    : [{ own: plans, start: a }]
   const hidden = ({ slack, noise }: Fit) => slack + noise
+  const polished = yield* inTurn(groups, function* ({ own, start }) {
+    const last = yield* ascend(run.aside(goal, POLISHING_SWEEPS), towards(own, result), start, isDone)
+    return hidden(last.fit) <= hidden(last.history.first) ? last.a : start
+  })
   const { a: dual = a, e } = certificate.lower.witness ?? {}
   return {
-    logA: byInput(
-      setting,
-      yield* downloadAll(run, hidden(polished.fit) <= hidden(polished.history.first) ? polished.a : a),
-    ),
+    logA: byInput(setting, yield* downloadAll(run, polished.flat())),
     dualLogA: byInput(setting, yield* downloadAll(run, dual)),
     ...(setting.method === 'debiased' && {
       logD: asLogs(yield* download(run, d)),

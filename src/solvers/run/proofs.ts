@@ -27,7 +27,7 @@ const positionsOf = (support: Support) =>
     ? { points: Array.from({ length: sizeOf(support) }, (_, cell) => pointOf(support, cell)) }
     : { axes: support.kind === 'grid' ? support.axes.map((axis) => Array.from(axis)) : [] }
 
-export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'damping' | 'reference' | 'epsilon'> {
+export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'damping' | 'reference' | 'epsilon' | 'rho'> {
   readonly measures: readonly Measure[]
   /** Of the barycenter, or of the second measure. */
   readonly support: Support
@@ -42,6 +42,7 @@ export function problemOf({
   cost = { power: 2 },
   weights,
   damping,
+  rho,
   ...names
 }: Statement): ProofProblem {
   const supports = measures.map((input) => (sameSupport(input.support, support) ? null : positionsOf(input.support)))
@@ -49,6 +50,7 @@ export function problemOf({
   return {
     ...names,
     ...(damping ? { damping } : {}),
+    ...(rho ? { rho } : {}),
     ...('matrix' in cost
       ? { support: { cost: Array.from(cost.matrix, entriesOf) } }
       : {

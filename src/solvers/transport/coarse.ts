@@ -46,7 +46,9 @@ function* cycles(run: Run, iteration: Iteration, isDone: StopTest, beta?: Field)
 
 /**
  * For Sinkhorn's iteration towards `beta`, or with none the symmetric one. It ends once `isDone` or a cycle gains
- * nothing, and gives nothing if there is no coarser grid, or reading a number is dear.
+ * nothing, and gives nothing if there is no coarser grid, the plan has a ρ, or reading a number is dear.
  */
 export const onTwoGrids = (run: Run, iteration: Iteration, isDone: StopTest, beta?: Field): Steps<Ascent | undefined> =>
-  scoped(run, () => (run.arithmetic.sweepsPerRead > 1 ? undefined : cycles(run, iteration, isDone, beta)))
+  scoped(run, () =>
+    run.arithmetic.sweepsPerRead > 1 || iteration.plans[0].rho ? undefined : cycles(run, iteration, isDone, beta),
+  )

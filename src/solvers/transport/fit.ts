@@ -1,9 +1,10 @@
-import { sumOver } from '../../measures/vectors.js'
+import type { Fields } from '../../fields/algebra.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { boundsOf, scalarsOf } from './plan-bounds.js'
-import type { Iteration, Sweep } from './plan.js'
+import { boundsOf, fitOf, scalarsOf } from './plan-bounds.js'
+import { weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
+import { assessSoft, type SoftFit } from './soft-fit.js'
 
 /**
  * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective
@@ -25,6 +26,7 @@ export interface Fit {
   readonly slack: number
   /** Each plan's own, before they are weighed. A row gain is KL(α_k | row sums). */
   readonly slacks: readonly number[]
+  /** With a ρ, these two are the constants that log a and Sinkhorn's step in it can do without. */
   readonly rowTerms: readonly number[]
   readonly rowGains: readonly number[]
   readonly noise: number
@@ -34,8 +36,11 @@ export interface Fit {
   readonly valueError: number
   /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
   readonly rounding: number
+  /** The same for a change in `dual`. */
+  readonly dualRounding: number
   /** Whether the scalings are far larger than any solution's. Their rounding counts, but excuses nothing. */
   readonly isWild: boolean
+  readonly soft?: SoftFit
 }
 
 export const marginalsOf = (fit: Fit): Accuracy => ({
@@ -46,37 +51,29 @@ export const marginalsOf = (fit: Fit): Accuracy => ({
 /** A sweep, and how far its plans are from their solution. */
 export interface Assessed extends Sweep {
   readonly fit: Fit
+  /** With a ρ: what each plan's rows should sum to at these scalings, at mass 1. */
+  readonly rowMarginals?: Fields
 }
+
+/** The plans with the masses and the weights that they have at a sweep. Only a ρ changes those. */
+export const asBalanced = (
+  { plans }: Iteration,
+  { rowMarginals, fit }: Pick<Assessed, 'rowMarginals' | 'fit'>,
+): readonly Plan[] =>
+  rowMarginals
+    ? plans.map((plan, k) => ({ ...plan, masses: rowMarginals[k], weight: fit.soft?.shares[k] ?? 1 }))
+    : plans
 
 /** A larger β is worked out again if it is needed, which is seldom. */
 const LARGEST_KEPT = 2 ** 22
 
-export function* assess(run: Run, { plans, freedom = 1 }: Iteration, sweep: Sweep): Steps<Assessed> {
+export function* assess(run: Run, iteration: Iteration, sweep: Sweep): Steps<Assessed> {
+  const { plans, freedom = 1 } = iteration
+  if (plans[0].rho) return yield* assessSoft(run, iteration, sweep)
   const { a, pushed, beta, pulled } = sweep
   const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
   const [taken, numbers] = yield* read(run, scalars, [a, pushed, pulled, beta.size <= LARGEST_KEPT && beta])
   const columnTerm = taken / freedom
   const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
-  type Part = (typeof parts)[number]
-  const total = (term: (part: Part) => number) => sumOver(plans.length, (k) => plans[k].weight * term(parts[k]))
-  const worst = (term: (part: Part) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
-  const rowTerm = total((part) => part.rowTerm)
-  const fit = {
-    rowTerm,
-    dual: rowTerm - columnTerm,
-    marginalError: worst(({ off }) => off),
-    marginalBound: worst(({ off, unseen }) => off + unseen),
-    marginalNoise: worst(({ excused, unseen }) => excused + unseen),
-    marginalFloor: worst(({ unseen }) => unseen),
-    slack: total((part) => part.slack),
-    slacks: parts.map(({ slack }) => slack),
-    rowTerms: parts.map((part) => part.rowTerm),
-    rowGains: parts.map(({ rowGain }) => rowGain),
-    noise: total((part) => part.noise),
-    measuredNoise: total((part) => part.measuredNoise),
-    valueError: total((part) => part.valueError),
-    rounding: worst(({ rounding }) => rounding),
-    isWild: !(worst(({ wildness }) => wildness) <= 1),
-  }
-  return { fit, ...sweep }
+  return { fit: fitOf(parts, weightsOf(plans), columnTerm), ...sweep }
 }

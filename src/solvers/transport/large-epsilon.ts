@@ -33,14 +33,13 @@ export function substitutes(
   }))
 }
 
-/** `solve`, made accurate at any ε however large. */
+/** `solve`, made accurate at any ε however large. With a ρ the value is itself of the size of ε, and is left as it is. */
 export function* atAnyEpsilon(
   run: Run,
-  geometry: Geometry,
-  tolerance: number,
+  { geometry, tolerance, rho }: { readonly geometry: Geometry; readonly tolerance: number; readonly rho?: number },
   solve: (geometry: Geometry, tolerance: number) => Steps<Potentials>,
 ): Steps<Potentials> {
-  const nodes = substitutes(run, geometry)
+  const nodes = rho ? [{ geometry, weight: 1 }] : substitutes(run, geometry)
   const solveAt = (at: Geometry, goal: number) => scoped(run, () => solve(at, goal))
   if (nodes.length === 1) return yield* solveAt(nodes[0].geometry, tolerance)
   const nodeTolerance = Math.max(1e-12, 2 * run.arithmetic.rounding(0))

@@ -1,17 +1,23 @@
 // What one plan's loose rows and rounding can hide, in units of ε. docs/method.md derives it.
 import { distance, dot, logMax, meanLog, times } from '../../fields/algebra.js'
 import type { Arithmetic, Read } from '../../fields/evaluator.js'
+import { sumOver } from '../../measures/vectors.js'
+import type { Fit } from './fit.js'
 import type { Plan, Sweep } from './plan.js'
 
 /** Terms up to e^this under the greatest are summed as plain values, and carry a rounding error of that size. */
 const PLAIN_REACH = 700
 /** Over the root mean square of a measure's log masses. */
-const LOG_CELLS = 20
+export const LOG_CELLS = 20
 /** No marginal error above this is put down to rounding, however large the logarithms are. */
 const COARSEST_ROUNDING = 1e-3
 
 /** The numbers that `boundsOf` takes, for the kth plan of a sweep. */
-export function scalarsOf({ masses, negativeEntropy, geometry }: Plan, { a, b, beta, pulled }: Sweep, k: number) {
+export function scalarsOf(
+  { masses, negativeEntropy, geometry }: Plan,
+  { a, b, beta, pulled }: Pick<Sweep, 'a' | 'b' | 'beta' | 'pulled'>,
+  k: number,
+) {
   const rowSums = times(a[k], pulled[k])
   // On a grid, where two more passes would show in the time, a coarser bound does without them.
   const isGrid = geometry.kind === 'separable'
@@ -38,7 +44,12 @@ function magnitudeOf({ geometry, range }: Plan, { meanSquareLogA, meanSquareLogB
 }
 
 /** One plan's share of a `Fit`. `off` is the measured error of its rows, and `unseen` the most that rounding adds. */
-export function boundsOf(arithmetic: Arithmetic, plan: Plan, numbers: Numbers, columnTerm: number) {
+export function boundsOf(
+  arithmetic: Pick<Arithmetic, 'precision' | 'rounding'>,
+  plan: Plan,
+  numbers: Numbers,
+  columnTerm: number,
+) {
   const { negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA } = numbers
   const { geometry } = plan
   const [stakes, size] = [plan.spread / geometry.epsilon, plan.costSize / geometry.epsilon]
@@ -57,6 +68,7 @@ export function boundsOf(arithmetic: Arithmetic, plan: Plan, numbers: Numbers, c
   return {
     rowTerm: meanLogA - negativeEntropy,
     rowGain,
+    largest,
     off,
     unseen,
     excused,
@@ -69,5 +81,32 @@ export function boundsOf(arithmetic: Arithmetic, plan: Plan, numbers: Numbers, c
       arithmetic.rounding(largest, geometry) +
       8 * arithmetic.precision * (magnitude + Math.abs(columnTerm)) +
       plan.costError / geometry.epsilon,
+  }
+}
+
+export type PlanBounds = ReturnType<typeof boundsOf>
+
+/** The fit of plans that are solved together. */
+export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], columnTerm: number): Fit {
+  const total = (term: (part: PlanBounds) => number) => sumOver(parts.length, (k) => weights[k] * term(parts[k]))
+  const worst = (term: (part: PlanBounds) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
+  const [rowTerm, rounding] = [total((part) => part.rowTerm), worst((part) => part.rounding)]
+  return {
+    rowTerm,
+    dual: rowTerm - columnTerm,
+    marginalError: worst(({ off }) => off),
+    marginalBound: worst(({ off, unseen }) => off + unseen),
+    marginalNoise: worst(({ excused, unseen }) => excused + unseen),
+    marginalFloor: worst(({ unseen }) => unseen),
+    slack: total((part) => part.slack),
+    slacks: parts.map(({ slack }) => slack),
+    rowTerms: parts.map((part) => part.rowTerm),
+    rowGains: parts.map(({ rowGain }) => rowGain),
+    noise: total((part) => part.noise),
+    measuredNoise: total((part) => part.measuredNoise),
+    valueError: total((part) => part.valueError),
+    rounding,
+    dualRounding: rounding,
+    isWild: !(worst(({ wildness }) => wildness) <= 1),
   }
 }

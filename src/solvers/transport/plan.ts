@@ -1,4 +1,14 @@
-import { kernel, meanLog, tabulated, type Field, type Fields, type Kernel, type Scalar } from '../../fields/algebra.js'
+import {
+  kernel,
+  meanLog,
+  powerMean,
+  tabulated,
+  times,
+  type Field,
+  type Fields,
+  type Kernel,
+  type Scalar,
+} from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costError, costRange, costSize, rowSpread } from '../../geometry/range.js'
 import type { Cells, Occupied } from '../../measures/occupied.js'
@@ -11,6 +21,8 @@ export interface Plan {
   readonly columns: Cells
   readonly weight: number
   readonly K: Kernel
+  /** With this, the plan has mass 1 and pays ρ KL for each marginal that strays. docs/unbalanced.md has the rest. */
+  readonly rho?: number
   /** What the rows should sum to. */
   readonly masses: Field
   /** ⟨masses, log masses⟩ */
@@ -30,8 +42,10 @@ export interface Sweep {
   readonly a: Fields
   /** Kᵀa */
   readonly pushed: Fields
-  /** What every plan's columns sum to. */
+  /** What every plan's columns sum to. With a ρ: what they are drawn to, or for a barycenter their mean. */
   readonly beta: Field
+  /** For a barycenter with a ρ: itself, at mass 1. */
+  readonly drawnTo?: Field
   /** The part of the dual objective that the columns take off, times the iteration's `freedom` if it has one. */
   readonly columnTerm: Scalar
   readonly b: Fields
@@ -52,7 +66,14 @@ export interface Iteration {
   on(plans: readonly Plan[]): Iteration
 }
 
-export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, columns: Cells, weight = 1): Plan {
+export function planBetween(
+  run: Run,
+  geometry: Geometry,
+  occupied: Occupied,
+  columns: Cells,
+  weight = 1,
+  rho?: number,
+): Plan {
   const { cells: rows } = occupied
   run.arithmetic.admit?.(geometry, rows, columns)
   const [K, size] = [kernel(geometry, rows, columns), costSize(geometry, rows, columns)]
@@ -62,6 +83,7 @@ export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, co
     rows,
     columns,
     weight,
+    rho,
     K,
     masses,
     negativeEntropy: meanLog(masses, masses),
@@ -73,6 +95,17 @@ export function planBetween(run: Run, geometry: Geometry, occupied: Occupied, co
 }
 
 export const weightsOf = (plans: readonly Plan[]): number[] => plans.map(({ weight }) => weight)
+
+/** θ = ε / (ρ + ε), the share of its way that a marginal is spared. It is 0 in a balanced problem. */
+export const softnessOf = ([{ rho = Infinity, geometry }]: readonly Plan[]): number =>
+  geometry.epsilon / (rho + geometry.epsilon)
+
+/** The scaling that draws sums to their masses: masses / sums^(1−θ). */
+export const fitted = (masses: Field, sums: Field, theta: number): Field => times(masses, sums, theta - 1)
+
+/** P: the geometric mean of the Kᵀa_k, or with a ρ their mean of power θ. */
+export const pooled = (plans: readonly Plan[], pushed: Fields): Field =>
+  powerMean(pushed, weightsOf(plans), softnessOf(plans))
 
 /** No log a has further to go than the costs range, and the logarithms of the masses. */
 export const farthestMove = ({ range, geometry }: Plan): number => range / geometry.epsilon + 1000

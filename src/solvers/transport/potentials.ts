@@ -9,7 +9,7 @@ import { marginalsOf, type Fit } from './fit.js'
 
 /** The solution of OT^⊗ between two measures, or of a measure with itself. */
 export interface Potentials {
-  /** On every cell, empty ones too, with ⟨α, f⟩ = ⟨β, g⟩. */
+  /** On every cell, empty ones too, with ⟨α, f⟩ = ⟨β, g⟩. With a ρ those are soft means. */
   readonly f: Float64Array
   readonly g: Float64Array
   readonly value: number

@@ -3,27 +3,30 @@ import {
   geometricMean,
   meanLog,
   normalize,
-  over,
+  normalized,
   pow,
   times,
   transpose,
   type Field,
   type Fields,
 } from '../../fields/algebra.js'
-import { weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
+import { fitted, pooled, softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** What the columns are to sum to, given Kᵀa. */
-export type Columns = (pushed: Fields) => Pick<Sweep, 'beta' | 'columnTerm'>
+export type Columns = (pushed: Fields) => Pick<Sweep, 'beta' | 'drawnTo' | 'columnTerm'>
 
-/** Sinkhorn's algorithm: b ← β / Kᵀa and a ← α / K b, for several plans towards one β. */
+/**
+ * Sinkhorn's algorithm: b ← β / Kᵀa and a ← α / K b, for several plans towards one β. With a ρ, both sums are raised to
+ * the power 1 − θ (Chizat, Peyré, Schmitzer and Vialard 2018).
+ */
 export const sinkhorn = (plans: readonly Plan[], columns: Columns): Iteration => ({
   plans,
   sweep(a, pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))) {
-    const { beta, columnTerm } = columns(pushed)
-    const b = pushed.map((each) => over(beta, each))
+    const [{ beta, drawnTo, columnTerm }, theta] = [columns(pushed), softnessOf(plans)]
+    const b = pushed.map((each) => fitted(drawnTo ?? beta, each, theta))
     const pulled = plans.map(({ K }, k) => apply(K, b[k]))
-    const next = plans.map(({ masses }, k) => over(masses, pulled[k]))
-    return { a, pushed, beta, columnTerm, b, pulled, next }
+    const next = plans.map(({ masses }, k) => fitted(masses, pulled[k], theta))
+    return { a, pushed, beta, drawnTo, columnTerm, b, pulled, next }
   },
   on: (others) => sinkhorn(others, columns),
 })
@@ -32,11 +35,18 @@ export const sinkhorn = (plans: readonly Plan[], columns: Columns): Iteration =>
 export const towards = (plans: readonly Plan[], beta: Field): Iteration =>
   sinkhorn(plans, (pushed) => ({ beta, columnTerm: meanLog(beta, geometricMean(pushed, weightsOf(plans))) }))
 
-/** The same with β = (d ⊙ Π (Kᵀa_k)^w_k)^freedom, at mass 1. */
+/** With a ρ the plans' columns have the mean β = d ⊙ P, and the barycenter that draws them is d ⊙ P^(1−θ). */
+export function barycenterBehind(plans: readonly Plan[], beta: Field, P: Field): Field | undefined {
+  const theta = softnessOf(plans)
+  return theta ? normalized(times(beta, P, -theta)) : undefined
+}
+
+/** The same with β = (d ⊙ P)^freedom, at mass 1. */
 export function towardsBarycenter(plans: readonly Plan[], d: Field, freedom: number): Iteration {
   const { sweep } = sinkhorn(plans, (pushed) => {
-    const { unit, logMass } = normalize(pow(times(d, geometricMean(pushed, weightsOf(plans))), freedom))
-    return { beta: unit, columnTerm: logMass }
+    const P = pooled(plans, pushed)
+    const { unit, logMass } = normalize(pow(times(d, P), freedom))
+    return { beta: unit, drawnTo: barycenterBehind(plans, unit, P), columnTerm: logMass }
   })
   return { plans, freedom, sweep, on: (others) => towardsBarycenter(others, d, freedom) }
 }

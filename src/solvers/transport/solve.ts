@@ -1,9 +1,9 @@
 // OT^⊗ between two measures, and of a measure with itself.
-import { fromLogs, sqrt, times, transportCostOf, type Field } from '../../fields/algebra.js'
+import { fromLogs, normalized, over, sqrt, times, transportCostOf, type Field } from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
 import { occupiedPart, pick } from '../../measures/occupied.js'
-import { integrate, sum } from '../../measures/vectors.js'
+import { softMean } from '../../measures/vectors.js'
 import { converge, coolDown, ifPromising } from '../accelerations/epsilon-scaling.js'
 import { ascendBy, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
@@ -12,7 +12,7 @@ import type { Run, Steps } from '../run/run.js'
 import { onTwoGrids } from './coarse.js'
 import { assess, marginalsOf, type Fit } from './fit.js'
 import { atAnyEpsilon } from './large-epsilon.js'
-import { planBetween, type Plan } from './plan.js'
+import { planBetween, softnessOf, type Plan } from './plan.js'
 import { boundsOn, potentialOn, type Potentials } from './potentials.js'
 import { towards } from './sinkhorn.js'
 import { symmetric } from './symmetric.js'
@@ -20,6 +20,8 @@ import { symmetric } from './symmetric.js'
 export interface SelfProblem {
   readonly geometry: Geometry
   readonly alpha: Vector
+  /** With this the plan still has mass 1, and its marginals may stray. `atMasses` gives the unbalanced problem from that. */
+  readonly rho?: number
   readonly tolerance: number
   readonly withTransportCost?: boolean
 }
@@ -30,17 +32,22 @@ export interface PairProblem extends SelfProblem {
   readonly start?: Vector
 }
 
-const meanUnder = (masses: Vector, potential: Vector) => integrate(masses, potential) / sum(masses)
+const meanUnder = (masses: Vector, potential: Vector, rho = Infinity) => softMean(masses, potential, -rho)
 
-function shifted(potential: Float64Array, by: number): Float64Array {
-  for (let i = 0; i < potential.length; i++) potential[i] += by
+/** In place: share · potential + by. */
+function moved(potential: Float64Array, share: number, by = 0): Float64Array {
+  for (let i = 0; i < potential.length; i++) potential[i] = share * potential[i] + by
   return potential
 }
 
+/** ⟨C, π⟩ for the plan of these scalings at mass 1, which it has already unless there is a ρ. */
+const costOf = ({ K, rho }: Plan, a: Field, b: Field, pulled: Field) =>
+  transportCostOf(K, rho ? over(normalized(times(a, pulled)), pulled) : a, b)
+
 function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
-  const { geometry, alpha, beta, tolerance, start } = problem
+  const { geometry, alpha, beta, rho, tolerance, start } = problem
   const [rows, columns] = [occupiedPart(alpha), occupiedPart(beta)]
-  const plan = planBetween(run, geometry, rows, columns.cells)
+  const plan = planBetween(run, geometry, rows, columns.cells, 1, rho)
   const target = fromLogs(columns.logMasses())
   const iteration = towards([plan], target)
   function* warmOrCold() {
@@ -53,14 +60,16 @@ function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
   const { a, b, next, pushed, pulled, fit } =
     cycled && isDone(cycled.fit) ? cycled : yield* converge(run, iteration, cycled?.a ?? warmOrCold(), isDone)
 
-  const g = yield* potentialOn('columns', run, geometry, a[0], rows.cells, pushed[0])
-  const f = yield* potentialOn('rows', run, geometry, b[0], columns.cells, pulled[0])
-  const [meanF, meanG] = [meanUnder(alpha, f), meanUnder(beta, g)]
+  const omega = rho ? rho / (rho + geometry.epsilon) : 1
+  const g = moved(yield* potentialOn('columns', run, geometry, a[0], rows.cells, pushed[0]), omega)
+  const f = moved(yield* potentialOn('rows', run, geometry, b[0], columns.cells, pulled[0]), omega)
+  const [meanF, meanG] = [meanUnder(alpha, f, rho), meanUnder(beta, g, rho)]
+  const value = meanF / omega + meanG
   return {
-    f: shifted(f, (meanG - meanF) / 2),
-    g: shifted(g, (meanF - meanG) / 2),
-    value: meanF + meanG,
-    transportCost: problem.withTransportCost ? yield* read(run, transportCostOf(plan.K, next[0], b[0])) : NaN,
+    f: moved(f, 1, value / 2 - meanF),
+    g: moved(g, 1, value / 2 - meanG),
+    value,
+    transportCost: problem.withTransportCost ? yield* read(run, costOf(plan, next[0], b[0], pulled[0])) : NaN,
     ...boundsOn(fit, geometry.epsilon),
   }
 }
@@ -76,9 +85,9 @@ export function* selfScaling(run: Run, plan: Plan, isDone: StopTest): Steps<{ a:
   return { a: a[0], pushed: pushed[0] }
 }
 
-function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }: SelfProblem): Steps<Potentials> {
+function* solveSelf(run: Run, { geometry, alpha, rho, tolerance, withTransportCost }: SelfProblem): Steps<Potentials> {
   const rows = occupiedPart(alpha)
-  const plan = planBetween(run, geometry, rows, rows.cells)
+  const plan = planBetween(run, geometry, rows, rows.cells, 1, rho)
   // The bounds are for a plan with exact columns, and making them exact can double the error of the rows.
   const isDone = (fit: Fit) => {
     const { reached, noise, floor } = marginalsOf(fit)
@@ -87,24 +96,20 @@ function* solveSelf(run: Run, { geometry, alpha, tolerance, withTransportCost }:
   }
   const { a, pushed } = yield* scoped(run, () => selfScaling(run, plan, isDone))
   const exact = towards([plan], plan.masses)
-  const { b, fit } = yield* assess(run, exact, exact.sweep([a], [pushed]))
-  const h = yield* potentialOn('rows', run, geometry, a, rows.cells, pushed)
-  const transportCost = withTransportCost ? yield* read(run, transportCostOf(plan.K, a, b[0])) : NaN
+  const { b, pulled, fit } = yield* assess(run, exact, exact.sweep([a], [pushed]))
+  const h = moved(yield* potentialOn('rows', run, geometry, a, rows.cells, pushed), 1 - softnessOf([plan]))
+  const transportCost = withTransportCost ? yield* read(run, costOf(plan, a, b[0], pulled[0])) : NaN
 
   // The dual value is exact to second order, where 2⟨α, h⟩ is not.
   const value = geometry.epsilon * fit.dual
-  const f = shifted(h, value / 2 - meanUnder(alpha, h))
+  const f = moved(h, 1, value / 2 - meanUnder(alpha, h, rho))
   return { f, g: f.slice(), value, transportCost, ...boundsOn(fit, geometry.epsilon) }
 }
 
 /** The potentials of OT^⊗(α, β), with marginals within the tolerance. */
 export const potentialsBetween = (run: Run, problem: PairProblem): Steps<Potentials> =>
-  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
-    solvePair(run, { ...problem, geometry, tolerance }),
-  )
+  atAnyEpsilon(run, problem, (geometry, tolerance) => solvePair(run, { ...problem, geometry, tolerance }))
 
 /** The autocorrelation potential h of OT^⊗(α, α), for a symmetric cost: the solution of e^(h/ε) K(e^(h/ε) α) = 1. */
 export const selfPotential = (run: Run, problem: SelfProblem): Steps<Potentials> =>
-  atAnyEpsilon(run, problem.geometry, problem.tolerance, (geometry, tolerance) =>
-    solveSelf(run, { ...problem, geometry, tolerance }),
-  )
+  atAnyEpsilon(run, problem, (geometry, tolerance) => solveSelf(run, { ...problem, geometry, tolerance }))

@@ -85,6 +85,40 @@ export function addSigned(begin: usize, end: usize, _scratch: usize, out: usize,
   }
 }
 
+/** out = log(p e^(power x) + q e^(power y)) / power. Within ±limit of power · (y − x), by its series. */
+export function powerMean(
+  begin: usize,
+  end: usize,
+  _scratch: usize,
+  out: usize,
+  x: usize,
+  y: usize,
+  p: f64,
+  q: f64,
+  power: f64,
+  limit: f64,
+): void {
+  const ps = f64x2.splat(p),
+    qs = f64x2.splat(q),
+    powers = f64x2.splat(power),
+    second = f64x2.splat((p * q) / 2),
+    third = f64x2.splat((p * q * (p - q)) / 6),
+    fourth = f64x2.splat((p * q * (1 - 6 * p * q)) / 24)
+  for (let i = begin; i < end; i += 2) {
+    const left = v128.load(at(x, i)),
+      right = v128.load(at(y, i))
+    const difference = f64x2.sub(right, left),
+      t = f64x2.mul(powers, difference)
+    const slope = addProduct(qs, t, addProduct(second, t, addProduct(third, t, fourth)))
+    const rises = f64x2.gt(right, left)
+    const lesser = exp(f64x2.neg(f64x2.abs(t)), expScale(0))
+    const total = addProduct(v128.bitselect(qs, ps, rises), v128.bitselect(ps, qs, rises), lesser)
+    const plain = f64x2.add(f64x2.pmax(left, right), f64x2.div(log(total, logScale(0)), powers))
+    const isNear = f64x2.lt(f64x2.abs(t), f64x2.splat(limit))
+    v128.store(at(out, i), zeroUnlessFinite(v128.bitselect(addProduct(left, difference, slope), plain, isNear)))
+  }
+}
+
 /** out = x + momentum · (x − previous), with the difference held within ±limit. */
 export function extrapolate(
   begin: usize,
