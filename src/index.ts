@@ -10,8 +10,8 @@ export type {
   Unsupported,
 } from './measures/errors.js'
 export type { Numbers, Vector } from './measures/checks.js'
-export { bins, cloud, grid, regularGrid } from './measures/support.js'
-export type { Bins, Cloud, Grid, Support } from './measures/support.js'
+export { bins, cloud, grid, periodic, regularGrid } from './measures/support.js'
+export type { Bins, Cloud, Grid, Periods, Support } from './measures/support.js'
 export { measure, normalize, positiveMeasure, type Measure } from './measures/measure.js'
 export { moments, type Moments } from './measures/moments.js'
 export { relativeEntropy } from './measures/entropy.js'

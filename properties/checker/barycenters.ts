@@ -5,7 +5,7 @@ import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
-import { certifying, resultOf, solverOf } from '../harness/stated.js'
+import { certifying, isRightlyOutOfRange, resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
   says: 'at any cost/ε up to 1e9, no gap of the solver, of certify or of a damaged witness is under the 50-digit excess',
@@ -21,12 +21,11 @@ export default claim({
   needsFloat64: true,
   async check([{ problem, traits }, harms, maxIterations], judge, lab) {
     judge.count(...traits)
-    const solved = async (more) => resultOf(await lab.attempt(solverOf(problem, { proof: true, ...more })))
-    const results = [
-      await solved({ tolerance: 1e-12, maxIterations: 2000 }),
-      await solved({}),
-      await solved({ maxIterations }),
-    ]
+    const outcomes = []
+    for (const more of [{ tolerance: 1e-12, maxIterations: 2000 }, {}, { maxIterations }])
+      outcomes.push(await lab.attempt(solverOf(problem, { proof: true, ...more })))
+    if (outcomes.some((outcome) => isRightlyOutOfRange(problem, outcome))) return judge.count('beyond the oracle')
+    const results = outcomes.map(resultOf)
     const objectives = results.map(
       ({ proof }) => oracleObjective(inFull({ ...problem, candidate: proof.answer })).right,
     )
@@ -35,10 +34,13 @@ export default claim({
     for (const [r, { gap, proof }] of results.entries()) {
       const excess = objectives[r].minus(least)
       judgeEnclosure(judge, "the excess, by the solver's gap", [0, gap], excess)
-      const certificate = resultOf(certifying(problem, proof.answer, { maxIterations: 3000 }))
-      judgeEnclosure(judge, "F, by certify's bounds", [certificate.lowerBound, certificate.objective], objectives[r])
-      judgeEnclosure(judge, "the excess, by certify's gap", [0, certificate.gap], excess)
-      judge.atMost("certify's least gap over the excess", certificate.leastGap - excess.toNumber(), results[0].gap)
+      // `certify` takes no ρ.
+      if (!problem.rho) {
+        const certificate = resultOf(certifying(problem, proof.answer, { maxIterations: 3000 }))
+        judgeEnclosure(judge, "F, by certify's bounds", [certificate.lowerBound, certificate.objective], objectives[r])
+        judgeEnclosure(judge, "the excess, by certify's gap", [0, certificate.gap], excess)
+        judge.atMost("certify's least gap over the excess", certificate.leastGap - excess.toNumber(), results[0].gap)
+      }
       // A witness for one answer is a poor one for another.
       const witnesses = [...results.map((other) => other.proof.witness), ...harms.map((harm) => harm(proof.witness))]
       for (const witness of witnesses) {

@@ -37,9 +37,10 @@ export default claim({
     judge.count(...traits)
     const { value, errorBound, proof } = resultOf(await lab.attempt(solverOf(problem, { proof: true, maxIterations })))
     judgeEnclosure(judge, "the solver's error", [-errorBound, errorBound], truth.minus(big(value)))
+    const miss = Math.max(1, truth.abs().toNumber())
     judge.atMost(
       'a wrong answer over its gap',
-      1 - (verify({ ...proof, answer: truth.toNumber() + 1 }).right?.gap ?? 1),
+      1 - (verify({ ...proof, answer: truth.toNumber() + miss }).right?.gap ?? miss) / miss,
       1e-9,
     )
     for (const witness of [proof.witness, ...harms.map((harm) => harm(proof.witness))]) {

@@ -4,23 +4,42 @@ import { coarsen } from '../../src/solvers/barycenter/coarse-level.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
 import { sum } from './dense.js'
-import { boundOf, certifying, resultOf, settingOf, solverOf } from './stated.js'
+import { boundOf, certifying, isRightlyOutOfRange, resultOf, settingOf, solverOf } from './stated.js'
 
 function shortcutsOf(problem) {
   const { task, method, damping, support, epsilon, weights } = problem
-  if (task !== 'barycenter' || method === 'exact' || !support.axes) return []
+  if (task !== 'barycenter' || method === 'exact' || !support.axes || problem.rho) return []
   const whole = checkProblem(settingOf(problem).measures, undefined, { method, damping, epsilon, weights })
   const window = windowOf(whole)
   return [...(window ? ['a window'] : []), ...(coarsen(window?.problem ?? whole) ? ['a coarse start'] : [])]
 }
 
 /** A default gives way by about 1e-14 (cost/ε)² for an objective, and by 1e-14 cost/ε for marginals. */
-function loosestDefault({ task, method, epsilon }, size) {
+function loosestDefault({ task, method, epsilon, rho = Infinity }, size) {
   if (method === 'exact') return 1e-9
-  const ratio = size / epsilon + 100
+  // A marginal that may stray is itself worked out, from log a over ρ/ε.
+  const ratio = (size / epsilon + 100) * (rho < Infinity ? 2 + epsilon / rho : 1)
   return task === 'barycenter'
     ? Math.max(method === 'ibp' ? 1e-9 : 1e-4, 2e-14 * ratio ** 2)
     : Math.max(1e-9, 2e-14 * ratio)
+}
+
+/** No plan with a ρ carries more. */
+function heaviestPlan({ support: { cost = [[0]] }, measures, epsilon, rho }) {
+  const stiffness = 2 * rho + epsilon
+  return (
+    Math.max(...measures.map(sum)) ** ((2 * (rho + epsilon)) / stiffness) *
+    Math.exp(-Math.min(...cost.flat()) / stiffness)
+  )
+}
+
+/** The checker takes powers of the total masses through their logarithms, and ρ prices the error in their ratio. */
+function roundingOfMasses({ task, measures, epsilon, rho }) {
+  const totals = measures.map(sum)
+  const error = 1e-14 * (1 + Math.max(...totals.map((total) => Math.abs(Math.log(total)))))
+  const [least, most] = [Math.min(...totals), Math.max(...totals)]
+  const ofRatio = rho * most * error * (task === 'barycenter' ? error : error + 1 - least / most)
+  return ofRatio + (task === 'barycenter' ? 0 : error * epsilon * (most + most ** 2))
 }
 
 export async function judgeByChecker({ problem, size, traits, maxIterations = undefined }, judge, lab) {
@@ -30,16 +49,22 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
   const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations }))
   if (outcome.left?.kind === 'Unsupported' && hasWalls && weights.some((weight) => weight > 0 && weight < 1e-6))
     return judge.count('a binding wall of weight under 1e-6, refused')
+  if (isRightlyOutOfRange(problem, outcome)) return judge.count('masses past float64, refused')
   const result = resultOf(outcome)
   const bound = boundOf(result)
   if (outcome.left) judge.count(outcome.left.kind)
   else if (!hasWalls) judge.atMost('the tolerance in force', result.tolerance, loosestDefault(problem, size))
   if (outcome.right && task === 'barycenter') {
-    judge.near('the mass', sum(result.measure.masses), 1, 1e-13)
-    if (method !== 'exact') judge.atMost('the gap', bound, result.tolerance * epsilon * (1 + 1e-15))
+    const unit = result.transportedMass ?? 1
+    if (!problem.rho) judge.near('the mass', sum(result.measure.masses), 1, 1e-13)
+    if (method !== 'exact') judge.atMost('the gap', bound, result.tolerance * epsilon * unit * (1 + 1e-15))
     // At a huge ε too, a default must mean something beside the cost.
     if (method !== 'exact' && !hasWalls && epsilon > size && result.iterations < 5000)
-      judge.atMost('the gap beside the cost', bound, 4e-4 * size + 1e-10 * epsilon)
+      judge.atMost(
+        'the gap beside the cost',
+        bound / unit,
+        4e-4 * size + 1e-10 * epsilon * (1 + epsilon / (problem.rho ?? Infinity)),
+      )
   }
 
   const { left, right: checked } = verify(JSON.parse(JSON.stringify(result.proof)))
@@ -53,12 +78,13 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
   if (checked.gap <= bound) return judge.count('a bound that the checker proves')
 
   // The checker has rounding of its own, so it cannot confirm a bound that is all rounding. It can still refute one.
-  const rounding = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
+  const ofUnit = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
+  const rounding = problem.rho ? ofUnit * heaviestPlan(problem) + roundingOfMasses(problem) : ofUnit
   if (outcome.right && !hasWalls) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
   if (task !== 'barycenter') {
     judge.atMost('the value under the enclosure', checked.lowerBound - result.value, bound)
     judge.atMost('the value over the enclosure', result.value - checked.upperBound, bound)
-  } else if (method !== 'exact') {
+  } else if (method !== 'exact' && !problem.rho) {
     const certificate = certifying(problem, result.proof.answer, { maxIterations })
     if (certificate.left?.kind !== 'InvalidInput')
       judge.atMost('the error that certify proves', resultOf(certificate).leastGap, bound)

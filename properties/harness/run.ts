@@ -9,6 +9,8 @@ const FOLDERS = [
   'invariance',
   'gaussians',
   'damping',
+  'unbalanced',
+  'circles',
   'coordinates',
   'rivals',
   'oracle',

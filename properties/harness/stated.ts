@@ -1,14 +1,28 @@
 // A problem as a proof states it, put to the library's own functions.
-import { bins, certify, cloud, exactBarycenter, exactTransport, grid, measure, unwrap } from '../../src/index.js'
+import {
+  bins,
+  certify,
+  cloud,
+  exactBarycenter,
+  exactTransport,
+  grid,
+  measure,
+  periodic,
+  positiveMeasure,
+  unwrap,
+} from '../../src/index.js'
 import * as library from '../../src/index.js'
 
-export function settingOf({ support: { axes, points, cost }, power, measures, task }) {
+export function settingOf({ support: { axes, points, periods, cost }, power, measures, task, rho }) {
   const matrix = cost?.map((row) => row.map(Number))
+  const straight = () => unwrap(axes ? grid(axes) : cloud(points))
   const [rows, columns] = matrix
     ? [matrix, matrix[0]].map(({ length }) => unwrap(bins(length)))
-    : Array(2).fill(unwrap(axes ? grid(axes) : cloud(points)))
+    : Array(2).fill(periods ? unwrap(periodic(straight(), periods)) : straight())
   return {
-    measures: measures.map((masses, k) => unwrap(measure(k === 1 && task !== 'barycenter' ? columns : rows, masses))),
+    measures: measures.map((masses, k) =>
+      unwrap((rho ? positiveMeasure : measure)(k === 1 && task !== 'barycenter' ? columns : rows, masses)),
+    ),
     cost: matrix ? { matrix } : { power: power ?? 2 },
     columns,
   }
@@ -16,9 +30,9 @@ export function settingOf({ support: { axes, points, cost }, power, measures, ta
 
 /** The solver for `lab.attempt`. */
 export const solverOf = (problem, more) => (executor) => {
-  const { task, method, damping, epsilon, weights, reference } = problem
+  const { task, method, damping, epsilon, weights, reference, rho } = problem
   const { measures, cost } = settingOf(problem)
-  const options = { cost, executor, ...more }
+  const options = { cost, executor, ...(rho && { rho }), ...more }
   if (method === 'exact')
     return task === 'ot' ? exactTransport(...measures, options) : exactBarycenter(measures, { ...options, weights })
   if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, damping, weights })
@@ -38,3 +52,12 @@ export const resultOf = (outcome) => outcome.right ?? outcome.left.last ?? unwra
 
 /** `errorBound` or `gap`. */
 export const boundOf = (result) => result.errorBound ?? result.gap
+
+/** With a ρ, a cell that is far dearer to stay in than another has no say in the objective, and may get any mass. */
+export function isRightlyOutOfRange({ support: { cost }, rho, epsilon }, outcome) {
+  const diagonal = cost?.map((row, i) => row[i]) ?? [0]
+  return (
+    /pass the range/.test(outcome.left?.message) &&
+    Math.max(...diagonal) - Math.min(...diagonal) > 100 * (rho + epsilon)
+  )
+}

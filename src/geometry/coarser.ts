@@ -3,7 +3,7 @@ import type { Vector } from '../measures/checks.js'
 import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
 import { sizeOf, type Cloud, type Grid } from '../measures/support.js'
 import { extremes, productOf, sum, tabulate } from '../measures/vectors.js'
-import type { Geometry } from './geometry.js'
+import { isEuclidean, type Geometry } from './geometry.js'
 
 /** A coarse cell is at most this wide, in units of √ε. */
 export const COARSE_STEP = 0.42
@@ -53,7 +53,7 @@ function covering(fine: Cloud, step: number): Coarser | undefined {
 
 /** For the rows and for the columns, if both are worth it. */
 export function coarserSides(geometry: Geometry, coarseStep = COARSE_STEP): readonly [Coarser, Coarser] | undefined {
-  if (geometry.kind === 'matrix' || (geometry.kind === 'pairwise' && geometry.power !== 2)) return undefined
+  if (!isEuclidean(geometry) || (geometry.kind === 'pairwise' && geometry.power !== 2)) return undefined
   const step = coarseStep * Math.sqrt(geometry.epsilon)
   const [rows, columns] = [geometry.rows, geometry.columns].map((side) =>
     side.kind === 'grid' ? merged(side, step) : covering(side, step),

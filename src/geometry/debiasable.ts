@@ -7,8 +7,12 @@ const SYMMETRY_SLACK = 1e-12
 /** A smooth kernel is singular in float64, so eigenvalues down to −n times this count as rounding. */
 const EIGENVALUE_SLACK = 1e-13
 
+/** Only a matrix that the caller gave needs testing. */
+const isGiven = (geometry: Geometry): geometry is MatrixGeometry =>
+  geometry.kind === 'matrix' && geometry.tabulationError === undefined
+
 export function checkSymmetric(geometry: Geometry, purpose: string, advice: string): void {
-  if (geometry.kind !== 'matrix') return
+  if (!isGiven(geometry)) return
   const { matrix, epsilon } = geometry
   for (let i = 0; i < matrix.length; i++) {
     for (let j = 0; j < i; j++) {
@@ -42,7 +46,7 @@ const definitenessErrors = new WeakMap<Geometry, number>()
 
 /** What the debiased lower bound loses, in units of ε, because a matrix passes its tests only to within their slack. */
 export function definitenessError(geometry: Geometry): number {
-  if (geometry.kind !== 'matrix') return 0
+  if (!isGiven(geometry)) return 0
   const known = definitenessErrors.get(geometry)
   if (known !== undefined) return known
   const { matrix, epsilon } = geometry
@@ -58,7 +62,7 @@ export function definitenessError(geometry: Geometry): number {
 
 /** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
 export function checkDebiasable(geometry: Geometry, advice: string): void {
-  if (geometry.kind !== 'matrix') return
+  if (!isGiven(geometry)) return
   const [rows, columns] = [geometry.matrix.length, geometry.matrix[0].length]
   if (rows !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${rows}×${columns}; ${advice}`)
   if (rows > MAX_TESTED_BINS) {

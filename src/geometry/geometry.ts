@@ -1,6 +1,6 @@
 import type { Numbers } from '../measures/checks.js'
-import { coordinateAlong, dimensionOf, type Positioned } from '../measures/positions.js'
-import { sameSupport, sizeOf, type Grid, type Support } from '../measures/support.js'
+import { coordinateAlong, dimensionOf, indexAlong, type Positioned } from '../measures/positions.js'
+import { sameSupport, shapeOf, sizeOf, type Grid, type Support } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
 
 /** ‖x − y‖² between two grids of several axes: K is a product of one small kernel an axis. */
@@ -28,10 +28,36 @@ export interface MatrixGeometry {
   readonly matrix: readonly Numbers[]
   /** Where forbidden moves have been given a price: the range of the other costs. */
   readonly allowedRange?: number
+  /** Where it was worked out from positions, whose kernel is positive semi-definite: the most that an entry is off. */
+  readonly tabulationError?: number
+}
+
+/** Between two grids of several axes: the sum of one matrix an axis. Only their costs count, and not their ε. */
+export interface AxesGeometry {
+  readonly kind: 'axes'
+  readonly epsilon: number
+  readonly rows: Grid
+  readonly columns: Grid
+  readonly axes: readonly MatrixGeometry[]
 }
 
 /** A cost with its ε, and so the kernel K = exp(−C/ε), as plain data. */
-export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry
+export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry | AxesGeometry
+
+/** Whether K is applied axis by axis. */
+export const isByAxes = (geometry: Geometry): geometry is SeparableGeometry | AxesGeometry =>
+  geometry.kind === 'separable' || geometry.kind === 'axes'
+
+/** Whether the cost is a power of the distance. */
+export const isEuclidean = (geometry: Geometry): geometry is SeparableGeometry | PairwiseGeometry =>
+  geometry.kind === 'separable' || geometry.kind === 'pairwise'
+
+/** Maps a row's and a column's index on one axis to their cost along it. */
+export function costAlong(geometry: SeparableGeometry | AxesGeometry, axis: number): (i: number, j: number) => number {
+  if (geometry.kind === 'axes') return costFunction(geometry.axes[axis])
+  const [xs, ys] = [geometry.rows.axes[axis], geometry.columns.axes[axis]]
+  return (i, j) => (xs[i] - ys[j]) ** 2
+}
 
 /** For ‖x − y‖² between two grids of one axis: how many times √ε they span together. Otherwise 0. */
 export function lengthOfLine(geometry: Geometry): number {
@@ -48,7 +74,7 @@ export const isMirrored = (geometry: Geometry): boolean =>
 
 /** For each pass of a product, the terms in one sum of K and one of Kᵀ together. A grid takes a pass an axis. */
 export const passLengths = (geometry: Geometry): number[] =>
-  geometry.kind === 'separable'
+  isByAxes(geometry)
     ? geometry.rows.axes.map((axis, a) => axis.length + geometry.columns.axes[a].length)
     : [sizeOf(geometry.rows) + sizeOf(geometry.columns)]
 
@@ -58,6 +84,10 @@ const coordinatesOf = (support: Positioned) =>
 /** Writes a whole row's costs to the start of a list: the same numbers as `costFunction`, several times sooner. */
 export function costRows(geometry: Geometry): (costs: Float64Array, row: number) => void {
   if (geometry.kind === 'matrix') return (costs, row) => costs.set(geometry.matrix[row])
+  if (geometry.kind === 'axes') {
+    const cost = costFunction(geometry)
+    return (costs, row) => costs.set(tabulate(sizeOf(geometry.columns), (column) => cost(row, column)))
+  }
   const [xs, ys] = [geometry.rows, geometry.columns].map(coordinatesOf)
   const [power, count] = [geometry.kind === 'pairwise' ? geometry.power : 2, ys[0].length]
   return (costs, row) => {
@@ -73,6 +103,13 @@ export function costRows(geometry: Geometry): (costs: Float64Array, row: number)
 /** Maps a row and a column to their cost. */
 export function costFunction(geometry: Geometry): (row: number, column: number) => number {
   if (geometry.kind === 'matrix') return (row, column) => geometry.matrix[row][column]
+  if (geometry.kind === 'axes') {
+    const [rows, columns] = [geometry.rows, geometry.columns].map((grid) =>
+      grid.axes.map((_, a) => indexAlong(shapeOf(grid), a)),
+    )
+    return (row, column) =>
+      geometry.axes.reduce((cost, { matrix }, a) => cost + matrix[rows[a](row)][columns[a](column)], 0)
+  }
   const [xs, ys] = [geometry.rows, geometry.columns].map(coordinatesOf)
   const power = geometry.kind === 'pairwise' ? geometry.power : 2
   return (row, column) => {

@@ -3,7 +3,7 @@ import type { Cells } from '../measures/occupied.js'
 import { pick } from '../measures/occupied.js'
 import { coordinateAlong, dimensionOf, type Positioned } from '../measures/positions.js'
 import { sizeOf } from '../measures/support.js'
-import { extremes, sumOver } from '../measures/vectors.js'
+import { extremes, sum, sumOver } from '../measures/vectors.js'
 import type { Geometry } from './geometry.js'
 import { subGrid } from './sub-grid.js'
 
@@ -22,6 +22,10 @@ export function costBounds(geometry: Geometry, rows?: Cells, columns?: Cells): r
       extremes(columns ? pick(columns, 0, (j) => matrix[i][j]) : matrix[i]),
     )
     return extremes(ends.flat())
+  }
+  if (geometry.kind === 'axes') {
+    const ends = geometry.axes.map((axis) => costBounds(axis))
+    return [sum(ends.map(([least]) => least)), sum(ends.map(([, greatest]) => greatest))]
   }
   let nearest = 0
   let farthest = 0
@@ -56,7 +60,8 @@ export function rowSpread(geometry: Geometry, rows?: Cells, columns?: Cells): nu
     }
     return extremes(greatest.map((cost, j) => cost - least[j]))[1]
   }
-  if (geometry.kind === 'pairwise' && geometry.power !== 2) return costRange(geometry, rows, columns)
+  if (geometry.kind === 'axes' || (geometry.kind === 'pairwise' && geometry.power !== 2))
+    return costRange(geometry, rows, columns)
   return sumOver(dimensionOf(geometry.rows), (axis) => {
     const [low, high] = spanAlong(geometry.rows, rows, axis)
     const spreads = spanAlong(geometry.columns, columns, axis).map((y) => {
@@ -75,7 +80,8 @@ export function costSize(geometry: Geometry, rows?: Cells, columns?: Cells): num
 
 /** The most by which an executor's costs can be off, if none is greater than `size`. */
 export function costError(geometry: Geometry, size: number, precision: number): number {
-  if (geometry.kind === 'matrix') return Number.EPSILON * size
+  if (geometry.kind === 'matrix') return Number.EPSILON * size + (geometry.tabulationError ?? 0)
+  if (geometry.kind === 'axes') return sum(geometry.axes.map((axis) => costError(axis, costSize(axis), precision)))
   const [dimension, power] = [dimensionOf(geometry.rows), geometry.kind === 'pairwise' ? geometry.power : 2]
   const roundings = dimension + 12 + (power === 2 ? 0 : 4 * Math.abs(Math.log(size || 1)))
   const isTiny = (x: number) => x !== 0 && Math.abs(x) < 1e-130

@@ -45,7 +45,9 @@ export function gpuKernel(queue: Queue, geometry: Geometry, rowCells: Cells, col
       ? matrixOperators(queue, keep, geometry, rowCells, columnCells, leastCost)
       : geometry.kind === 'separable'
         ? gridOperators(queue, keep, geometry, rowCells, columnCells)
-        : pointOperators(queue, keep, geometry, rowCells, columnCells)
+        : geometry.kind === 'axes'
+          ? refuse('Unsupported', 'use wasm')
+          : pointOperators(queue, keep, geometry, rowCells, columnCells)
   const [rows, columns] = [rowCells?.length ?? sizeOf(geometry.rows), columnCells?.length ?? sizeOf(geometry.columns)]
   return { rows, columns, forward, backward, leastCost, blocks }
 }

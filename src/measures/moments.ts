@@ -3,6 +3,7 @@ import type { Vector } from './checks.js'
 import { attempt, invalid, type Refusal } from './errors.js'
 import { checkMeasure, type Measure } from './measure.js'
 import { coordinateAlong, dimensionOf, type Positioned } from './positions.js'
+import { checkStraight } from './support.js'
 import { sum, sumOver } from './vectors.js'
 
 export interface Moments {
@@ -21,6 +22,11 @@ export const moments = (of: Measure): Either<Refusal, Moments> =>
   attempt(() => {
     const { support, masses } = checkMeasure('measure', of, true)
     if (support.kind === 'bins') invalid('measure lies on bins, which have no position; moments need a grid or a cloud')
+    checkStraight(
+      [support],
+      'moments',
+      'a circle has no mean, so leave them out to get that of the coordinates as they stand',
+    )
     const coordinates = Array.from({ length: dimensionOf(support) }, (_, axis) => coordinateAlong(support, axis))
     const mean = meanPoint({ support, masses })
     const covariance = coordinates.map((x, a) =>

@@ -3,10 +3,14 @@ import { checkCount, checkList, checkNumbers, checkRows, isRecord, show, type Nu
 import { attempt, invalid, refuse, type Refusal } from './errors.js'
 import { productOf, sameNumbers, tabulate } from './vectors.js'
 
+/** For each axis the length after which it comes round again, or `null` if it is straight. */
+export type Periods = readonly (number | null)[]
+
 /** The product of its axes. Cells are numbered with the last axis fastest. */
 export interface Grid {
   readonly kind: 'grid'
   readonly axes: readonly Vector[]
+  readonly periods?: Periods
 }
 
 /** Points in any position; point i is `coordinates[i * dimension]` onwards. */
@@ -14,6 +18,7 @@ export interface Cloud {
   readonly kind: 'cloud'
   readonly dimension: number
   readonly coordinates: Vector
+  readonly periods?: Periods
 }
 
 /** Bins with no position, for use with a cost matrix. */
@@ -81,6 +86,38 @@ export const cloud = (points: readonly Numbers[]): Either<Refusal, Cloud> =>
     return { kind: 'cloud', dimension, coordinates }
   })
 
+function checkPeriods(name: string, value: unknown, support: Grid | Cloud): Periods {
+  const [periods, count] = [checkList(name, value), support.kind === 'grid' ? support.axes.length : support.dimension]
+  if (periods.length !== count)
+    invalid(
+      `${name} has ${periods.length} entries for ${count} axes; give each axis its period, or null if it is straight`,
+    )
+  return Array.from(periods, (period, a) =>
+    period === null || (typeof period === 'number' && period >= 1e-100 && period <= 1e100)
+      ? period
+      : invalid(`${name}[${a}] must be null or a number from 1e-100 to 1e100, but is ${show(period)}`),
+  )
+}
+
+/** The same positions with some axes bent into circles, such as `[360]` for degrees or `[null, 24]` for a height and an hour. */
+export const periodic = <S extends Grid | Cloud>(support: S, periods: Periods): Either<Refusal, S> =>
+  attempt(() => {
+    if (checkSupport<Support>('support', support).kind === 'bins') invalid('bins have no axes, and so no periods')
+    return { ...support, periods: checkPeriods('periods', periods, support) }
+  })
+
+/** None unless some axis is a circle. */
+export const periodsOf = (support: Support): Periods | undefined =>
+  support.kind !== 'bins' && support.periods?.some((period) => period !== null) ? support.periods : undefined
+
+export const samePeriods = (left: Support, right: Support): boolean =>
+  String(periodsOf(left)) === String(periodsOf(right))
+
+/** For whatever takes means of positions, or needs the cost with no ε. */
+export function checkStraight(supports: readonly Support[], what: string, advice: string): void {
+  if (supports.some(periodsOf)) refuse('Unsupported', `${what} takes no periods; ${advice}`)
+}
+
 /** `size` bins with no position. */
 export const bins = (size: number): Either<Refusal, Bins> => attempt(() => checkSupport('bins', { kind: 'bins', size }))
 
@@ -95,6 +132,8 @@ export function checkSupport<S extends Support>(name: string, support: S): S {
     checkCount(`${name}.dimension`, support.dimension)
     checkNumbers(`${name}.coordinates`, support.coordinates)
   }
+  if (support.kind !== 'bins' && support.periods !== undefined)
+    checkPeriods(`${name}.periods`, support.periods, support)
   checkCells(name, checkCount(`the size of ${name}`, sizeOf(support)))
   return support
 }
@@ -107,6 +146,7 @@ export function sizeOf(support: Support): number {
 }
 
 export function sameSupport(left: Support, right: Support): boolean {
+  if (!samePeriods(left, right)) return false
   if (left.kind === 'grid' && right.kind === 'grid') {
     return left.axes.length === right.axes.length && left.axes.every((axis, a) => sameNumbers(axis, right.axes[a]))
   }

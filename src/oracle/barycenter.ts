@@ -1,4 +1,4 @@
-// A barycenter by its definition: F is minimised over the simplex by Newton's method under a logarithmic barrier.
+// A barycenter by its definition: F is minimised over the simplex, or with a ρ over all measures, by Newton's method under a logarithmic barrier.
 import type { Either } from 'fp-ts/lib/Either.js'
 import { big, dot, largest, ONE, solveVector, total, ZERO, type Big, type Row } from './big.js'
 import { hessianInColumns, occupiedRows, solveScalings, solveSelf } from './newton.js'
@@ -8,13 +8,16 @@ import {
   dampingOf,
   epsilonOf,
   guarded,
+  massesOf,
   probabilitiesOf,
+  stiffnessOf,
   stop,
   type Digits,
   type OracleError,
   type OracleProblem,
 } from './problem.js'
-import { primalValue, uniformOn } from './transport.js'
+import { priceOfMasses, primalValue, productValue, uniformOn } from './transport.js'
+import { derivativesInColumns, derivativesOfSelf, sidesOf, solveUnbalanced } from './unbalanced.js'
 
 export interface OracleBarycenterProblem extends OracleProblem {
   readonly method?: 'debiased' | 'ibp' | 'product'
@@ -27,7 +30,7 @@ export interface OracleBarycenter {
   readonly barycenter: Row
   /** F at `barycenter`. */
   readonly objective: Big
-  /** F is convex, so it lies above its tangent at `barycenter`, and so above this. It is within 1e-18 ε of `objective`. */
+  /** F is convex, so it lies above its tangent at `barycenter`, and so above this. It is within 1e-18 ε of `objective`, for each unit of mass. */
   readonly lowerBound: Big
 }
 
@@ -48,22 +51,34 @@ function settingOf(problem: OracleBarycenterProblem) {
   )
   const inputs = weights.map((weight, k) => ({
     weight,
-    masses: probabilitiesOf(`measures[${k}]`, measures[k], cost.length),
+    masses: massesOf(problem, `measures[${k}]`, measures[k], cost.length),
   }))
   const damping = dampingOf(problem.damping ?? 0)
   if (method === 'ibp' && !damping.isZero()) stop('InvalidInput', 'damping is for methods debiased and product')
-  return { method, damping, cost, epsilon: epsilonOf(problem), inputs: inputs.filter(({ weight }) => !weight.isZero()) }
+  const r = stiffnessOf(problem)
+  if (r && (method !== 'debiased' || !damping.isZero()))
+    stop('InvalidInput', 'rho is for method debiased with no damping')
+  return {
+    method,
+    damping,
+    r,
+    cost,
+    epsilon: epsilonOf(problem),
+    inputs: inputs.filter(({ weight }) => !weight.isZero()),
+  }
 }
 
 type Setting = ReturnType<typeof settingOf>
 
-function objectiveOf({ method, damping, cost, epsilon, inputs }: Setting, candidate: Row): Big {
-  const own = (masses: Row) => (method === 'debiased' ? primalValue(cost, epsilon, masses, masses).value.div(2) : ZERO)
+function objectiveOf({ method, damping, r, cost, epsilon, inputs }: Setting, candidate: Row): Big {
+  const own = (masses: Row) =>
+    method === 'debiased' ? productValue(cost, epsilon, r, masses, masses).value.div(2) : ZERO
   const terms = inputs.map(({ weight, masses }) => {
-    const references = method === 'ibp' ? [uniformOn(masses), uniformOn(candidate)] : []
-    return weight.times(
-      primalValue(cost, epsilon, masses, candidate, references[0], references[1]).value.minus(own(masses)),
-    )
+    const { value } =
+      method === 'ibp'
+        ? primalValue(cost, epsilon, masses, candidate, uniformOn(masses), uniformOn(candidate))
+        : productValue(cost, epsilon, r, masses, candidate)
+    return weight.times(value.minus(own(masses)).plus(priceOfMasses(epsilon, masses, candidate)))
   })
   const entropy = total(candidate.map((mass) => (mass.isZero() ? mass : mass.times(mass.times(candidate.length).ln()))))
   return total(terms).minus(own(candidate)).plus(entropy.times(damping).times(epsilon))
@@ -104,36 +119,65 @@ function derivativesOf({ method, damping, cost, epsilon, inputs }: Setting) {
       selfStart = d
       parts.push({ weight: ONE, gradient: smoothed.map((sum) => sum.ln()), hessian })
     }
-    const weighted = (entry: (part: (typeof parts)[number]) => Big) =>
-      total(parts.map((part) => part.weight.times(entry(part))))
-    return {
-      gradient: alpha.map((_, i) => weighted(({ gradient }) => gradient[i])),
-      hessian: alpha.map((_, i) => alpha.map((__, j) => weighted(({ hessian }) => hessian[i][j]))),
-    }
+    return weightedSum(parts)
+  }
+}
+
+/** The same with a ρ. The products of total masses cancel. */
+function unbalancedDerivativesOf({ cost, epsilon, inputs }: Setting, r: Big) {
+  const starts: Row[] = []
+  function planOf(k: number, masses: Row, alpha: Row) {
+    const plan = solveUnbalanced(sidesOf(cost, epsilon, r, masses, alpha), starts[k])
+    starts[k] = plan.u
+    return plan
+  }
+  return (alpha: Row) =>
+    weightedSum([
+      ...inputs.map(({ weight, masses }, k) => ({ weight, ...derivativesInColumns(planOf(k, masses, alpha), r) })),
+      { weight: ONE, ...derivativesOfSelf(planOf(inputs.length, alpha, alpha), alpha, r) },
+    ])
+}
+
+function weightedSum(parts: readonly { weight: Big; gradient: Row; hessian: readonly Row[] }[]) {
+  const weighted = (entry: (part: (typeof parts)[number]) => Big) =>
+    total(parts.map((part) => part.weight.times(entry(part))))
+  const [{ gradient: cells }] = parts
+  return {
+    gradient: cells.map((_, i) => weighted(({ gradient }) => gradient[i])),
+    hessian: cells.map((_, i) => cells.map((__, j) => weighted(({ hessian }) => hessian[i][j]))),
   }
 }
 
 function minimise(setting: Setting): { alpha: Row; gap: Big } {
-  const derivatives = derivativesOf(setting)
-  let alpha: Row = uniformOn(setting.cost[0])
+  const { r, inputs } = setting
+  const derivatives = r ? unbalancedDerivativesOf(setting, r) : derivativesOf(setting)
+  const mass = total(inputs.map(({ weight, masses }) => weight.times(total(masses).sqrt()))).pow(2)
+  let alpha: Row = uniformOn(setting.cost[0]).map((share) => share.times(mass))
   let at = derivatives(alpha)
-  for (let step = 0, barrier = ONE; step < MAX_STEPS; step++) {
-    const gap = dot(alpha, at.gradient).plus(largest(at.gradient.map((entry) => entry.neg())))
-    if (gap.lt(GOAL)) return { alpha, gap }
+  for (let step = 0, barrier = mass; step < MAX_STEPS; step++) {
+    // Over measures of any mass the tangent has a least value only if it rises towards every cell.
+    const steepestFall = largest(at.gradient.map((entry) => entry.neg()))
+    const gap = r
+      ? dot(
+          alpha,
+          at.gradient.map((entry) => entry.abs()),
+        )
+      : dot(alpha, at.gradient).plus(steepestFall)
+    if (gap.lt(GOAL.times(mass)) && !(r && steepestFall.gt(0))) return { alpha, gap }
     // The barrier falls once the point is near its path. The Hessian keeps the old one, which predicts the path's turn.
     const stiffness = barrier
-    if (gap.lt(barrier.times(2 * alpha.length)) && barrier.gt(LAST_BARRIER)) barrier = barrier.div(100)
+    if (gap.lt(barrier.times(2 * alpha.length)) && barrier.gt(LAST_BARRIER.times(mass))) barrier = barrier.div(100)
     const slopeAlong = (direction: Row, masses: Row, gradient: Row) =>
       dot(
         direction,
         gradient.map((entry, i) => entry.minus(barrier.div(masses[i]))),
       )
-    const system = at.hessian.map((row, i) => [
-      ...row.map((entry, j) => (i === j ? entry.plus(stiffness.div(alpha[i].pow(2))) : entry)),
-      ONE,
-    ])
+    const system = at.hessian.map((row, i) =>
+      row.map((entry, j) => (i === j ? entry.plus(stiffness.div(alpha[i].pow(2))) : entry)),
+    )
     const pull = at.gradient.map((entry, i) => barrier.div(alpha[i]).minus(entry))
-    const direction = solveVector([...system, [...alpha.map(() => ONE), ZERO]], [...pull, ZERO]).slice(0, -1)
+    const onSimplex = [...system.map((row) => [...row, ONE]), [...alpha.map(() => ONE), ZERO]]
+    const direction = r ? solveVector(system, pull) : solveVector(onSimplex, [...pull, ZERO]).slice(0, -1)
 
     const descent = slopeAlong(direction, alpha, at.gradient).neg()
     const steepest = largest([ONE, ...direction.map((move, i) => move.div(alpha[i]).div(-0.995))])
@@ -161,5 +205,5 @@ export const oracleObjective = (
 ): Either<OracleError, Big> =>
   guarded(() => {
     const setting = settingOf(problem)
-    return objectiveOf(setting, probabilitiesOf('candidate', problem.candidate, setting.cost[0].length))
+    return objectiveOf(setting, massesOf(problem, 'candidate', problem.candidate, setting.cost[0].length))
   })

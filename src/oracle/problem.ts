@@ -9,13 +9,20 @@ type Rows = readonly (readonly Digits[])[]
 const isDigits = (value: unknown) =>
   Number.isFinite(value) || (typeof value === 'string' && /^-?\d+(\.\d+)?(e[-+]?\d{1,3})?$/.test(value))
 
+interface Circles {
+  /** For each axis its period, or `null`. */
+  readonly periods?: readonly (Digits | null)[]
+}
+
 /** The fields that the request format has too. */
 export interface OracleProblem {
-  readonly support: { readonly axes: Rows } | { readonly points: Rows } | { readonly cost: Rows }
+  readonly support: (({ readonly axes: Rows } | { readonly points: Rows }) & Circles) | { readonly cost: Rows }
   /** The cost between positions is ‖x − y‖^power. Default 2. */
   readonly power?: number
   readonly measures: Rows
   readonly epsilon: Digits
+  /** ρ: the unbalanced problem, between measures of any mass. */
+  readonly rho?: Digits
 }
 
 export interface OracleError {
@@ -64,13 +71,37 @@ function combinations(lists: readonly Row[]): Big[][] {
   return lists.reduce<Big[][]>((heads, list) => heads.flatMap((head) => list.map((entry) => [...head, entry])), [[]])
 }
 
-export function costOf({ support, power = 2 }: OracleProblem): Big[][] {
+/** −ε log Σ_m exp(−(δ + mT)²/ε), over every m that fifty digits can feel. */
+function wrappedCost(apart: Big, period: Big, epsilon: Big): Big {
+  const turns = Math.ceil(11 * epsilon.sqrt().div(period).toNumber()) + 1
+  if (turns > 200) stop('Unsupported', 'the oracle takes epsilon up to 300 times the square of a period')
+  const arc = apart.minus(apart.div(period).round().times(period))
+  const excesses = Array.from({ length: 2 * turns + 1 }, (_, m) =>
+    arc
+      .plus(period.times(m - turns))
+      .pow(2)
+      .minus(arc.pow(2))
+      .div(epsilon),
+  )
+  return arc.pow(2).minus(epsilon.times(total(excesses.filter((x) => x.lt(130)).map((x) => x.neg().exp())).ln()))
+}
+
+export function costOf(problem: OracleProblem): Big[][] {
+  const { support, power = 2 } = problem
   if (typeof support !== 'object' || support === null) stop('InvalidInput', 'support must have axes, points or cost')
   if ('cost' in support) return tableOf('cost', support.cost)
   if (!(power > 0 && power <= 2)) stop('InvalidInput', `power is ${power}, but must be above 0 and at most 2`)
   const points =
     'axes' in support ? combinations(tableOf('axes', support.axes, false)) : tableOf('points', support.points)
-  return points.map((x) => points.map((y) => total(x.map((value, axis) => value.minus(y[axis]).pow(2))).pow(power / 2)))
+  const { periods = points[0].map(() => null) } = support
+  const isPeriod = (period: unknown) => period === null || (isDigits(period) && Number(period) > 0 && power === 2)
+  if (!Array.isArray(periods) || periods.length !== points[0].length || !periods.every(isPeriod))
+    stop('InvalidInput', 'periods must hold a positive number or null for each axis, and are for power 2')
+  const along = (apart: Big, period: Digits | null) =>
+    period === null ? apart.pow(2) : wrappedCost(apart, big(period), epsilonOf(problem))
+  return points.map((x) =>
+    points.map((y) => total(x.map((value, axis) => along(value.minus(y[axis]), periods[axis]))).pow(power / 2)),
+  )
 }
 
 /** A cell reaches halfway to its neighbours, and an end cell as far outwards as inwards. */
@@ -87,6 +118,29 @@ export function epsilonOf({ epsilon }: OracleProblem): Big {
   return isDigits(epsilon) && Number(epsilon) > 0
     ? big(epsilon)
     : stop('InvalidInput', `epsilon is ${epsilon}, but must be positive`)
+}
+
+/** ρ/ε, if there is a ρ. Potentials grow with it, and their exponentials must stay in range. */
+export function stiffnessOf(problem: OracleProblem): Big | undefined {
+  const { rho } = problem
+  if (rho === undefined) return undefined
+  if (!(isDigits(rho) && Number(rho) > 0)) stop('InvalidInput', `rho is ${rho}, but must be positive`)
+  const r = big(rho).div(epsilonOf(problem))
+  return r.lte(1e12) ? r : stop('Unsupported', 'the oracle takes rho up to 1e12 times epsilon')
+}
+
+/** As they are given with a ρ, and otherwise probabilities. */
+export function massesOf(
+  { rho }: OracleProblem,
+  name: string,
+  values: readonly Digits[] | undefined,
+  length: number,
+): Big[] {
+  if (rho === undefined) return probabilitiesOf(name, values, length)
+  const [masses] = tableOf(name, [values ?? []])
+  if (masses.length !== length || masses.some((mass) => mass.lt(0)) || total(masses).isZero())
+    stop('InvalidInput', `${name} must be ${length} non-negative numbers, not all 0`)
+  return masses
 }
 
 export const dampingOf = (damping: Digits): Big =>

@@ -6,12 +6,14 @@ import {
   costOf,
   epsilonOf,
   guarded,
-  probabilitiesOf,
+  massesOf,
+  stiffnessOf,
   stop,
   volumesOf,
   type OracleError,
   type OracleProblem,
 } from './problem.js'
+import { sidesOf, unbalancedValue } from './unbalanced.js'
 
 export interface OracleTransport {
   readonly value: Big
@@ -37,15 +39,32 @@ export function primalValue(
   return { value: transportCost.plus(epsilon.times(entropy)), transportCost }
 }
 
+/** OT^⊗, or with r = ρ/ε the unbalanced value. */
+export function productValue(
+  cost: readonly Row[],
+  epsilon: Big,
+  r: Big | undefined,
+  alpha: Row,
+  beta: Row,
+): OracleTransport {
+  if (!r) return primalValue(cost, epsilon, alpha, beta)
+  const { value, transportCost } = unbalancedValue(sidesOf(cost, epsilon, r, alpha, beta))
+  return { value: value.times(epsilon), transportCost: transportCost.times(epsilon) }
+}
+
+/** The last term of S_ε: (ε/2)(m_α − m_β)². */
+export const priceOfMasses = (epsilon: Big, alpha: Row, beta: Row): Big =>
+  total(alpha).minus(total(beta)).pow(2).times(epsilon).div(2)
+
 export const uniformOn = (cells: Row): Big[] => cells.map(() => ONE.div(cells.length))
 
 function pairOf(problem: OracleProblem) {
   const cost = costOf(problem)
   if (problem.measures?.length !== 2) stop('InvalidInput', 'measures must hold two measures')
   const [alpha, beta] = [cost.length, cost[0].length].map((length, k) =>
-    probabilitiesOf(`measures[${k}]`, problem.measures[k], length),
+    massesOf(problem, `measures[${k}]`, problem.measures[k], length),
   )
-  return { cost, epsilon: epsilonOf(problem), alpha, beta }
+  return { cost, epsilon: epsilonOf(problem), r: stiffnessOf(problem), alpha, beta }
 }
 
 /** OT^⊗, OT^U or OT^L. */
@@ -53,9 +72,10 @@ export const oracleTransport = (
   problem: OracleProblem & { readonly reference?: 'product' | 'uniform' | 'lebesgue' },
 ): Either<OracleError, OracleTransport> =>
   guarded(() => {
-    const { cost, epsilon, alpha, beta } = pairOf(problem)
+    const { cost, epsilon, r, alpha, beta } = pairOf(problem)
     const { reference = 'product' } = problem
-    if (reference === 'product') return primalValue(cost, epsilon, alpha, beta)
+    if (reference === 'product') return productValue(cost, epsilon, r, alpha, beta)
+    if (r) stop('InvalidInput', 'rho is for the product reference')
     if (reference === 'uniform') return primalValue(cost, epsilon, alpha, beta, uniformOn(alpha), uniformOn(beta))
     if (reference !== 'lebesgue') stop('InvalidInput', 'reference must be product, uniform or lebesgue')
     return primalValue(cost, epsilon, alpha, beta, volumesOf(problem), volumesOf(problem))
@@ -64,8 +84,11 @@ export const oracleTransport = (
 /** S_ε. */
 export const oracleDivergence = (problem: OracleProblem): Either<OracleError, Big> =>
   guarded(() => {
-    const { cost, epsilon, alpha, beta } = pairOf(problem)
+    const { cost, epsilon, r, alpha, beta } = pairOf(problem)
     checkSymmetric(cost)
-    const between = (x: Row, y: Row) => primalValue(cost, epsilon, x, y).value
-    return between(alpha, beta).minus(between(alpha, alpha).plus(between(beta, beta)).div(2))
+    const between = (x: Row, y: Row) => productValue(cost, epsilon, r, x, y).value
+    const own = between(alpha, alpha).plus(between(beta, beta)).div(2)
+    return between(alpha, beta)
+      .minus(own)
+      .plus(priceOfMasses(epsilon, alpha, beta))
   })

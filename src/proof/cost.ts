@@ -1,11 +1,15 @@
 // The cost over ε, as floats. Bounds are proved for those very floats, and then widened by how far they can be off.
+import { arcBetween, circleError, logOfWrapping } from './circle.js'
 import { exp, log, U } from './elementary.js'
 import { down, exactly, plus, sum, up, type Interval } from './interval.js'
 import { refuse } from './refusal.js'
 
 type Rows = readonly (readonly number[])[]
 
-export type Positions = { readonly axes: Rows } | { readonly points: Rows }
+export type Positions = ({ readonly axes: Rows } | { readonly points: Rows }) & {
+  /** For each axis its period, or `null`. */
+  readonly periods?: readonly (number | null)[]
+}
 
 /** One axis of a grid, or all of any other cost. */
 export interface Table {
@@ -96,25 +100,41 @@ const factorsOf = (from: Positions, to: Positions, power: number): (readonly [Ro
     ? from.axes.map((axis, a) => [axis.map((x) => [x]), to.axes[a].map((y) => [y])])
     : [[pointsOf(from), pointsOf(to)]]
 
-/** ‖x − y‖^power */
+/** ‖x − y‖^power. Along an axis with a period, the square gives way to the wrapped cost. */
 export function distanceCost(from: Positions, to: Positions, power: number, epsilon: number): Cost {
   const raised = (square: number) =>
     power === 2 || square === 0 ? square : exp((power / 2) * log(Math.max(square, 1e-300)))
   let error = 0
-  const tables = factorsOf(from, to, power).map(([xs, ys]): Table => {
+  const tables = factorsOf(from, to, power).map(([xs, ys], t, all): Table => {
+    const periods = xs[0].map((_, a) => from.periods?.[all.length > 1 ? t : a] ?? 0)
     const coordinates = [xs, ys].flat(2).map(Math.abs)
     if (coordinates.some((x) => x > 1e140)) refuse('a coordinate passes 1e140; choose a larger unit', 'Unsupported')
     function at(i: number, j: number): number {
-      let square = 0
-      for (let a = 0; a < xs[i].length; a++) square += (xs[i][a] - ys[j][a]) * (xs[i][a] - ys[j][a])
-      return Math.min(raised(square) / epsilon, Number.MAX_VALUE)
+      let [square, wrapping] = [0, 0]
+      for (let a = 0; a < xs[i].length; a++) {
+        const apart = periods[a] ? arcBetween(xs[i][a], ys[j][a], periods[a]) : xs[i][a] - ys[j][a]
+        square += apart * apart
+        if (periods[a]) wrapping += logOfWrapping(apart, periods[a], epsilon)
+      }
+      return Math.min(raised(square) / epsilon - wrapping, Number.MAX_VALUE)
     }
     const table = { rows: xs.length, columns: ys.length, at, wall: Infinity }
     const { greatest } = survey(table, upTo(xs.length), upTo(ys.length))
     if (!(greatest <= LARGEST)) refuse(TOO_LARGE, 'Unsupported')
     const roundings = xs[0].length + 4 + (power === 2 ? 0 : 32 + 18 * Math.abs(log(greatest * epsilon || 1)))
     const underflow = coordinates.some((x) => x > 0 && x < 1e-130) ? raised(1e-290) / epsilon : 0
-    error = up(error + 1.01 * (roundings * U * greatest + underflow) + 1e-300)
+    const ofCircles = periods.reduce(
+      (total, period, a) =>
+        total +
+        (period &&
+          circleError(
+            [...xs, ...ys].map((point) => point[a]),
+            period,
+            epsilon,
+          )),
+      0,
+    )
+    error = up(error + 1.01 * (roundings * U * (Math.max(greatest, 0) + ofCircles) + underflow) + 1e-300)
     return table
   })
   return { tables, error }

@@ -44,11 +44,15 @@ function tableOf(name: string, value: unknown, entry: (item: unknown, name: stri
 }
 
 function positionsOf(name: string, value: unknown): Positions {
-  const { axes, points } = Object(value) as Record<string, unknown>
+  const { axes, points, periods } = Object(value) as Record<string, unknown>
   if ((axes === undefined) === (points === undefined)) refuse(`${name} must have either axes or points`)
-  return axes === undefined
-    ? { points: tableOf(`${name}.points`, points, numberOf) }
-    : { axes: listOf(`${name}.axes`, axes, (axis, at) => listOf(at, axis, numberOf)) }
+  const place =
+    axes === undefined
+      ? { points: tableOf(`${name}.points`, points, numberOf) }
+      : { axes: listOf(`${name}.axes`, axes, (axis, at) => listOf(at, axis, numberOf)) }
+  const periodOf = (item: unknown, at: string) => (item === null ? null : numberOf(item, at, 1e-100, 1e100))
+  const given = listOf(`${name}.periods`, periods ?? Array(dimensionOf(place)).fill(null), periodOf, dimensionOf(place))
+  return { ...place, periods: given }
 }
 
 const shapeOf = (place: Positions) => ('axes' in place ? place.axes.map((axis) => axis.length) : [place.points.length])
@@ -125,6 +129,10 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
   const places = [...own, support].slice(0, last + 1)
   if (places.some((place) => dimensionOf(place) !== dimensionOf(support))) refuse('the supports differ in dimension')
   const power = numberOf(problem.power ?? 2, 'power', Number.MIN_VALUE, 2)
+  if (places.some(({ periods }) => String(periods) !== String(support.periods)))
+    refuse('the supports differ in periods')
+  if ((power !== 2 || isExact) && support.periods?.some(Boolean))
+    refuse('periods are for power 2 and an epsilon', 'Unsupported')
   const sizes = places.map((place) => product(shapeOf(place)))
   const terms = (from: Positions, to: Positions) =>
     termsBetween(shapeOf(from), shapeOf(to), 'axes' in from && 'axes' in to && power === 2)

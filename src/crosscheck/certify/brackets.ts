@@ -6,7 +6,7 @@ import { settingOf, termsBetween } from '../../proof/problem.js'
 import { enclosedTransport, type Enclosure } from '../../proof/transport.js'
 import { averagingOf, scalingsOf } from '../../proof/verify.js'
 import { scalingOf } from '../../divergences/pair.js'
-import type { Geometry } from '../../geometry/geometry.js'
+import { isByAxes, type Geometry } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
 import { entropyWithin } from '../../measures/entropy.js'
 import { shapeOf, sizeOf } from '../../measures/support.js'
@@ -30,7 +30,7 @@ const MAX_CHECKED_TERMS = 2 ** 28
 const MAX_CHECKED_CELLS = 2 ** 21
 
 const termsOf = (geometry: Geometry) =>
-  geometry.kind === 'separable'
+  isByAxes(geometry)
     ? termsBetween(shapeOf(geometry.rows), shapeOf(geometry.columns), true)
     : sizeOf(geometry.rows) * sizeOf(geometry.columns)
 

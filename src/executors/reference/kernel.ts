@@ -1,8 +1,7 @@
-import { costFunction, type Geometry } from '../../geometry/geometry.js'
-import type { Vector } from '../../measures/checks.js'
+import { costAlong, costFunction, isByAxes, type Geometry } from '../../geometry/geometry.js'
 import { pick, spreadLogs, type Cells } from '../../measures/occupied.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
-import { productOf, sumOver } from '../../measures/vectors.js'
+import { productOf, sumOver, tabulate } from '../../measures/vectors.js'
 import type { Kernel } from '../workspace.js'
 import { logSumExp } from './log-sum-exp.js'
 
@@ -13,22 +12,23 @@ export interface ReferenceKernel extends Kernel {
   transportCost(a: Float64Array, b: Float64Array): number
 }
 
-type LogEntry = (squaredDistance: number, axis: number) => number
+/** Of the kernel along one axis, between an output's index and an input's. */
+type LogEntry = (axis: number) => (output: number, input: number) => number
 
 /** Sums `x`, of the given shape, against a one-dimensional kernel along one axis. */
-function applyAlong(x: Float64Array, shape: number[], axis: number, from: Vector, to: Vector, logEntry: LogEntry) {
-  const [outer, inner] = [productOf(shape.slice(0, axis)), productOf(shape.slice(axis + 1))]
-  const out = new Float64Array(outer * to.length * inner)
-  const terms = new Float64Array(from.length)
-  to.forEach((position, i) => {
-    const logKernel = from.map((source) => logEntry((position - source) ** 2, axis))
+function applyAlong(x: Float64Array, shape: number[], axis: number, outputs: number, logEntry: ReturnType<LogEntry>) {
+  const [outer, inputs, inner] = [productOf(shape.slice(0, axis)), shape[axis], productOf(shape.slice(axis + 1))]
+  const out = new Float64Array(outer * outputs * inner)
+  const terms = new Float64Array(inputs)
+  for (let i = 0; i < outputs; i++) {
+    const logKernel = tabulate(inputs, (j) => logEntry(i, j))
     for (let o = 0; o < outer; o++) {
       for (let n = 0; n < inner; n++) {
-        for (let j = 0; j < from.length; j++) terms[j] = logKernel[j] + x[(o * from.length + j) * inner + n]
-        out[(o * to.length + i) * inner + n] = logSumExp(terms)
+        for (let j = 0; j < inputs; j++) terms[j] = logKernel[j] + x[(o * inputs + j) * inner + n]
+        out[(o * outputs + i) * inner + n] = logSumExp(terms)
       }
     }
-  })
+  }
   return out
 }
 
@@ -41,7 +41,7 @@ function applyAxisByAxis(
   const shape = shapeOf(from)
   let logs = spreadLogs(fromCells, sizeOf(from), x)
   for (let axis = 0; axis < shape.length; axis++) {
-    logs = applyAlong(logs, shape, axis, from.axes[axis], to.axes[axis], logEntry)
+    logs = applyAlong(logs, shape, axis, to.axes[axis].length, logEntry(axis))
     shape[axis] = to.axes[axis].length
   }
   return pick(toCells, logs.length, (cell) => logs[cell])
@@ -53,21 +53,23 @@ export function referenceKernel(geometry: Geometry, rowCells: Cells, columnCells
     rows: rowCells?.length ?? sizeOf(geometry.rows),
     columns: columnCells?.length ?? sizeOf(geometry.columns),
   }
-  if (geometry.kind === 'separable') {
+  if (isByAxes(geometry)) {
     const rows: [Grid, Cells] = [geometry.rows, rowCells]
     const columns: [Grid, Cells] = [geometry.columns, columnCells]
-    const gibbs: LogEntry = (cost) => -cost / epsilon
+    const costs = geometry.rows.axes.map((_, axis) => costAlong(geometry, axis))
+    const gibbs: LogEntry = (axis) => (i, j) => -costs[axis](i, j) / epsilon
+    /** C is a sum over the axes, and each term of K ⊙ C is separable. Its positive and negative parts go apart. */
+    function partOfCost(a: Float64Array, b: Float64Array, costly: number, sign: number) {
+      const weighted: LogEntry = (axis) =>
+        axis === costly ? (i, j) => gibbs(axis)(i, j) + Math.log(Math.max(sign * costs[axis](i, j), 0)) : gibbs(axis)
+      const logs = applyAxisByAxis(b, columns, rows, weighted)
+      return sumOver(a.length, (i) => Math.exp(a[i] + logs[i]))
+    }
     return {
       ...sizes,
       apply: (x) => applyAxisByAxis(x, columns, rows, gibbs),
-      applyTransposed: (x) => applyAxisByAxis(x, rows, columns, gibbs),
-      // C is a sum over the axes, and each term of K ⊙ C is separable.
-      transportCost: (a, b) =>
-        sumOver(geometry.rows.axes.length, (costly) => {
-          const weighted: LogEntry = (cost, axis) => -cost / epsilon + (axis === costly ? Math.log(cost) : 0)
-          const logs = applyAxisByAxis(b, columns, rows, weighted)
-          return sumOver(a.length, (i) => Math.exp(a[i] + logs[i]))
-        }),
+      applyTransposed: (x) => applyAxisByAxis(x, rows, columns, (axis) => (j, i) => -costs[axis](i, j) / epsilon),
+      transportCost: (a, b) => sumOver(costs.length, (axis) => partOfCost(a, b, axis, 1) - partOfCost(a, b, axis, -1)),
     }
   }
   const costBetween = costFunction(geometry)

@@ -2,6 +2,7 @@ import type { Geometry } from '../../geometry/geometry.js'
 import type { Cells } from '../../measures/occupied.js'
 import { sizeOf } from '../../measures/support.js'
 import type { Kernel } from '../workspace.js'
+import { axesOperators, buildAxes } from './axes-kernel.js'
 import { gridOperators } from './grid-kernel.js'
 import { Arena } from './heap.js'
 import type { Machine } from './machine.js'
@@ -22,7 +23,7 @@ export interface WasmKernel extends Kernel, Operators {
 /** Makes the kernels of one workspace, each in the form that suits its geometry, and owns their memory. */
 export class Kernels {
   private readonly arenas = new Map<WasmKernel, Arena>()
-  private readonly tables = new Map<Geometry, { arena: Arena; tables: Tables }>()
+  private readonly tables = new Map<Geometry, { arena: Arena; tables: readonly Tables[] }>()
 
   constructor(private readonly machine: Machine) {}
 
@@ -64,9 +65,15 @@ export class Kernels {
       })
     if (own) return own
     const shared =
-      this.tables.get(geometry) ?? this.filling((own) => ({ arena: own, tables: buildTables(machine, own, geometry) }))
+      this.tables.get(geometry) ??
+      this.filling((own) => ({
+        arena: own,
+        tables: geometry.kind === 'axes' ? buildAxes(machine, own, geometry) : [buildTables(machine, own, geometry)],
+      }))
     this.tables.set(geometry, shared)
-    return tableOperators(machine, arena, shared.tables, rows, columns)
+    return geometry.kind === 'axes'
+      ? axesOperators(machine, arena, geometry, shared.tables, rows, columns)
+      : tableOperators(machine, arena, shared.tables[0], rows, columns)
   }
 
   /** Memory can run out halfway through a build, and what was taken by then must not leak. */

@@ -56,6 +56,17 @@ export interface RoutineArguments {
     cells: number,
     count: number,
   ]
+  tableLines: [
+    out: number,
+    x: number,
+    trusted: number,
+    costs: number,
+    entries: number,
+    leastCosts: number,
+    lines: number,
+    inputs: number,
+    outputs: number,
+  ]
   tableCost: [a: number, b: number, costs: number, cells: number, count: number]
 }
 

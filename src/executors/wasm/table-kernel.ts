@@ -7,10 +7,10 @@ import { padded, SCALE, TRUSTED_EXPONENT } from './layout.js'
 import { entries, paddedEntries, type Machine } from './machine.js'
 import type { Operator, Operators } from './operator.js'
 
-const LEAST_TRUSTED = 2 ** (2 * SCALE + TRUSTED_EXPONENT)
+export const LEAST_TRUSTED = 2 ** (2 * SCALE + TRUSTED_EXPONENT)
 
 /** One orientation of a whole cost, as `tableRows` takes it. */
-interface Table {
+export interface Table {
   readonly height: number
   readonly width: number
   readonly costs: number
@@ -22,7 +22,7 @@ interface Table {
 export type Tables = readonly [Table, Table]
 
 /** `write` puts a row's costs, in units of ε, into the list that it is given. */
-function buildTable(
+export function buildTable(
   machine: Machine,
   arena: Arena,
   height: number,

@@ -1,9 +1,8 @@
 // With a ρ, the plans of a barycenter share its mass out among them. Sweeps move those shares by only ε/ρ of the way.
-import { scaled } from '../../fields/algebra.js'
-import { extremes } from '../../measures/vectors.js'
-import { after } from '../run/loop.js'
+import { scaled, type Fields } from '../../fields/algebra.js'
+import { after, type Eventually } from '../run/loop.js'
 import type { Run } from '../run/run.js'
-import type { Assessed } from '../transport/fit.js'
+import type { Fit } from '../transport/fit.js'
 import { rangeOf, type Iteration } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 
@@ -11,12 +10,20 @@ import type { Acceleration, Move } from './method.js'
 const NEGLIGIBLE = 1e-3
 
 /** Loose rows blur each plan's objective by their error times the costs' range, and a shift must stand out from that. */
-function shiftedIfDue(run: Run, iteration: Iteration, { a, fit }: Assessed): Move | undefined {
-  const { shifts = [], stiffness = 1 } = fit.soft ?? {}
-  const [least, greatest] = extremes(shifts)
-  const blur = (fit.marginalError * rangeOf(iteration)) / iteration.plans[0].geometry.epsilon + 4 * fit.valueError
-  const isDue = greatest - least > blur && (greatest - least) ** 2 > NEGLIGIBLE * run.tolerance * stiffness
-  return isDue ? { a: a.map((each, k) => scaled(each, shifts[k])) } : undefined
+function isDue(run: Run, iteration: Iteration, { soft, valueError }: Fit): boolean {
+  if (!soft) return false
+  const { stiffness, rowError, shareError } = soft
+  const blur = (rowError * rangeOf(iteration)) / iteration.plans[0].geometry.epsilon + 4 * valueError
+  const matters = shareError > rowError || stiffness * shareError ** 2 > NEGLIGIBLE * run.tolerance
+  return matters && stiffness * shareError > blur
+}
+
+interface Sharing<M> extends Move {
+  readonly own?: M
+  /** Where the last shift started. */
+  readonly before?: { readonly a: Fields; readonly fit: Fit }
+  /** Set once a shift has not halved the shares' error, as happens where ρ is under the costs. */
+  readonly hasFailed?: boolean
 }
 
 /**
@@ -27,14 +34,22 @@ export const sharingMass = <M extends Move, Seen>(
   run: Run,
   iteration: Iteration,
   inner: Acceleration<M, Seen>,
-): Acceleration<Move & { readonly own?: M }, { readonly shifted: Move } | { readonly seen: Seen }> => ({
+): Acceleration<Sharing<M>, { readonly a: Fields; readonly fit: Fit; readonly seen: Seen }> => ({
   givesUp: inner.givesUp,
-  look(sweep) {
-    const shifted = shiftedIfDue(run, iteration, sweep)
-    return shifted ? { shifted } : { seen: inner.look(sweep) }
+  look: (sweep) => ({ a: sweep.a, fit: sweep.fit, seen: inner.look(sweep) }),
+  move({ a, fit, seen }, last, history): Eventually<Sharing<M>> {
+    const { before, hasFailed } = last ?? {}
+    if (hasFailed || !isDue(run, iteration, fit))
+      return after(inner.move(seen, last?.own, history), (own) => ({
+        a: own.a,
+        from: own.from,
+        own,
+        before,
+        hasFailed,
+      }))
+    const errorOf = ({ soft }: Fit) => soft?.shareError ?? 0
+    if (before && errorOf(fit) > errorOf(before.fit) / 2)
+      return { a: fit.dual >= before.fit.dual ? a : before.a, hasFailed: true }
+    return { a: a.map((each, k) => scaled(each, fit.soft?.shifts[k] ?? 0)), from: { a, fit }, before: { a, fit } }
   },
-  move: (looked, last, history) =>
-    'shifted' in looked
-      ? looked.shifted
-      : after(inner.move(looked.seen, last?.own, history), (own) => ({ a: own.a, from: own.from, own })),
 })

@@ -13,6 +13,7 @@ import {
   type Fields,
 } from '../../fields/algebra.js'
 import type { Read } from '../../fields/evaluator.js'
+import { isEuclidean } from '../../geometry/geometry.js'
 import { pointOf, type Positioned } from '../../measures/positions.js'
 import { integrate, sum } from '../../measures/vectors.js'
 import { converge } from '../accelerations/epsilon-scaling.js'
@@ -71,7 +72,7 @@ export function convergeAndRound(
 ): Steps<Assessed> {
   const { plans } = iteration
   const pays = plans.some(
-    ({ geometry, range, rho }) => geometry.kind !== 'matrix' && !rho && range > LEAST_STAKES * geometry.epsilon,
+    ({ geometry, range, rho }) => isEuclidean(geometry) && !rho && range > LEAST_STAKES * geometry.epsilon,
   )
   return loop(
     run,

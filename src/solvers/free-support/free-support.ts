@@ -3,7 +3,7 @@ import { checkCount, checkKeys, checkPositive, type Numbers } from '../../measur
 import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import type { Positioned } from '../../measures/positions.js'
-import type { Cloud } from '../../measures/support.js'
+import { checkStraight, type Cloud } from '../../measures/support.js'
 import { accuracyOf, gapOf } from '../barycenter/certificate.js'
 import { barycenterNumbers, checkProblem } from '../barycenter/problem.js'
 import { drive, EXECUTION_KEYS, tolerancesOf, type Execution, type Outcome, type Verdict } from '../run/driver.js'
@@ -55,6 +55,11 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
   drive(options, () => {
     checkKeys('options', options, ['epsilon', 'weights', 'tolerance', 'maxPoints', ...EXECUTION_KEYS])
     const all = checkMeasures(measures).map(positioned)
+    checkStraight(
+      all.map(({ support }) => support),
+      'a free support',
+      'use barycenter on a fixed one',
+    )
     const given = Array.from(checkWeights(options.weights, all.length))
     const [inputs, weights] = [
       all.filter((_, k) => given[k] > 0).map(occupiedCloud),

@@ -3,7 +3,7 @@ import type { Cost } from '../../geometry/cost.js'
 import type { Numbers } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { pointOf } from '../../measures/positions.js'
-import { sameSupport, sizeOf, type Support } from '../../measures/support.js'
+import { periodsOf, sameSupport, sizeOf, type Support } from '../../measures/support.js'
 import { FORMAT, VERSION, type Logs, type Proof, type ProofProblem, type Witness } from '../../proof/format.js'
 
 export interface ProofOption {
@@ -22,10 +22,12 @@ export interface Provable {
 /** JSON has no −∞. */
 export const asLogs = (logs: Numbers): Logs => Array.from(logs, (log) => (log > -Infinity ? log : null))
 
-const positionsOf = (support: Support) =>
-  support.kind === 'cloud'
+const positionsOf = (support: Support) => ({
+  ...(support.kind === 'cloud'
     ? { points: Array.from({ length: sizeOf(support) }, (_, cell) => pointOf(support, cell)) }
-    : { axes: support.kind === 'grid' ? support.axes.map((axis) => Array.from(axis)) : [] }
+    : { axes: support.kind === 'grid' ? support.axes.map((axis) => Array.from(axis)) : [] }),
+  ...(periodsOf(support) && { periods: periodsOf(support) }),
+})
 
 export interface Statement extends Pick<ProofProblem, 'task' | 'method' | 'damping' | 'reference' | 'epsilon' | 'rho'> {
   readonly measures: readonly Measure[]

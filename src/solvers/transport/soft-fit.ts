@@ -3,7 +3,7 @@
 import { powerMeanError } from '../../executors/power-mean.js'
 import { logMax, meanLog, normalize, over, pow, times, type Field } from '../../fields/algebra.js'
 import type { Arithmetic, Read } from '../../fields/evaluator.js'
-import { extremes, softMean } from '../../measures/vectors.js'
+import { extremes, softMean, sum } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed } from './fit.js'
@@ -15,6 +15,9 @@ export interface SoftFit {
   readonly stiffness: number
   /** The soft mean of those objectives. */
   readonly meanObjective: number
+  /** The two parts of the marginal error: within a plan at mass 1, and in the plans' shares. */
+  readonly rowError: number
+  readonly shareError: number
   /** Each plan's share of the rows' mass. */
   readonly shares: readonly number[]
   /** The logarithm of that over its share of the columns' mass. */
@@ -64,22 +67,22 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
   const { geometry } = plan
   const logs = LOG_CELLS + 2 * (Math.abs(rows.logMass) + Math.abs(columns.logMass))
   const plain = boundsOf(on, plan, balanced, Math.max(...columns.ends.map(Math.abs), ...rows.ends.map(Math.abs)))
-  // α′ and β′ are worked out too, and α′ from log a over r.
+  // α′ and β′ are worked out too, and α′ from log(a / α) over r. Under α′, log α is larger by their KL.
+  const ofMasses = LOG_CELLS + Math.abs(rows.logMass + rows.ends[1] / r)
   const rounding = (magnitude: number) =>
-    2 * on.rounding(magnitude, geometry) + on.rounding(logs + (2 * magnitude + logs) / r)
+    2 * on.rounding(magnitude, geometry) + on.rounding(logs + (2 * magnitude + ofMasses) / r)
   const linear = boundsOf({ precision: on.precision, rounding }, plan, balanced, 0)
   // Fitting the rows gives a plan whose objective is within (1 + r) KL of the dual one, however wide the costs range.
-  const quadratic = {
-    slack: (1 + r) * Math.max(0, linear.rowGain - linear.rounding),
-    noise: (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain))),
-    measuredNoise: 0,
-  }
+  const quadraticNoise = (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain)))
+  const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticNoise
+  const noise = Math.min(linear.noise, quadraticNoise)
   const errors = { ofLog: on.rounding(logs, geometry), ofMean: 32 * on.precision * plain.largest }
   const row = softened(rows, -r, numbers.extremes[0] + numbers.extremes[1], errors)
   const column = softened(columns, 1 + r, plan.range / geometry.epsilon, errors)
   return {
     ...linear,
-    ...(quadratic.slack + quadratic.noise < linear.slack + linear.noise && quadratic),
+    slack: Math.min(linear.slack + linear.noise, quadratic) - noise,
+    noise,
     largest: plain.largest,
     rowTerm: row.value,
     columnTerm: column.value,
@@ -122,10 +125,15 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
     Math.ceil(Math.log2(plans.length)) * powerMeanError(run.arithmetic, softnessOf(plans), largest, difference)
   const softError = worst((part) => part.softError) + poolingError
   const plain = fitOf(parts, weights, 0)
+  const logShares = parts.map((part, k) => Math.log(weights[k]) + (rowTerm - part.rowTerm) / r)
+  const shareError = sum(
+    logShares.map((log, k) => Math.exp(log + Math.max(0, -mismatches[k])) * -Math.expm1(-Math.abs(mismatches[k]))),
+  )
   const fit = {
     ...plain,
     rowTerm,
     dual: rowTerm - (freedom ? logPooled : columnTerm),
+    marginalError: Math.max(plain.marginalError, shareError),
     slack,
     noise: Math.max(0, excess((part) => part.slack + part.noise) - slack),
     measuredNoise: 0,
@@ -136,7 +144,9 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
     soft: {
       stiffness,
       meanObjective: rowTerm - columnTerm + imbalance,
-      shares: parts.map((part, k) => Math.exp(Math.log(weights[k]) + (rowTerm - part.rowTerm) / r)),
+      rowError: plain.marginalError,
+      shareError,
+      shares: logShares.map(Math.exp),
       mismatches,
       shifts: parts.map((part) => (r / stiffness) * (objectiveOf(part) - imbalance) - (part.rowTerm - rowTerm)),
     },

@@ -1,4 +1,5 @@
 // Kernels with no structure, one row at a time. A row's costs are in units of ε, and `count` is a multiple of 8.
+import { exponentiate, greatest } from './elementwise'
 import { addProduct, at, exp, expScale, logZero, maxOfLanes, SCALE, scalarLog, sumOfLanes } from './simd'
 import { NEGLIGIBLE } from './stable-pass'
 
@@ -74,6 +75,23 @@ function rowNumber(cells: usize, i: usize): usize {
   return cells ? <usize>load<u32>(cells + (i << 2)) : i
 }
 
+/** @inline */
+function rowSum(
+  row: usize,
+  x: usize,
+  plain: usize,
+  shift: f64,
+  trusted: f64,
+  costs: usize,
+  entries: usize,
+  leastCosts: usize,
+  count: usize,
+): f64 {
+  const total = plainSum(at(entries, row * count), plain, count)
+  if (total < trusted) return logSumExp(x, at(costs, row * count), count)
+  return scalarLog(total, 2 * SCALE) + (shift - load<f64>(at(leastCosts, row)))
+}
+
 /**
  * Rows [begin, end) of K x from stored costs. `entries` holds each row's kernel relative to its least cost, and `plain`
  * holds x relative to `shift`. A row whose plain sum is below `trusted` is summed again on logarithms.
@@ -93,11 +111,37 @@ export function tableRows(
   cells: usize,
   count: usize,
 ): void {
-  for (let i = begin; i < end; i++) {
-    const row = rowNumber(cells, i)
-    const total = plainSum(at(entries, row * count), plain, count)
-    if (total < trusted) store<f64>(at(out, i), logSumExp(x, at(costs, row * count), count))
-    else store<f64>(at(out, i), scalarLog(total, 2 * SCALE) + (shift - load<f64>(at(leastCosts, row))))
+  for (let i = begin; i < end; i++)
+    store<f64>(at(out, i), rowSum(rowNumber(cells, i), x, plain, shift, trusted, costs, entries, leastCosts, count))
+}
+
+/** The same along the fastest axis of a grid, for lines [begin, end) of `inputs` entries. That axis becomes the slowest. */
+export function tableLines(
+  begin: usize,
+  end: usize,
+  scratch: usize,
+  out: usize,
+  x: usize,
+  trusted: f64,
+  costs: usize,
+  entries: usize,
+  leastCosts: usize,
+  lines: usize,
+  inputs: usize,
+  outputs: usize,
+): void {
+  const count = (inputs + 7) & ~7,
+    logs = scratch,
+    plain = at(scratch, count)
+  for (let line = begin; line < end; line++) {
+    for (let j: usize = 0; j < count; j++)
+      store<f64>(at(logs, j), j < inputs ? load<f64>(at(x, line * inputs + j)) : -Infinity)
+    const shift = greatest(0, count, 0, logs)
+    exponentiate(0, count, 0, plain, logs, shift, SCALE)
+    for (let i: usize = 0; i < outputs; i++) {
+      const sum = shift > -Infinity ? rowSum(i, logs, plain, shift, trusted, costs, entries, leastCosts, count) : shift
+      store<f64>(at(out, i * lines + line), sum)
+    }
   }
 }
 
