@@ -1,23 +1,45 @@
+import type { Numbers } from '../measures/checks.js'
 import { invalid, refuse } from '../measures/errors.js'
+import { extremes, sumOver } from '../measures/vectors.js'
 import type { Geometry, MatrixGeometry } from './geometry.js'
+import { costSize } from './range.js'
 
 /** The test below takes n³/6 steps: about ten seconds at this size. */
 const MAX_TESTED_BINS = 4096
-const SYMMETRY_SLACK = 1e-12
+/** Sixteen roundings in float32. */
+const FLOAT32_SLACK = 2 ** -20
+/** ‖x‖² + ‖y‖² − 2⟨x, y⟩ rounds a small cost as much as a large one. Past this many ε, a cost is taken for a wall. */
+const LARGEST_SHARED = 1e4
 /** A smooth kernel is singular in float64, so eigenvalues down to −n times this count as rounding. */
 const EIGENVALUE_SLACK = 1e-13
+/** For costs that were rounded more coarsely. */
+const RIDGES = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2]
 
 /** Only a matrix that the caller gave needs testing. */
 const isGiven = (geometry: Geometry): geometry is MatrixGeometry =>
   geometry.kind === 'matrix' && geometry.tabulationError === undefined
 
+/** What float32 may have done to any entry, however small. */
+const sharedRounding = (geometry: MatrixGeometry) =>
+  FLOAT32_SLACK * Math.max(geometry.epsilon, Math.min(costSize(geometry), LARGEST_SHARED * geometry.epsilon))
+
+/** The most by which a cost differs from that of the way back. */
+export function asymmetryOf(geometry: Geometry): number {
+  if (!isGiven(geometry)) return 0
+  const { matrix } = geometry
+  let asymmetry = 0
+  for (let i = 0; i < matrix.length; i++)
+    for (let j = 0; j < i; j++) asymmetry = Math.max(asymmetry, Math.abs(matrix[i][j] - matrix[j][i]))
+  return asymmetry
+}
+
 export function checkSymmetric(geometry: Geometry, purpose: string, advice: string): void {
   if (!isGiven(geometry)) return
-  const { matrix, epsilon } = geometry
+  const [{ matrix }, shared] = [geometry, sharedRounding(geometry)]
   for (let i = 0; i < matrix.length; i++) {
     for (let j = 0; j < i; j++) {
       const [below, above] = [matrix[i][j], matrix[j][i]]
-      if (Math.abs(below - above) > SYMMETRY_SLACK * Math.max(Math.abs(below), epsilon)) {
+      if (Math.abs(below - above) > Math.max(FLOAT32_SLACK * Math.min(Math.abs(below), Math.abs(above)), shared)) {
         invalid(
           `${purpose} needs a symmetric cost, but cost[${j}][${i}] is ${above} and cost[${i}][${j}] is ${below}; ${advice}`,
         )
@@ -26,57 +48,64 @@ export function checkSymmetric(geometry: Geometry, purpose: string, advice: stri
   }
 }
 
-/** Cholesky on K scaled to a unit diagonal. Returns the first bin with no positive pivot, or −1. */
-function firstIndefiniteBin({ matrix, epsilon }: MatrixGeometry): number {
+/** Of K scaled to a unit diagonal. */
+const correlation = ({ matrix, epsilon }: MatrixGeometry, i: number, j: number) =>
+  Math.exp((matrix[i][i] / 2 + matrix[j][j] / 2 - matrix[i][j]) / epsilon)
+
+/** Cholesky, with a ridge on the diagonal. Returns the first bin with no positive pivot, or −1. */
+function firstIndefiniteBin(geometry: MatrixGeometry, ridge: number): number {
   const factor: Float64Array[] = []
-  for (let i = 0; i < matrix.length; i++) {
+  for (let i = 0; i < geometry.matrix.length; i++) {
     const row = (factor[i] = new Float64Array(i + 1))
     for (let j = 0; j <= i; j++) {
       const other = factor[j]
-      let rest = Math.exp((matrix[i][i] / 2 + matrix[j][j] / 2 - matrix[i][j]) / epsilon)
+      let rest = correlation(geometry, i, j)
       for (let k = 0; k < j; k++) rest -= row[k] * other[k]
-      row[j] = j < i ? rest / other[j] : Math.sqrt(rest + matrix.length * EIGENVALUE_SLACK)
+      row[j] = j < i ? rest / other[j] : Math.sqrt(rest + ridge)
     }
     if (!(row[i] > 0)) return i
   }
   return -1
 }
 
-const definitenessErrors = new WeakMap<Geometry, number>()
-
-/** What the debiased lower bound loses, in units of ε, because a matrix passes its tests only to within their slack. */
-export function definitenessError(geometry: Geometry): number {
-  if (!isGiven(geometry)) return 0
-  const known = definitenessErrors.get(geometry)
-  if (known !== undefined) return known
+/** The ridges that rounding can call for: errors at random add up as the root of a row's sum. */
+function widerRidges(geometry: MatrixGeometry): number[] {
   const { matrix, epsilon } = geometry
-  const n = matrix.length
-  let asymmetry = 0
-  for (let i = 0; i < n; i++)
-    for (let j = 0; j < i; j++) asymmetry = Math.max(asymmetry, Math.abs(matrix[i][j] - matrix[j][i]))
-  // Cholesky's own rounding can hide an eigenvalue of −n² roundoffs.
-  const error = n * (3 * EIGENVALUE_SLACK + n * Number.EPSILON) + (2 * asymmetry) / epsilon
-  definitenessErrors.set(geometry, error)
-  return error
+  const sums = matrix.map((_, i) => sumOver(matrix.length, (j) => Math.min(1, correlation(geometry, i, j))))
+  return RIDGES.filter((ridge) => ridge <= (Math.sqrt(extremes(sums)[1]) * sharedRounding(geometry)) / epsilon)
 }
+
+const definitenessErrors = new WeakMap<readonly Numbers[], number>()
+
+/** What the debiased lower bound loses, in units of ε, because a matrix has passed `checkDebiasable` only to within its slack. */
+export const definitenessError = (geometry: Geometry): number =>
+  isGiven(geometry) ? (definitenessErrors.get(geometry.matrix) ?? Infinity) : 0
 
 /** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
 export function checkDebiasable(geometry: Geometry, advice: string): void {
   if (!isGiven(geometry)) return
-  const [rows, columns] = [geometry.matrix.length, geometry.matrix[0].length]
-  if (rows !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${rows}×${columns}; ${advice}`)
-  if (rows > MAX_TESTED_BINS) {
+  const { matrix, epsilon } = geometry
+  const [n, columns] = [matrix.length, matrix[0].length]
+  if (n !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${n}×${columns}; ${advice}`)
+  if (n > MAX_TESTED_BINS) {
     refuse(
       'TooLarge',
-      `debiasing with a cost matrix is limited to ${MAX_TESTED_BINS} bins, and cost has ${rows}; give positions instead`,
+      `debiasing with a cost matrix is limited to ${MAX_TESTED_BINS} bins, and cost has ${n}; give positions instead`,
     )
   }
   checkSymmetric(geometry, 'debiasing', advice)
-  const bin = firstIndefiniteBin(geometry)
-  if (bin >= 0) {
+  const least = n * EIGENVALUE_SLACK
+  const bin = firstIndefiniteBin(geometry, least)
+  const ridge = bin < 0 ? 0 : widerRidges(geometry).find((wider) => firstIndefiniteBin(geometry, wider) < 0)
+  if (ridge === undefined) {
     invalid(
-      `debiasing needs a positive semi-definite kernel exp(−cost/epsilon), but at epsilon ${geometry.epsilon} it has a ` +
-        `negative eigenvalue on bins 0 to ${bin}, so the divergence may be negative and not convex; ${advice}`,
+      `debiasing needs a positive semi-definite kernel exp(−cost/epsilon), but at epsilon ${epsilon} it has a ` +
+        `negative eigenvalue on bins 0 to ${bin}, so the divergence may be negative and not convex; ${advice}. ` +
+        'Squared geodesics often fail so. Straight-line distances pass at every epsilon, so give the points themselves ' +
+        "(a mesh's vertices, or unit vectors for a sphere), or periods for angles; a smaller epsilon may pass too",
     )
   }
+  // Cholesky's own rounding can hide an eigenvalue of −n² roundoffs.
+  const ofRounding = 3 * least + n * n * Number.EPSILON
+  definitenessErrors.set(matrix, ofRounding + 1.02 * (ridge + (2 * asymmetryOf(geometry)) / epsilon))
 }

@@ -1,27 +1,41 @@
 // The debiased lower bound takes Cauchy–Schwarz in K. That ‖x − y‖^p, p ≤ 2, gives a positive semi-definite K is
 // Schoenberg's theorem. A matrix is checked.
-import type { Cost } from './cost.js'
+import type { Cost, Table } from './cost.js'
 import { exp, EXP_ERROR, EXP_LIMIT, U } from './elementary.js'
 import { refuse } from './refusal.js'
 
 /** A smooth kernel is singular in float64, so this times n is added to the diagonal, and paid for. */
 const RIDGE = 2e-13
 
-/** What the bound loses because K is symmetric and semi-definite only nearly. By Cholesky on K with a unit diagonal. */
-export function indefiniteness({ tables: [{ rows: n, at }], error }: Cost): number {
+/** These are tried next, for costs that were rounded more coarsely. */
+const WIDER_RIDGES = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2]
+
+/** Cholesky on K with a unit diagonal, plus the ridge. Gives the first bin with no positive pivot, or −1. */
+function firstFailure({ rows: n, at }: Table, ridge: number): number {
   const factor: Float64Array[] = []
-  let asymmetry = 0
   for (let i = 0; i < n; i++) {
     const row = (factor[i] = new Float64Array(i + 1))
     for (let j = 0; j <= i; j++) {
-      if (at(i, j) !== at(j, i)) asymmetry = Math.max(asymmetry, Math.abs(at(i, j) - at(j, i)))
       const exponent = at(i, i) / 2 + at(j, j) / 2 - at(i, j)
       const other = factor[j]
-      let rest = (exponent < -EXP_LIMIT ? 0 : exp(Math.min(exponent, EXP_LIMIT))) + (j === i ? n * RIDGE : 0)
+      let rest = (exponent < -EXP_LIMIT ? 0 : exp(Math.min(exponent, EXP_LIMIT))) + (j === i ? ridge : 0)
       for (let k = 0; k < j; k++) rest -= row[k] * other[k]
       row[j] = j < i ? rest / other[j] : Math.sqrt(rest)
     }
-    if (!(row[i] > 0)) refuse(`the kernel is not positive semi-definite on bins 0 to ${i}, and debiasing needs that`)
+    if (!(row[i] > 0)) return i
   }
-  return 1.01 * (n * RIDGE + n * (n + 4) * U + 2 * (asymmetry + 2 * error + EXP_ERROR))
+  return -1
+}
+
+/** What the bound loses because K is symmetric and semi-definite only nearly. */
+export function indefiniteness({ tables: [table], error }: Cost): number {
+  const { rows: n, at } = table
+  const bin = firstFailure(table, n * RIDGE)
+  const ridge = bin < 0 ? n * RIDGE : WIDER_RIDGES.find((wider) => firstFailure(table, wider) < 0)
+  if (!ridge) refuse(`the kernel is not positive semi-definite on bins 0 to ${bin}, and debiasing needs that`)
+  let asymmetry = 0
+  for (let i = 0; i < n; i++)
+    for (let j = 0; j < i; j++)
+      if (at(i, j) !== at(j, i)) asymmetry = Math.max(asymmetry, Math.abs(at(i, j) - at(j, i)))
+  return 1.02 * (ridge + n * (n + 4) * U + 2 * (asymmetry + 2 * error + EXP_ERROR))
 }

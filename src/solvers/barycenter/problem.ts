@@ -109,7 +109,11 @@ export function checkProblem(
       geometry: geometryFrom(rows),
     }))
     .filter(({ weight }) => weight > 0)
-  if (method === 'debiased') checkDebiasable(geometries[0], 'use method ibp or product, which take any cost')
+  if (method === 'debiased')
+    checkDebiasable(
+      geometries[0],
+      'use method ibp or product, which take any cost, and product with damping 0.5 blurs the least',
+    )
   const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
   return {
     method,

@@ -1,5 +1,6 @@
 // OT^⊗ between two measures, and of a measure with itself.
 import { fromLogs, normalized, over, sqrt, times, transportCostOf, type Field } from '../../fields/algebra.js'
+import { asymmetryOf } from '../../geometry/debiasable.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
 import { occupiedPart, pick } from '../../measures/occupied.js'
@@ -110,6 +111,14 @@ function* solveSelf(run: Run, { geometry, alpha, rho, tolerance, withTransportCo
 export const potentialsBetween = (run: Run, problem: PairProblem): Steps<Potentials> =>
   atAnyEpsilon(run, problem, (geometry, tolerance) => solvePair(run, { ...problem, geometry, tolerance }))
 
-/** The autocorrelation potential h of OT^⊗(α, α), for a symmetric cost: the solution of e^(h/ε) K(e^(h/ε) α) = 1. */
-export const selfPotential = (run: Run, problem: SelfProblem): Steps<Potentials> =>
-  atAnyEpsilon(run, problem, (geometry, tolerance) => solveSelf(run, { ...problem, geometry, tolerance }))
+/**
+ * The autocorrelation potential h of OT^⊗(α, α), for a symmetric cost: the solution of e^(h/ε) K(e^(h/ε) α) = 1. If
+ * rounding has left the cost asymmetric, that is only the start.
+ */
+export function* selfPotential(run: Run, problem: SelfProblem): Steps<Potentials> {
+  const own = yield* atAnyEpsilon(run, problem, (geometry, tolerance) =>
+    solveSelf(run, { ...problem, geometry, tolerance }),
+  )
+  if (asymmetryOf(problem.geometry) === 0) return own
+  return yield* potentialsBetween(run, { ...problem, beta: problem.alpha, start: own.f })
+}
