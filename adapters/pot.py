@@ -12,6 +12,7 @@ import sys
 
 import numpy as np
 import ot
+from scipy.special import kl_div
 
 
 class Unsupported(Exception):
@@ -82,17 +83,38 @@ def transport(alpha, beta, support, epsilon, reference="product"):
     return {"value": transport_cost + epsilon * entropy, "transportCost": transport_cost}
 
 
+def unbalanced(alpha, beta, support, epsilon, rho):
+    """POT takes the entropy against the counting measure, so the product of the masses goes into its cost."""
+    rows, columns = alpha > 0, beta > 0
+    alpha, beta, cost = alpha[rows], beta[columns], cost_of(support)[np.ix_(rows, columns)]
+    against = np.outer(alpha, beta)
+    limits = {name: SETTINGS[name] for name in ("numItermax", "stopThr") if name in SETTINGS}
+    plan = ot.unbalanced.sinkhorn_unbalanced(alpha, beta, cost - epsilon * np.log(against), epsilon, rho, **limits)
+    strays = kl_div(plan.sum(axis=1), alpha).sum() + kl_div(plan.sum(axis=0), beta).sum()
+    transport_cost = (cost * plan).sum()
+    return {"value": transport_cost + epsilon * kl_div(plan, against).sum() + rho * strays, "transportCost": transport_cost}
+
+
 def answer(request):
     task, support, epsilon = request["task"], request["support"], request.get("epsilon")
     measures = [np.array(masses, float) for masses in request["measures"]]
+    rho = request.get("rho")
+    if support.get("periods") or (rho and task == "barycenter"):
+        raise Unsupported("POT has no wrapped kernel, and no debiased barycenter of unequal masses")
+
+    def between(alpha, beta):
+        if rho:
+            return unbalanced(alpha, beta, support, epsilon, rho)
+        return transport(alpha, beta, support, epsilon, request.get("reference") or "product")
+
     if task == "ot":
         alpha, beta = measures
-        return transport(alpha, beta, support, epsilon, request.get("reference") or "product")
+        return between(alpha, beta)
     if task == "divergence":
         alpha, beta = measures
-        pairs = [(alpha, beta), (alpha, alpha), (beta, beta)]
-        across, first, second = (transport(*pair, support, epsilon)["value"] for pair in pairs)
-        return {"value": across - (first + second) / 2}
+        across, first, second = (between(*pair)["value"] for pair in [(alpha, beta), (alpha, alpha), (beta, beta)])
+        of_masses = epsilon / 2 * (alpha.sum() - beta.sum()) ** 2 if rho else 0
+        return {"value": across - (first + second) / 2 + of_masses}
     if task == "barycenter":
         weights = np.array(request["weights"], float) if request.get("weights") else None
         method = request.get("method") or "debiased"

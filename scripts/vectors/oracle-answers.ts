@@ -21,9 +21,11 @@ export function byOracle(problem: Problem, request: VectorRequest): Answer {
   }
   const { barycenter, lowerBound } = unwrap(oracleBarycenter(request))
   return {
-    source: source("F minimised over the simplex by Newton's method with 50 digits, to within 1e-18 ε."),
+    source: source(
+      `F minimised over ${request.rho ? 'all measures' : 'the simplex'} by Newton's method with 50 digits, to within 1e-18 ε.`,
+    ),
     truth:
-      problem === 'ibp' || request.damping
+      problem === 'ibp' || request.damping || request.rho
         ? { barycenter: barycenter.map((mass) => mass.toDecimalPlaces(16).toNumber()) }
         : { leastObjective: lowerBound.toDecimalPlaces(17 - Math.floor(Math.log10(request.epsilon))).toNumber() },
   }

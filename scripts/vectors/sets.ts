@@ -1,5 +1,6 @@
 import { askingFor, expecting } from '../../src/crosscheck/conform/tolerances.js'
 import { formOf, problemOf, type SetName } from '../../src/crosscheck/conform/vector.js'
+import { CIRCLES } from './circles.js'
 import { CORE_CLOUDS } from './core-clouds.js'
 import { CORE_GRIDS } from './core-grids.js'
 import { CORE_MATRICES } from './core-matrices.js'
@@ -10,6 +11,7 @@ import { byOracle } from './oracle-answers.js'
 import { REFUSALS } from './refusals.js'
 import { PROBLEMS, type Problem, type Scene } from './scene.js'
 import { STRICT } from './strict.js'
+import { UNBALANCED } from './unbalanced.js'
 
 const SCENES: Record<SetName, readonly Scene[]> = {
   core: [...CORE_GRIDS, ...CORE_CLOUDS, ...CORE_MATRICES],
@@ -17,11 +19,13 @@ const SCENES: Record<SetName, readonly Scene[]> = {
   large: LARGE,
   refusals: REFUSALS,
   damped: DAMPED,
+  unbalanced: UNBALANCED,
+  circles: CIRCLES,
 }
 
 function draftOf(set: SetName, scene: Scene, problem: Problem) {
   const { support, measures, weights, epsilon, answer = byOracle } = scene
-  const rigour = set === 'strict' || set === 'damped' ? set : 'plain'
+  const rigour = set === 'strict' ? set : set === 'damped' || set === 'unbalanced' ? 'damped' : 'plain'
   const inputs = PROBLEMS[problem].task === 'barycenter' ? { measures, weights } : { measures: measures.slice(0, 2) }
   // Through JSON, which drops what is undefined.
   const request = JSON.parse(

@@ -30,7 +30,28 @@ const withCost = (change) => (solve) => async (request) => {
 const inFloat32 = (fields) =>
   JSON.parse(JSON.stringify(fields, (_, value) => (typeof value === 'number' ? Math.fround(value) : value)))
 
+const totalOf = (masses) => masses.reduce((x, y) => x + y)
+const atMassOne = (measures) => measures.map((masses) => masses.map((mass) => mass / totalOf(masses)))
+
+function squaredArcs({ periods, ...support }) {
+  const arc = (apart, period) => (period ? apart - period * Math.round(apart / period) : apart)
+  const points = pointsOf(support)
+  return points.map((x) => points.map((y) => totalOf(x.map((value, a) => arc(value - y[a], periods[a]) ** 2))))
+}
+
 export const FAULTY = {
+  'rho-ignored': changing(({ measures }) => ({ rho: undefined, measures: atMassOne(measures) })),
+  'rho-halved': changing(({ rho }) => ({ rho: rho / 2 })),
+  'masses-normalized': changing(({ measures }) => ({ measures: atMassOne(measures) })),
+  'counting-reference': withCost((cost, { measures: [alpha, beta], epsilon }) =>
+    cost.map((row, i) => row.map((entry, j) => entry + epsilon * Math.log(alpha[i] * beta[j] || 1))),
+  ),
+  'mass-term-left-out': (solve) => async (request) => {
+    const [reply, [left, right]] = [await solve(request), request.measures.map(totalOf)]
+    return { ...reply, value: reply.value - (request.epsilon / 2) * (left - right) ** 2 }
+  },
+  'periods-ignored': changing(({ support }) => ({ support: { ...support, periods: undefined } })),
+  'arcs-not-wrapped': changing(({ support }) => ({ support: { cost: squaredArcs(support) } })),
   'epsilon-doubled': changing(({ epsilon }) => ({ epsilon: 2 * epsilon })),
   'epsilon-halved': changing(({ epsilon }) => ({ epsilon: epsilon / 2 })),
   'cost-halved': withCost((cost) => deepMap(cost, (entry) => entry / 2)),

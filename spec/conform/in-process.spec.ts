@@ -123,7 +123,7 @@ test('bad arguments are named', async () => {
   refused(await conform('solve')(), /adapter must be a function/)
   const cases = [
     [{ set: ['core'] }, /no field "set"/],
-    [{ sets: ['hard'] }, /one of core, strict, large, refusals, damped, but is "hard"/],
+    [{ sets: ['hard'] }, /one of core, strict, large, refusals, damped, unbalanced, circles, but is "hard"/],
     [{ sets: [] }, /sets is empty/],
     [{ only: 'ibp' }, /only must be an array of strings/],
     [{ only: ['ibp', 'debaised'] }, /no name contains "debaised"/],

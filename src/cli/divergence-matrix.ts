@@ -40,7 +40,7 @@ const withTitles = (message: string, { titles, rows }: Lists) =>
 export async function writeMatrix(
   terminal: Terminal,
   lists: Lists,
-  settings: { readonly cost: Cost; readonly epsilon?: number },
+  settings: { readonly cost: Cost; readonly epsilon?: number; readonly rho?: number },
   flags: MatrixFlags,
   what: string,
 ): Promise<ExitCode> {
@@ -83,6 +83,7 @@ export async function writeMatrix(
       ...boundsOf(result),
       method,
       epsilon,
+      rho: settings.rho,
       tolerance: result.tolerance,
       converged,
       iterations: result.iterations,

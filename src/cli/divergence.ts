@@ -7,6 +7,7 @@ import {
   withCloudFlags,
   withInputFlags,
   withProofFlag,
+  withRhoFlag,
   withSolveFlags,
   type InputFlags,
 } from './flags.js'
@@ -30,6 +31,7 @@ Examples:
   debiased-sinkhorn divergence a.png b.png --method exact
   debiased-sinkhorn divergence a.csv b.csv --cost costs.csv --plan plan.csv
   debiased-sinkhorn divergence cloud1.csv cloud2.csv --points --mass 4
+  debiased-sinkhorn divergence counts1.csv counts2.csv --rho 0.05
   debiased-sinkhorn divergence digits.npy --stack --out distances.csv
   debiased-sinkhorn divergence new/ --against known/`
 
@@ -46,27 +48,27 @@ async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<E
     const hint = flags.stack ? '' : ', or add --stack if this one lists several'
     invalid(`a divergence is between two measures, but there is 1; give another file${hint}`)
   }
-  const [[alpha, beta], { method, tolerance, executor }] = [measures, flags]
+  const [[alpha, beta], { method, rho, tolerance, executor }] = [measures, flags]
   const { cost, epsilon: fallback } = costAndEpsilon(measures, flags, { matrix })
   const epsilon = epsilonFor(method, fallback, flags)
   if (measures.length > 2 || flags.against || flags.out !== undefined) {
     const lone = (['plan', 'proof'] as const).find((flag) => flags[flag] !== undefined)
     if (lone) invalid(`--${lone} is for one pair, and this is a matrix; give two measures, without --against or --out`)
-    return writeMatrix(terminal, lists, { cost, epsilon }, flags, NAMES[method])
+    return writeMatrix(terminal, lists, { cost, epsilon, rho }, flags, NAMES[method])
   }
   const writeProof = openProof(terminal, { proof: flags.proof, out: flags.plan }, files, measures)
   const writePlan = openPlan(terminal, flags, files, alpha, beta)
   const proof = writeProof !== undefined
   warnIfLong(terminal, { measures, cost, epsilon, method, executor })
   const { result, converged, seconds } = await solveWithProgress(terminal, 'divergence', flags, (execution) =>
-    divergenceBy(alpha, beta, { method, cost, epsilon, tolerance, proof, ...execution }),
+    divergenceBy(alpha, beta, { method, cost, epsilon, rho, tolerance, proof, ...execution }),
   )
   if ('proof' in result) writeProof?.(result)
-  await writePlan?.({ cost, epsilon, tolerance }, 'moves' in result ? result.moves : [])
+  await writePlan?.({ cost, epsilon, rho, tolerance }, 'moves' in result ? result.moves : [])
   const { value, iterations } = result
   const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
   if (flags.json) {
-    const settings = { method, epsilon, ...('tolerance' in result && { tolerance: result.tolerance }) }
+    const settings = { method, epsilon, rho, ...('tolerance' in result && { tolerance: result.tolerance }) }
     terminal.stdout.write(`${JSON.stringify({ value, errorBound, ...settings, converged, iterations, seconds })}\n`)
   } else {
     const proof = errorBound === undefined ? '' : `, proved within ${errorBound.toExponential(1)}`
@@ -82,7 +84,9 @@ export function addDivergence(program: Command, terminal: Terminal, finish: (cod
     'the files are tables with a point in each row, and may differ in length',
   )
   withProofFlag(
-    withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9, as far as rounding allows)'),
+    withRhoFlag(
+      withSolveFlags(command, 'the L1 error allowed in the marginals (default: 1e-9, as far as rounding allows)'),
+    ),
   )
     .addOption(methodOption(DIVERGENCE_METHODS, "the Sinkhorn divergence, the entropic plan's cost, or the exact cost"))
     .option('--plan <file>', 'also write the plan from the first to the second: a row for each cell of the first')
@@ -92,7 +96,7 @@ export function addDivergence(program: Command, terminal: Terminal, finish: (cod
     .description('the Sinkhorn divergence between two measures or all pairs of many, or the sharp or exact cost')
     .argument(
       '<files...>',
-      'pictures, arrays, tables or folders of them, or - for standard input, of one size or with positions; each is scaled to mass 1',
+      'pictures, arrays, tables or folders of them, or - for standard input, of one size or with positions; without --rho each is scaled to mass 1',
     )
     .addHelpText('after', EXAMPLES)
     .action(async (files: string[], flags: Flags) => finish(await run(terminal, files, flags)))

@@ -2,11 +2,15 @@
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { EXECUTOR_NAMES, type ExecutorName } from '../crosscheck/executors.js'
 import { COMMAS, type ReadOptions } from '../io/array.js'
+import type { Periods } from '../measures/support.js'
 
 export interface InputFlags extends ReadOptions {
   readonly extents?: number[][]
+  readonly periods?: Periods
   /** A file. */
   readonly cost?: string
+  /** With this, masses are taken as the files have them. */
+  readonly rho?: number
 }
 
 export interface SolveFlags {
@@ -53,6 +57,13 @@ function extents(text: string): number[][] {
   throw new InvalidArgumentError('Write FIRST:LAST for each axis, two different numbers, as in 0:1,0:2.')
 }
 
+function periods(text: string): Periods {
+  const words = text.split(',').map((word) => word.trim())
+  if (words.every((word) => /^(none|null)$/.test(word) || Number(word) > 0))
+    return words.map((word) => (Number(word) > 0 ? number(word) : null))
+  throw new InvalidArgumentError('Write a period above 0, or none, for each axis, as in 360 or none,24.')
+}
+
 function yesOrNo(text: string): boolean {
   if (text === 'yes' || text === 'no') return text === 'yes'
   throw new InvalidArgumentError('Write yes or no.')
@@ -65,6 +76,11 @@ export const withInputFlags = (command: Command): Command =>
       '--extents <a:b,…>',
       'first and last coordinate of each axis, or one pair for all (default: square cells, longest axis 0:1)',
       extents,
+    )
+    .option(
+      '--periods <t,…>',
+      'for each axis its period, or none, as in 360 or none,24; cells with no positions go round it evenly',
+      periods,
     )
     .option('--invert', 'in images, dark is mass')
     .option('--header <yes|no>', "whether a table's first row holds names (default: judge by the look)", yesOrNo)
@@ -107,6 +123,13 @@ export const withCloudFlags = (command: Command, pointsHelp: string): Command =>
       '--mass <column>',
       'with --points: the name or number of the column of masses (default: one named mass or weight)',
     )
+
+export const withRhoFlag = (command: Command): Command =>
+  command.option(
+    '--rho <ρ>',
+    'keep the masses as they are, and drop what would cost over about 2ρ to move (default: scale each to mass 1)',
+    positive,
+  )
 
 export const withProofFlag = (command: Command): Command =>
   command.option('--proof <file>', 'also write a self-contained proof, which the verify command checks')

@@ -22,10 +22,12 @@ export interface FreeSupportFlags extends ProblemFlags<string> {
 /** Of the mean mass. All the points under it together hold less than this, which no tolerance here can see. */
 const NEGLIGIBLE = 1e-6
 
-function checkFlags({ method, damping, power = 2, stack, frames, algorithm }: FreeSupportFlags): void {
+function checkFlags({ method, damping, power = 2, stack, frames, algorithm, rho, periods }: FreeSupportFlags): void {
   const stranger = [
     method !== 'debiased' && `--method ${method}`,
     damping && '--damping',
+    rho && '--rho',
+    periods && '--periods',
     power !== 2 && `--power ${power}`,
     stack && '--stack',
     frames && '--frames',

@@ -1,4 +1,4 @@
-import type { PairOptions } from '../divergences/pair.js'
+import type { PairOptions, RhoOption } from '../divergences/pair.js'
 import { transport } from '../divergences/transport.js'
 import { openOutput } from '../io/arrays.js'
 import type { Measure } from '../measures/measure.js'
@@ -8,7 +8,7 @@ import type { SolveFlags } from './flags.js'
 import { solveWithProgress } from './solving.js'
 import { onOneLine, type Terminal } from './terminal.js'
 
-type Settings = Pick<PairOptions, 'cost' | 'tolerance'> & { readonly epsilon?: number }
+type Settings = Pick<PairOptions, 'cost' | 'tolerance'> & RhoOption & { readonly epsilon?: number }
 
 /**
  * Checks now that a plan can be written, and gives the function that writes it. An exact plan is in its `moves`, and an

@@ -13,7 +13,7 @@ const RELATIVE_EPSILON = 0.002
 export function longestSpan(measures: readonly Measure<Positioned>[]): number {
   const spans = Array.from({ length: Math.min(...measures.map(({ support }) => dimensionOf(support))) }, (_, axis) => {
     const [least, greatest] = extremes(measures.flatMap(({ support }) => extremes(valuesAlong(support, axis))))
-    return greatest - least
+    return Math.min(greatest - least, measures[0].support.periods?.[axis] ?? Infinity)
   })
   return extremes(spans)[1]
 }
@@ -50,10 +50,10 @@ export function costAndEpsilon(
 export const epsilonFor = (method: string, fallback: number, flags: SolveFlags): number | undefined =>
   method === 'exact' ? flags.epsilon : fallback
 
-export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags): string =>
+export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags & { readonly rho?: number }): string =>
   epsilon === undefined
     ? 'no regularisation'
-    : `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}`
+    : `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}${flags.rho ? `, rho ${flags.rho}` : ''}`
 
 export const describeDamping = (damping: number | undefined, flags: { readonly damping?: number }): string =>
   damping ? `, damping ${damping}${flags.damping === undefined ? ' (--damping)' : ''}` : ''

@@ -21,8 +21,9 @@ Examples:
 Exit code 0 means that the bound is proved, and is within the gap that the file claims and within --tolerance;
 1 means that it is not; 2, that the file is no proof.`
 
-function subjectOf({ problem: { task, method, measures, epsilon, damping }, answer }: Proof): string {
-  const at = method === 'exact' ? '' : `, epsilon ${epsilon}${damping ? `, damping ${damping}` : ''}`
+function subjectOf({ problem: { task, method, measures, epsilon, damping, rho }, answer }: Proof): string {
+  const at =
+    method === 'exact' ? '' : `, epsilon ${epsilon}${damping ? `, damping ${damping}` : ''}${rho ? `, rho ${rho}` : ''}`
   if (task === 'barycenter') return `the ${method ?? 'debiased'} barycenter of ${measures.length} measures${at}`
   const name = method === 'exact' ? 'exact transport cost' : task === 'ot' ? 'transport value' : 'Sinkhorn divergence'
   return `the ${name} ${Number(answer)}${at}`

@@ -4,7 +4,8 @@ import type { Executor, Mode } from '../executors/executor.js'
 import { checkList, checkRows, isRecord } from '../measures/checks.js'
 import { accepted, invalid, refusalOf, refuse } from '../measures/errors.js'
 import { namedMeasure } from '../measures/measure.js'
-import { cloud, grid, type Support } from '../measures/support.js'
+import type { Positioned } from '../measures/positions.js'
+import { cloud, grid, periodic, type Support } from '../measures/support.js'
 import { verify } from '../proof/verify.js'
 import { coordinates } from '../solvers/coordinates/coordinates.js'
 import type { Outcome } from '../solvers/run/driver.js'
@@ -17,14 +18,16 @@ import { answerPairwise } from './pairwise.js'
 import { checkRequest, type Guarantees, type Reply, type Request, type Results } from './request.js'
 
 /** Where the inputs lie, where the second measure or the barycenter does, and the cost if it is a matrix. */
-function settingOf({ axes, points, cost }: Request['support']) {
+function settingOf({ axes, points, periods, cost }: Request['support']) {
   if (cost) {
+    if (periods) invalid('a cost matrix has no axes, and so no periods; leave them out')
     const entries = cost.map((row) => (Array.isArray(row) ? row.map((x) => (x === 'Infinity' ? Infinity : x)) : row))
     const matrix = checkRows('cost', entries, true)
     const [rows, columns] = [matrix.length, matrix[0].length].map((size): Support => ({ kind: 'bins', size }))
     return { rows, columns, cost: { matrix } }
   }
-  const support = accepted<Support>(axes ? grid(axes) : cloud(points ?? []))
+  const straight = accepted<Positioned>(axes ? grid(axes) : cloud(points ?? []))
+  const support: Support = periods ? accepted(periodic(straight, periods)) : straight
   return { rows: support, columns: support, cost: undefined }
 }
 
@@ -32,17 +35,28 @@ type Proved = Provable & {
   readonly gap?: number
   readonly distance?: number
   readonly errorBound?: number
+  readonly transportedMass?: number
   readonly tolerance?: number
   readonly lowerBound?: number
 }
 
 /** Those that the result has. */
-const guaranteesOf = ({ gap, distance, errorBound, lowerBound, tolerance, forbiddenFrom, proof }: Proved): Guarantees =>
+const guaranteesOf = ({
+  gap,
+  distance,
+  errorBound,
+  transportedMass,
+  lowerBound,
+  tolerance,
+  forbiddenFrom,
+  proof,
+}: Proved): Guarantees =>
   Object.fromEntries(
     Object.entries({
       gap,
       distance,
       errorBound,
+      transportedMass,
       lowerBound,
       tolerance,
       forbiddenFrom: forbiddenFrom === Infinity ? 'Infinity' : forbiddenFrom,
@@ -64,8 +78,11 @@ async function solve<A extends object>(
 
 type Of<Task> = Extract<Request, { task: Task }>
 
-const controlOf = ({ epsilon, tolerance, maxIterations }: Request) => ({
+const hasRho = ({ rho }: Request) => typeof rho === 'number'
+
+const controlOf = ({ epsilon, rho, tolerance, maxIterations }: Request) => ({
   epsilon: epsilon ?? undefined,
+  ...(typeof rho === 'number' && { rho }),
   tolerance: tolerance ?? undefined,
   maxIterations: maxIterations ?? undefined,
 })
@@ -75,7 +92,7 @@ function answerForPair(request: Of<'ot' | 'divergence' | 'map'>): Promise<Reply>
   const count = checkList('measures', request.measures).length
   if (count !== 2) invalid(`task ${request.task} takes two measures, but measures has ${count}`)
   const [alpha, beta] = [rows, columns].map((support, k) =>
-    namedMeasure(`measures[${k}]`, support, request.measures[k]),
+    namedMeasure(`measures[${k}]`, support, request.measures[k], hasRho(request)),
   )
   const options = { ...controlOf(request), cost, proof: request.proof ?? undefined }
   if (request.task === 'map') return solve(request, mapBetween(alpha, beta, request, options), resultsOfMap)
@@ -103,7 +120,7 @@ function answerForPair(request: Of<'ot' | 'divergence' | 'map'>): Promise<Reply>
 function answerForAllPairs(request: Of<'pairwise'>): Promise<Reply> {
   const { rows, columns, cost } = settingOf(request.support)
   const listed = (name: string, support: Support, list: unknown) =>
-    Array.from(checkList(name, list), (masses, k) => namedMeasure(`${name}[${k}]`, support, masses))
+    Array.from(checkList(name, list), (masses, k) => namedMeasure(`${name}[${k}]`, support, masses, hasRho(request)))
   return answerPairwise(listed('measures', rows, request.measures), {
     ...controlOf(request),
     cost,
@@ -117,7 +134,7 @@ function answerForAllPairs(request: Of<'pairwise'>): Promise<Reply> {
 function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): Promise<Reply> {
   const { rows, columns, cost } = settingOf(request.support)
   checkList('measures', request.measures)
-  const measures = request.measures.map((masses, k) => namedMeasure(`measures[${k}]`, rows, masses))
+  const measures = request.measures.map((masses, k) => namedMeasure(`measures[${k}]`, rows, masses, hasRho(request)))
   const [options, method] = [{ ...controlOf(request), cost }, request.method ?? undefined]
   if (request.task === 'barycenter') {
     return solve(
@@ -139,6 +156,11 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
     )
   }
 
+  if (hasRho(request)) {
+    const advice =
+      request.task === 'certify' ? 'a barycenter with proof: true has a gap that task verify checks' : 'leave it out'
+    refuse('Unsupported', `task ${request.task} has no rho; ${advice}`)
+  }
   if (method === 'sharp' || method === 'exact' || (method === 'product' && request.task === 'coordinates')) {
     const served = request.task === 'certify' ? 'debiased, ibp or product' : 'debiased or ibp'
     refuse('Unsupported', `task ${request.task} has no method ${method}; use ${served}`)
@@ -177,7 +199,7 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
 
 /** The problem is the request's. Of the proof's own, only the task counts, which tells a divergence from a transport. */
 function answerToVerify(request: Of<'verify'>): Reply {
-  const { support, measures, weights, epsilon, method, damping, reference, candidate, value, proof } = request
+  const { support, measures, weights, epsilon, method, damping, rho, reference, candidate, value, proof } = request
   const stated = isRecord(proof.problem) ? proof.problem.task : undefined
   if (stated === 'barycenter' && !candidate) invalid('candidate is missing, and the proof is of a barycenter')
   if (candidate && typeof value === 'number') invalid('give candidate for a barycenter or value for a value, not both')
@@ -189,6 +211,7 @@ function answerToVerify(request: Of<'verify'>): Reply {
     epsilon,
     method,
     damping,
+    rho,
     reference,
   }
   return accepted(verify({ ...proof, problem, answer: candidate ?? value ?? proof.answer }))

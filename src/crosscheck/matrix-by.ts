@@ -25,7 +25,7 @@ type Filled = E.Either<SolverError<Matrix>, Matrix>
 /** The rivals have no terms in common, so each entry is a solve of its own. */
 async function pairByPair(given: readonly Measure[], settings: MatrixSettings): Promise<Filled> {
   const { against, onProgress, executor: name = 'wasm', threads, ...options } = settings
-  const [measures, rows] = [checkLists(given, against), { rows: given.length }]
+  const [measures, rows] = [checkLists(given, against, options.rho !== undefined), { rows: given.length }]
   const firstColumn = against ? given.length : 0
   const columns = measures.length - firstColumn
   const isSymmetric = !against && !(options.cost && 'matrix' in options.cost)

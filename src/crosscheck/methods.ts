@@ -1,6 +1,6 @@
 // The command and the request format choose a solver by the name of a method.
 import { exactTransport, type ExactTransport } from '../divergences/exact-transport.js'
-import type { PairOptions } from '../divergences/pair.js'
+import type { PairOptions, RhoOption } from '../divergences/pair.js'
 import { sharpTransport, type SharpTransport } from '../divergences/sharp-transport.js'
 import { sinkhornDivergence, type Divergence } from '../divergences/sinkhorn-divergence.js'
 import type { Mode } from '../executors/executor.js'
@@ -20,12 +20,18 @@ export type BarycenterMethod = (typeof BARYCENTER_METHODS)[number]
 export type DivergenceMethod = (typeof DIVERGENCE_METHODS)[number]
 
 type Named<Options, Method> = Omit<Options, 'epsilon'> &
-  ProofOption & { readonly epsilon?: number; readonly method?: Method }
+  ProofOption &
+  RhoOption & { readonly epsilon?: number; readonly method?: Method }
 
 export const neededEpsilon = (epsilon: number | undefined): number => epsilon ?? invalid('epsilon is missing')
 
 function checkNoEpsilon(epsilon: number | undefined): void {
   if (epsilon !== undefined) invalid(`method exact has no regularisation, but epsilon is ${epsilon}; leave it out`)
+}
+
+function checkNoRho(method: string | undefined, rho: number | undefined): void {
+  if (rho !== undefined && (method === 'exact' || method === 'sharp'))
+    refuse('Unsupported', `method ${method} has no rho; use method debiased`)
 }
 
 function checkNoProof(proof: boolean | undefined): void {
@@ -39,10 +45,12 @@ export function barycenterBy(
     epsilon,
     damping,
     algorithm,
+    rho,
     proof,
     ...options
   }: Named<SharpOptions & Pick<BarycenterOptions, 'damping' | 'algorithm'>, BarycenterMethod>,
 ): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
+  checkNoRho(method, rho)
   if (method === 'exact' || method === 'sharp') {
     checkUndamped(method, damping)
     if (algorithm === 'paper') invalid(`the paper's algorithm is for methods ${METHODS.join(', ')}, not for ${method}`)
@@ -52,7 +60,7 @@ export function barycenterBy(
     return exactBarycenter(measures, { ...options, proof })
   }
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, algorithm, proof })
+  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, algorithm, rho, proof })
   checkNoProof(proof)
   return sharpBarycenter(measures, entropic)
 }
@@ -60,14 +68,15 @@ export function barycenterBy(
 export function divergenceBy(
   alpha: Measure,
   beta: Measure,
-  { method, epsilon, proof, ...options }: Named<PairOptions, DivergenceMethod>,
+  { method, epsilon, rho, proof, ...options }: Named<PairOptions, DivergenceMethod>,
 ): Outcome<Mode, Divergence | SharpTransport | ExactTransport> {
+  checkNoRho(method, rho)
   if (method === 'exact') {
     checkNoEpsilon(epsilon)
     return exactTransport(alpha, beta, { ...options, proof })
   }
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return sinkhornDivergence(alpha, beta, { ...entropic, proof })
+  if (method !== 'sharp') return sinkhornDivergence(alpha, beta, { ...entropic, rho, proof })
   checkNoProof(proof)
   return sharpTransport(alpha, beta, entropic)
 }

@@ -14,9 +14,19 @@ const rows = v.custom<readonly (readonly number[])[]>(Array.isArray, 'an array o
 
 const costs = v.custom<readonly (readonly (number | 'Infinity')[])[]>(Array.isArray, 'an array of arrays of numbers')
 
+const periods = v.custom<readonly (number | null)[]>(Array.isArray, 'an array with a number or null for each axis')
+
 const support = v.pipe(
-  v.strictObject({ axes: v.optional(rows), points: v.optional(rows), cost: v.optional(costs) }),
-  v.check((given) => Object.keys(given).length === 1, 'an object with exactly one of axes, points and cost'),
+  v.strictObject({
+    axes: v.optional(rows),
+    points: v.optional(rows),
+    cost: v.optional(costs),
+    periods: v.nullish(periods),
+  }),
+  v.check(
+    (given) => Object.keys(given).filter((key) => key !== 'periods').length === 1,
+    'an object with exactly one of axes, points and cost',
+  ),
 )
 
 // Optional fields may be null, which is how many languages write a missing value.
@@ -24,6 +34,7 @@ const common = {
   support,
   measures: rows,
   epsilon: v.nullish(v.number()),
+  rho: v.nullish(v.number()),
   tolerance: v.nullish(v.number()),
   maxIterations: v.nullish(v.number()),
   executor: v.nullish(v.picklist(EXECUTOR_NAMES)),
@@ -93,6 +104,8 @@ export interface Guarantees {
   /** With damping: to the exact minimiser, in L1. */
   readonly distance?: number
   readonly errorBound?: number
+  /** With `rho`. */
+  readonly transportedMass?: number
   readonly tolerance?: number
   /** The least cost that was read as a forbidden move. */
   readonly forbiddenFrom?: number | 'Infinity'

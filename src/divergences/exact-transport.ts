@@ -4,6 +4,7 @@ import { ROUNDING_OF_MASS, within } from '../geometry/forbidden.js'
 import { checkKeys } from '../measures/checks.js'
 import type { SolverError } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
+import { checkStraight } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
 import { checkProblem } from '../solvers/barycenter/problem.js'
 import {
@@ -46,6 +47,8 @@ export const exactTransport = (
     checkKeys('options', options, EXACT_KEYS)
     checkMeasure('alpha', alpha)
     const { support, masses } = checkMeasure('beta', beta)
+    if ('power' in checkCost(options.cost))
+      checkStraight([alpha.support, support], 'exact transport', 'pass the squared arcs as a cost matrix')
     const { cost, walls } = crossingOf(alpha, beta, checkCost(options.cost), 0)
     const plain = checkProblem([alpha], support, { cost, epsilon: 1, method: 'ibp' })
     const problem = {

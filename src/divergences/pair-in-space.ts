@@ -6,6 +6,7 @@ import { checkChoice, checkFlag, isRecord } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
+import { checkStraight } from '../measures/support.js'
 import { worstOf, type Accuracy } from '../solvers/run/accuracy.js'
 import type { Job } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
@@ -69,6 +70,11 @@ export function checkPairInSpace(
         'with bins or a cost matrix, take the plan from transport',
     )
   const { geometry, tolerance, defaultTolerance } = checkPair(alpha, beta, options, ['method', 'proof', ...moreKeys])
+  checkStraight(
+    [alpha.support],
+    'a map or a gradient in positions',
+    'a circle has no mean, so take the plan from transport',
+  )
   const [{ epsilon }, power, measures] = [geometry, options.cost?.power ?? 2, [alpha, beta]]
   const isDebiased = checkChoice('method', options.method ?? 'debiased', MAP_METHODS) === 'debiased'
   const isProved = checkFlag('proof', options.proof)

@@ -98,7 +98,7 @@ export function costOf(problem: OracleProblem): Big[][] {
   if (!Array.isArray(periods) || periods.length !== points[0].length || !periods.every(isPeriod))
     stop('InvalidInput', 'periods must hold a positive number or null for each axis, and are for power 2')
   const along = (apart: Big, period: Digits | null) =>
-    period === null ? apart.pow(2) : wrappedCost(apart, big(period), epsilonOf(problem))
+    period === null ? apart.pow(2) : wrappedCost(apart.abs(), big(period), epsilonOf(problem))
   return points.map((x) =>
     points.map((y) => total(x.map((value, axis) => along(value.minus(y[axis]), periods[axis]))).pow(power / 2)),
   )

@@ -107,7 +107,8 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
 
   const { cost: entries, ...positions } = Object(problem.support) as Record<string, unknown>
   if (entries !== undefined) {
-    if (Object.keys(positions).length > 0 || problem.supports || problem.power) refuse('a cost matrix has no positions')
+    if (Object.values(positions).some((field) => field !== null) || problem.supports || problem.power)
+      refuse('a cost matrix has no positions')
     const matrix = tableOf('support.cost', entries, (x, at) =>
       x === 'Infinity' || x === Infinity ? Infinity : numberOf(x, at),
     )

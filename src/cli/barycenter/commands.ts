@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander'
 import { BARYCENTER_METHODS } from '../../crosscheck/methods.js'
-import { wholeNumber, withCloudFlags, withProblemFlags, withProofFlag } from '../flags.js'
+import { wholeNumber, withCloudFlags, withProblemFlags, withProofFlag, withRhoFlag } from '../flags.js'
 import type { ExitCode, Terminal } from '../terminal.js'
 import { OF_AVERAGE, OF_BARYCENTER } from './defaults.js'
 import { background, size, type Flags } from './flags.js'
@@ -24,6 +24,7 @@ Examples:
   debiased-sinkhorn average a.png b.png c.png d.png --frames 5 --out square.png
   debiased-sinkhorn average cat.jpg dog.jpg --weights 1,3 --size 400 --out mean.png
   debiased-sinkhorn average spectrum1.csv spectrum2.csv --out mean.svg
+  debiased-sinkhorn average monday.csv friday.csv --periods 24 --out mean.svg
   debiased-sinkhorn average torus.npy rabbit.npy --frames 9 --out morph.gif
 
 It is the barycenter command with other defaults, which it prints.`,
@@ -33,7 +34,7 @@ const BARYCENTER = {
   name: 'barycenter',
   defaults: OF_BARYCENTER,
   description: 'the barycenter of images, volumes, histograms or point clouds, as the paper defines it',
-  files: 'pictures, arrays, tables, folders of them, or - for standard input; each is scaled to mass 1',
+  files: 'pictures, arrays, tables, folders of them, or - for standard input; without --rho each is scaled to mass 1',
   help: {
     epsilon: undefined,
     damping: undefined,
@@ -47,6 +48,7 @@ Examples:
   debiased-sinkhorn barycenter a.csv b.csv --weights 1,3 --method ibp --json
   debiased-sinkhorn barycenter a.png b.png --out mean.png --proof mean.proof.json
   debiased-sinkhorn barycenter a.png b.png --method exact --out mean.png
+  debiased-sinkhorn barycenter counts1.csv counts2.csv --rho 0.05 --out mean.csv
   debiased-sinkhorn barycenter cloud1.csv cloud2.csv --points --out mean.csv
 
 The exact debiased minimiser rings, and is often a pattern of dots. For a picture add --damping, or use average.
@@ -56,7 +58,7 @@ what the search could see (default: 1e-3).`,
 
 export function addBarycenters(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {
   for (const { name, defaults, description, files, help, examples } of [AVERAGE, BARYCENTER]) {
-    const command = withProblemFlags(program.command(name), BARYCENTER_METHODS, help)
+    const command = withRhoFlag(withProblemFlags(program.command(name), BARYCENTER_METHODS, help))
       .addOption(
         new Option('--algorithm <name>', 'paper runs Algorithm 1 exactly as printed (default: accelerated)').choices([
           'accelerated',

@@ -19,7 +19,8 @@ export function settingsOf({ measures, support, matrix }: Scene, flags: Flags, {
     support,
     algorithm: flags.algorithm,
     epsilon: epsilonFor(method, epsilon, flags),
-    damping: flags.damping ?? damping[method],
+    rho: flags.rho,
+    damping: flags.damping ?? (flags.rho ? undefined : damping[method]),
   }
 }
 
@@ -34,7 +35,7 @@ export async function solveFrames(
   layout: readonly Frame[],
   isPainted = false,
 ) {
-  const [{ epsilon, cost }, count, cargo] = [settings, layout.length, styles.map(({ tints }) => tints)]
+  const [{ epsilon, cost, rho }, count, cargo] = [settings, layout.length, styles.map(({ tints }) => tints)]
   const bar = progressBar(terminal, count > 1 ? `${count} frames` : 'barycenter')
   const frames = []
   for (const [index, frame] of layout.entries()) {
@@ -55,11 +56,12 @@ export async function solveFrames(
       shape: shapeOf(support),
       masses: result.measure.masses,
       carried: hasCargo
-        ? judged(terminal, label, carried(measures, result, cargo, { epsilon, cost, weights })).result
+        ? judged(terminal, label, carried(measures, result, cargo, { epsilon, cost, rho, weights })).result
         : undefined,
       proof: 'proof' in result ? result.proof : undefined,
       shortfall: 'gap' in result ? result.gap : result.stationarity,
       distance: ('distance' in result && result.distance) || 0,
+      transportedMass: 'transportedMass' in result ? result.transportedMass : undefined,
       objective: 'objective' in result ? result.objective : undefined,
       tolerance: result.tolerance,
       iterations: result.iterations,

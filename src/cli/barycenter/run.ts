@@ -63,7 +63,8 @@ export async function runBarycenter(
   terminal.status('writing')
   const written = await destination?.write(frames)
   writeProof?.(frames[0])
-  const isPlain = (flags.power ?? 2) === 2 && !scene.matrix && measures.every((input) => input.support === support)
+  const isPlain =
+    (flags.power ?? 2) === 2 && !flags.rho && !scene.matrix && measures.every((input) => input.support === support)
   const mayRing = (method === 'debiased' || method === 'product') && !damping && isPlain
   const ringing = mayRing ? ringingIn(frames, measures) : undefined
   if (ringing) complain(terminal, ringing)

@@ -28,7 +28,7 @@ const describeQuality = (
 export function summaryOf(
   { measures, asWritten }: Scene,
   flags: Flags,
-  { method, epsilon, damping, weights }: Settings,
+  { method, epsilon, damping, rho, weights }: Settings,
   frames: SolvedFrames,
   array: NdArray,
   written?: readonly string[],
@@ -44,15 +44,19 @@ export function summaryOf(
     table: array,
     summary: [
       `${method} barycenter of ${measures.length} measures on ${describeShape(frames[0].shape)} cells, ` +
-        `${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}`,
+        `${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}` +
+        (rho && !flags.frames ? `, of mass ${Number(sum(frames[0].masses).toPrecision(4))}` : ''),
       `${describeQuality(method, shortfall, distance, iterations)} in ${seconds.toFixed(2)} s`,
     ].join('\n'),
     json: () => ({
       method,
       epsilon,
       damping,
+      rho,
       tolerance,
-      ...(flags.frames ? { frames: flags.frames } : { weights, objective: frames[0].objective }),
+      ...(flags.frames
+        ? { frames: flags.frames }
+        : { weights, objective: frames[0].objective, transportedMass: frames[0].transportedMass }),
       ...(flags.frames && measures.length > 2 && { frameWeights: frames.map((frame) => frame.weights) }),
       shape: array.shape,
       converged,

@@ -24,7 +24,8 @@ The command reads one JSON request a line and writes one reply a line, as "debia
 A reply {"error":{"kind":"Unsupported"}} skips a vector. Start from adapters/pot.py in this package.
 
 Sets: core (a plain float64 solver passes), strict (underflow, tight tolerances), large (images, volumes, clouds),
-refusals (bad input), damped (the field damping; all skips it for an adapter that takes no notice of that).
+refusals (bad input), and damped, unbalanced and circles (the fields damping, rho and periods; all skips each for an
+adapter that takes no notice of its field).
 Names read set/task/variant/support/case, as in core/barycenter/ibp/grid/empty-bins.
 
 Exit codes: 0 passed, 1 something failed or everything was skipped, 2 bad usage or the command cannot start.`

@@ -2,6 +2,7 @@
 import type { Contents } from '../../io/array.js'
 import { listed } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
+import type { InputFlags } from '../flags.js'
 import { complain, onOneLine, type Terminal } from '../terminal.js'
 
 interface Named extends Pick<Contents, 'values' | 'labels'> {
@@ -39,7 +40,8 @@ export function tell(terminal: Terminal, accounts: readonly Account[], notes: re
 }
 
 /** Scaling to mass 1 throws the totals away. */
-export function notesOnTotals(layers: readonly Named[]): string[] {
+export function notesOnTotals(layers: readonly Named[], { rho }: InputFlags): string[] {
+  if (rho !== undefined) return []
   const totals = layers.map(({ values }) => sum(values))
   const [least, greatest] = extremes(totals)
   if (!(least > 0 && greatest > WIDELY * least)) return []

@@ -4,12 +4,13 @@ import { about } from '../../io/files.js'
 import { keyOf } from '../../io/tables/patterns.js'
 import { columnCalled, titleOf } from '../../io/tables/table.js'
 import { accepted, invalid } from '../../measures/errors.js'
-import { namedNormalize, type Measure } from '../../measures/measure.js'
+import type { Measure } from '../../measures/measure.js'
 import { cloud, type Cloud } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
 import type { InputFlags } from '../flags.js'
 import type { Terminal } from '../terminal.js'
 import { notesOnTotals, tell, type Account } from './account.js'
+import { bent, massesFrom } from './as-given.js'
 import { readCost } from './cost.js'
 import { expanded, split } from './layers.js'
 
@@ -93,12 +94,16 @@ function matched(points: Points, model: Points): Points {
   return { ...points, notes: [`its columns are named otherwise than those of ${model.name}, and are matched by order`] }
 }
 
-const measureOf = ({ name, count, coordinates, masses }: Points): Measure<Cloud> =>
+const measureOf = ({ name, count, coordinates, masses }: Points, flags: InputFlags): Measure<Cloud> =>
   about(name, () => ({
-    support: accepted(cloud(Array.from({ length: count }, (_, i) => coordinates.map((column) => column.at(i))))),
-    masses: namedNormalize(
+    support: bent(
+      accepted(cloud(Array.from({ length: count }, (_, i) => coordinates.map((column) => column.at(i))))),
+      flags,
+    ),
+    masses: massesFrom(
       'mass',
       tabulate(count, (i) => masses?.at(i) ?? 1),
+      flags,
     ),
   }))
 
@@ -117,7 +122,7 @@ export async function readClouds(terminal: Terminal, paths: readonly string[], f
   const model = read.find((points) => keysOf(points)[0] !== '') ?? read[0]
   const all = read.map((points) => matched(points, model))
   const weighed = all.flatMap(({ name, count, masses }) => (masses ? { name, values: tabulate(count, masses.at) } : []))
-  tell(terminal, all, [...notes, ...notesOnTotals(weighed)])
+  tell(terminal, all, [...notes, ...notesOnTotals(weighed, flags)])
   const names = model.coordinates.map(({ name }, axis) => name || `x${axis + 1}`)
-  return { measures: all.map(measureOf), names: [...names, 'mass'], files, titles }
+  return { measures: all.map((points) => measureOf(points, flags)), names: [...names, 'mass'], files, titles }
 }

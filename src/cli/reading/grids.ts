@@ -2,15 +2,15 @@
 import { describeShape, type Axis, type NdArray } from '../../io/array.js'
 import { about } from '../../io/files.js'
 import { accepted, invalid } from '../../measures/errors.js'
-import { namedNormalize, type Measure } from '../../measures/measure.js'
+import type { Measure } from '../../measures/measure.js'
 import { indexAlong } from '../../measures/positions.js'
 import { grid, regularGrid, shapeOf, type Grid } from '../../measures/support.js'
 import { extremes, productOf, sameNumbers, tabulate } from '../../measures/vectors.js'
 import type { InputFlags } from '../flags.js'
+import { bent, checkPeriodCount, massesFrom } from './as-given.js'
 import type { Layer } from './layers.js'
 
 export interface Gridded {
-  /** Each scaled to mass 1, since a picture's brightness has no unit. */
   readonly measures: readonly Measure<Grid>[]
   /** Where a barycenter of them lies. */
   readonly support: Grid
@@ -29,9 +29,9 @@ export function checkMasses({ name, shape, values }: Layer): void {
   invalid(`${name}: the value at [${position}], counting from 0, is ${values[bad]}; ${advice}`)
 }
 
-function massesOf(layer: Layer): Float64Array {
+function massesOf(layer: Layer, flags: InputFlags): Float64Array {
   checkMasses(layer)
-  return about(layer.name, () => namedNormalize('it', layer.values))
+  return about(layer.name, () => massesFrom('it', layer.values, flags))
 }
 
 const falls = ({ positions }: Axis) => positions[0] > positions[positions.length - 1]
@@ -71,13 +71,25 @@ function evenGrid({ name, shape }: Layer, extents: InputFlags['extents']): Grid 
   return accepted(regularGrid(shape, extents && shape.map((_, axis) => extremes(extents[axis % extents.length]))))
 }
 
+/** With periods and no extents, the cells of each circle go round it evenly, and straight axes have the first one's step. */
+function roundGrid(layer: Layer, flags: InputFlags): Grid {
+  const [{ shape }, { extents, periods = [] }] = [layer, flags]
+  const first = periods.findIndex(Boolean)
+  if (extents || first < 0) return bent(evenGrid(layer, extents), flags)
+  checkPeriodCount(flags, shape.length)
+  const stepped = (a: number) => (periods[a] ? a : first)
+  const axes = shape.map((length, a) => tabulate(length, (i) => (i * (periods[stepped(a)] ?? 1)) / shape[stepped(a)]))
+  return bent(accepted(grid(axes)), flags)
+}
+
 /** A barycenter's axis may have this many cells, or twice the longest input's. */
 const ROOMY = 4096
 
-/** Even steps over all of several axes, as fine as the finest usual step. It keeps their points where they share a lattice. */
-function axisOver(axes: readonly Float64Array[], dimension: number): Float64Array {
+/** Even steps over all of several axes, as fine as the finest usual step. It keeps their points where they share a lattice. Of a circle it covers the whole. */
+function axisOver(axes: readonly Float64Array[], dimension: number, period = 0): Float64Array {
   if (axes.every((axis) => sameNumbers(axis, axes[0]))) return axes[0]
-  const [first, last] = extremes(axes.flatMap((axis) => extremes(axis)))
+  const [first, greatest] = extremes(axes.flatMap((axis) => extremes(axis)))
+  const last = period ? first + period : greatest
   const usualStep = (axis: Float64Array) =>
     axis
       .subarray(1)
@@ -85,7 +97,7 @@ function axisOver(axes: readonly Float64Array[], dimension: number): Float64Arra
       .sort()[(axis.length - 1) >> 1] ?? Infinity
   const most = Math.max(ROOMY ** (1 / dimension), 2 * Math.max(...axes.map((axis) => axis.length)))
   const steps = Math.max(1, Math.round(Math.min((last - first) / Math.min(...axes.map(usualStep)), most)))
-  const even = tabulate(steps + 1, (i) => first + ((last - first) * i) / steps)
+  const even = tabulate(period ? steps : steps + 1, (i) => first + ((last - first) * i) / steps)
   // Short decimals, unless the positions differ in their last digits alone.
   const tidy = even.map((x) => Number(x.toPrecision(14)))
   return tidy.every((x, i) => i === 0 || x > tidy[i - 1]) ? tidy : Float64Array.from(new Set(even))
@@ -98,7 +110,7 @@ interface Placed extends Layer {
 const hasPositions = (layer: Layer): layer is Placed =>
   layer.axes !== undefined && layer.axes.length === layer.shape.length && layer.axes.every(Boolean)
 
-function byPositions(layers: readonly Layer[], placed: readonly Placed[]): Gridded {
+function byPositions(layers: readonly Layer[], placed: readonly Placed[], flags: InputFlags): Gridded {
   const [first] = placed
   const odd = placed.find(({ shape }) => shape.length !== first.shape.length)
   if (odd)
@@ -112,13 +124,13 @@ function byPositions(layers: readonly Layer[], placed: readonly Placed[]): Gridd
       `${first.name} and ${askew.name} are turned or placed differently in space; resample one, or give --extents to lay them cell on cell`,
     )
 
-  const support = accepted(
-    grid(
-      first.axes.map((_, a) =>
-        axisOver(
-          placed.map(({ axes }) => rising(axes[a])),
-          first.axes.length,
-        ),
+  const gridOf = (axes: readonly Float64Array[]) => bent(accepted(grid(axes)), flags)
+  const support = gridOf(
+    first.axes.map((_, a) =>
+      axisOver(
+        placed.map(({ axes }) => rising(axes[a])),
+        first.axes.length,
+        flags.periods?.[a] ?? 0,
       ),
     ),
   )
@@ -144,8 +156,8 @@ function byPositions(layers: readonly Layer[], placed: readonly Placed[]): Gridd
     const axes = axesOf(layer)
     const isCommon = axes.every((axis, a) => sameNumbers(rising(axis), support.axes[a]))
     return {
-      support: isCommon ? support : accepted(grid(axes.map(rising))),
-      masses: turned(massesOf(layer), layer.shape, axes),
+      support: isCommon ? support : gridOf(axes.map(rising)),
+      masses: turned(massesOf(layer, flags), layer.shape, axes),
     }
   })
   return {
@@ -156,8 +168,9 @@ function byPositions(layers: readonly Layer[], placed: readonly Placed[]): Gridd
 }
 
 /** Under a cost matrix cells are only counted. `columns` is how many it has. */
-function byCount(layers: readonly Layer[], columns: number): Gridded {
-  const measures = layers.map((layer) => ({ support: evenGrid(layer, undefined), masses: massesOf(layer) }))
+function byCount(layers: readonly Layer[], columns: number, flags: InputFlags): Gridded {
+  if (flags.periods) invalid('--cost takes the place of positions; leave --periods out')
+  const measures = layers.map((layer) => ({ support: evenGrid(layer, undefined), masses: massesOf(layer, flags) }))
   const [{ shape, values, axes }] = layers
   if (values.length === columns)
     return { measures, support: measures[0].support, asWritten: (masses) => ({ shape, values: masses, axes }) }
@@ -171,17 +184,17 @@ function byCount(layers: readonly Layer[], columns: number): Gridded {
 /** Files with positions lie where they say, unless `--extents` overrules them. All others must have one size. */
 export function gridded(
   layers: readonly Layer[],
-  { extents }: InputFlags,
+  flags: InputFlags,
   costColumns?: number,
   mayBeClouds = false,
 ): Gridded {
-  if (costColumns !== undefined) return byCount(layers, costColumns)
+  if (costColumns !== undefined) return byCount(layers, costColumns, flags)
   const placed = layers.filter(hasPositions)
-  if (placed.length > 0 && !extents) return byPositions(layers, placed)
+  if (placed.length > 0 && !flags.extents) return byPositions(layers, placed, flags)
   checkOneSize(layers, mayBeClouds)
-  const support = evenGrid(layers[0], extents)
+  const support = roundGrid(layers[0], flags)
   return {
-    measures: layers.map((layer) => ({ support, masses: massesOf(layer) })),
+    measures: layers.map((layer) => ({ support, masses: massesOf(layer, flags) })),
     support,
     asWritten: (values) => ({ shape: layers[0].shape, values }),
   }

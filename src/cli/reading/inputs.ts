@@ -43,7 +43,7 @@ export class Reader {
   async finish(reads: readonly FileRead[], compared = layersIn(reads), mayBeClouds = false): Promise<Inputs> {
     const { terminal, flags, files, notes } = this
     const [layers, { matrix, accounts }] = [layersIn(reads), await readCost(terminal, flags)]
-    tell(terminal, [...reads, ...accounts], [...notes, ...notesOnTotals(compared), ...notesOnLabels(layers)])
+    tell(terminal, [...reads, ...accounts], [...notes, ...notesOnTotals(compared, flags), ...notesOnLabels(layers)])
     terminal.status('preparing')
     return {
       ...gridded(layers, flags, matrix?.[0].length, mayBeClouds),

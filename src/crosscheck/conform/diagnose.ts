@@ -24,6 +24,8 @@ function groupsOf(trials: readonly Trial[]): Trial[][] {
   for (const trial of trials) {
     const { request, expect } = trial.vector
     if (expect.compare === 'refusal' || !(isWrong(trial) || trial.result.status === 'passed')) continue
+    // No cause says what it would make of these.
+    if (request.rho || request.support.periods) continue
     const key = `${problemOf(request)} ${request.support.cost ? 'matrix' : 'positions'} ${isDamped(request)}`
     groups.set(key, [...(groups.get(key) ?? []), trial])
   }

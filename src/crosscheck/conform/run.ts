@@ -9,8 +9,9 @@ import { FIELD_OF_SET, loadSet, type SetName, type TestVector } from './vector.j
 async function heeds(subject: Subject, set: SetName, field: string): Promise<boolean> {
   const [{ request }] = await loadSet(set)
   const answers = []
-  for (const asked of [request, { ...request, [field]: undefined }]) {
-    const exchange = await subject(JSON.parse(JSON.stringify(asked)) as typeof request)
+  for (const dropped of [undefined, field]) {
+    const asked = JSON.stringify(request, (key, value: unknown) => (key === dropped ? undefined : value))
+    const exchange = await subject(JSON.parse(asked) as typeof request)
     if (!('reply' in exchange && isRecord(exchange.reply)) || exchange.reply.error) return false
     answers.push(JSON.stringify([exchange.reply.barycenter, exchange.reply.value]))
   }

@@ -1,12 +1,16 @@
 // The vector format, version 1. spec/vectors/schema.json says the same to other languages.
 import type { Request } from '../request.js'
 
-export const SETS = ['core', 'strict', 'large', 'refusals', 'damped'] as const
+export const SETS = ['core', 'strict', 'large', 'refusals', 'damped', 'unbalanced', 'circles'] as const
 
 export type SetName = (typeof SETS)[number]
 
 /** The sets that turn on an optional field of a request, which an adapter may never have heard of. */
-export const FIELD_OF_SET: Readonly<Partial<Record<SetName, string>>> = { damped: 'damping' }
+export const FIELD_OF_SET: Readonly<Partial<Record<SetName, string>>> = {
+  damped: 'damping',
+  unbalanced: 'rho',
+  circles: 'periods',
+}
 
 export type Expectation =
   /** `within` bounds each absolute difference. */

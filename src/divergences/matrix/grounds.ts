@@ -14,14 +14,14 @@ export const FEW_CELLS = 2 ** 14
 
 export interface Ground extends Crossing {
   readonly geometry: Geometry
-  /** Whether its plans are small, and need no care for walls, a huge ε or a fine grid. */
+  /** Whether its plans are small, and need no care for a ρ, walls, a huge ε or a fine grid. */
   readonly isPlain: boolean
 }
 
 /** Gives the ground between two of the measures, by their places in the list. */
 export function groundsOf(run: Run, problem: MatrixProblem): (row: number, column: number) => Ground {
-  const { measures, cost, epsilon, isShared, cells } = problem
-  const hasWalls = wallsIn(cost, epsilon).length > 0
+  const { measures, cost, epsilon, rho, isShared, cells } = problem
+  const hasWalls = !rho && wallsIn(cost, epsilon).length > 0
   /** By the least cost that is read as forbidden, which depends on the pair. */
   const known = new Map<number | undefined, Ground>()
   function groundOf(row: number, column: number): Ground {
@@ -32,6 +32,7 @@ export function groundsOf(run: Run, problem: MatrixProblem): (row: number, colum
     const geometry = within(crossing.walls, geometryOf(alpha.support, beta.support, crossing.cost, epsilon))
     if (hasWalls) checkMatrixCost(geometry)
     const isPlain =
+      !rho &&
       cells <= FEW_CELLS &&
       rangeOfAllowedMoves(geometry) === Infinity &&
       substitutes(run, geometry)[0].geometry === geometry &&

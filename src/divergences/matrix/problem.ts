@@ -1,14 +1,14 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkCost, type Cost } from '../../geometry/cost.js'
+import { checkCost, checkPayable, type Cost } from '../../geometry/cost.js'
 import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
-import { checkFlag, checkKeys, checkList, checkPositive } from '../../measures/checks.js'
+import { checkFlag, checkKeys, checkList, checkPositive, checkRho } from '../../measures/checks.js'
 import { refusalOf, refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { sameSupport, sizeOf } from '../../measures/support.js'
 import { checkExecution, EXECUTION_KEYS, tolerancesOf } from '../../solvers/run/driver.js'
 import { sinkhornNumbers } from '../../solvers/run/footprint.js'
-import { crossingOf, type PairOptions } from '../pair.js'
+import { crossingOf, type PairOptions, type RhoOption } from '../pair.js'
 
 export interface MatrixProgress {
   /** Transport problems so far: one for each measure with itself, and one for each pair. */
@@ -17,7 +17,7 @@ export interface MatrixProgress {
 }
 
 /** `maxIterations` and `tolerance` are for each transport problem. */
-export interface MatrixOptions<M extends Mode = Mode> extends Omit<PairOptions<M>, 'onProgress'> {
+export interface MatrixOptions<M extends Mode = Mode> extends Omit<PairOptions<M>, 'onProgress'>, RhoOption {
   /** The measures of the columns. Default: those of the rows. */
   readonly against?: readonly Measure[]
   /** Whether the result also holds `proofs`, which `verify` checks without trusting any solver. */
@@ -39,6 +39,7 @@ export interface MatrixProblem {
   readonly isShared: boolean
   readonly cost: Cost
   readonly epsilon: number
+  readonly rho?: number
   readonly tolerance: number
   readonly defaultTolerance?: number
   readonly maxIterations?: number
@@ -49,7 +50,7 @@ export interface MatrixProblem {
   readonly numbers: number
 }
 
-export const MATRIX_KEYS = ['epsilon', 'cost', 'tolerance', 'against', 'proof', ...EXECUTION_KEYS]
+export const MATRIX_KEYS = ['epsilon', 'rho', 'cost', 'tolerance', 'against', 'proof', ...EXECUTION_KEYS]
 
 /** 8192², whose values and bounds take 1 GiB. */
 const MAX_ENTRIES = 2 ** 26
@@ -71,12 +72,16 @@ export function blaming<A>(problem: Pick<MatrixProblem, 'rows'>, row: number, co
 }
 
 /** The measures of the rows, and then any others. */
-export function checkLists(given: readonly Measure[], against: readonly Measure[] | undefined): Measure[] {
+export function checkLists(
+  given: readonly Measure[],
+  against: readonly Measure[] | undefined,
+  ofAnyMass = false,
+): Measure[] {
   const rows = checkList('measures', given).length
   const columns = against === undefined ? rows : checkList('against', against).length
   if (rows * columns > MAX_ENTRIES)
     refuse('TooLarge', `a matrix is limited to 2²⁶ entries, and this one is ${rows}×${columns}; compute it in blocks`)
-  return [...given, ...(against ?? [])].map((input, k) => checkMeasure(nameOf({ rows }, k), input))
+  return [...given, ...(against ?? [])].map((input, k) => checkMeasure(nameOf({ rows }, k), input, ofAnyMass))
 }
 
 export function checkProofSize(entries: number, cells: number, cost: Cost | undefined): void {
@@ -93,7 +98,7 @@ export const checkMatrixCost = (geometry: Parameters<typeof checkDebiasable>[0])
 
 export function checkMatrix(given: readonly Measure[], options: MatrixOptions): MatrixProblem {
   checkKeys('options', options, MATRIX_KEYS)
-  const measures = checkLists(given, options.against)
+  const measures = checkLists(given, options.against, options.rho !== undefined)
   const [cost, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
   const [rows, firstColumn] = [given.length, options.against ? given.length : 0]
   const largest = measures.reduce((best, { support }, k) => (sizeOf(support) > cellsOf(measures[best]) ? k : best), 0)
@@ -103,7 +108,8 @@ export function checkMatrix(given: readonly Measure[], options: MatrixOptions): 
   if (isProved) checkProofSize(rows * (measures.length - firstColumn), cells, cost)
   checkExecution({ ...options, onProgress: options.onProgress as undefined })
 
-  const passable = crossingOf(measures[largest], measures[largest], cost, epsilon, true).cost
+  const rho = checkRho(options.rho, epsilon)
+  const passable = rho ? checkPayable(cost) : crossingOf(measures[largest], measures[largest], cost, epsilon, true).cost
   const geometry = geometryOf(support, support, passable, epsilon)
   checkMatrixCost(geometry)
   let [numbers, isShared] = [sinkhornNumbers(geometry), true]
@@ -121,6 +127,7 @@ export function checkMatrix(given: readonly Measure[], options: MatrixOptions): 
     isShared,
     cost,
     epsilon,
+    rho,
     ...tolerancesOf({ executor: options.executor, tolerance: options.tolerance }, 1e-9),
     maxIterations: options.maxIterations,
     isProved,

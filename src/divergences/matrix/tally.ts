@@ -125,12 +125,12 @@ export class Tally {
   }
 
   private enter(row: number, column: number, across: Term): void {
-    const { measures, firstColumn, isSymmetric, isProved, epsilon, cost } = this.problem
+    const { measures, firstColumn, isSymmetric, isProved, epsilon, rho, cost } = this.problem
     const [first, second] = [this.selves[row], this.selves[column]] as Term[]
     const { value, errorBound } = row === column ? { value: 0, errorBound: 0 } : debiased(across, first, second)
     const pair = [measures[row], measures[column]]
     const { proof } = provable(
-      { task: 'divergence', epsilon, measures: pair, support: pair[1].support, cost },
+      { task: 'divergence', epsilon, rho, measures: pair, support: pair[1].support, cost },
       value,
       isProved ? { logA: [across, first, second].map(({ logA = [] }) => logA) } : undefined,
       across.forbiddenFrom,

@@ -16,6 +16,7 @@ import { planBetween } from '../../solvers/transport/plan.js'
 import { boundsOn, type Potentials } from '../../solvers/transport/potentials.js'
 import { towards } from '../../solvers/transport/sinkhorn.js'
 import { potentialsBetween, selfPotential } from '../../solvers/transport/solve.js'
+import { atMasses } from '../at-masses.js'
 import { scalingOf } from '../pair.js'
 import { areClose, type Bounded } from '../sinkhorn-divergence.js'
 import { FEW_CELLS, groundsOf, type Ground } from './grounds.js'
@@ -61,7 +62,8 @@ interface Case {
 type Solution = Pick<Potentials, 'value' | 'errorBound' | 'marginals'>
 
 function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solution: Solution, logA?: Logs): Term {
-  const { value, errorBound, marginals } = solution
+  const { marginals } = solution
+  const { value, errorBound } = atMasses(solution, [problem.measures[row], problem.measures[column]], problem)
   if (ground.refusal) blaming(problem, row, column, () => checkPaid(ground.refusal, marginals.reached))
   const tolerance = run.toleranceFor(marginals)
   return {
@@ -84,8 +86,8 @@ function* solveTerm(problem: MatrixProblem, each: Case, start?: Vector): Steps<T
   // Round a wall, mass that is out of place may have no allowed way.
   const tolerance = Math.min(problem.tolerance, ground.walls ? 1e-9 : Infinity)
   const solution = yield* row === column
-    ? selfPotential(run, { geometry, alpha, tolerance })
-    : potentialsBetween(run, { geometry, alpha, beta, tolerance, start })
+    ? selfPotential(run, { geometry, alpha, rho: problem.rho, tolerance })
+    : potentialsBetween(run, { geometry, alpha, beta, rho: problem.rho, tolerance, start })
   const term = termOf(
     problem,
     each,

@@ -1,10 +1,11 @@
 // Carrying colours, or any other numbers that the inputs' cells have, along a barycenter's plans.
-import { apply, fromLogs, over, transpose } from '../../fields/algebra.js'
+import { apply, fromLogs, transpose } from '../../fields/algebra.js'
 import type { Measure } from '../../measures/measure.js'
 import { pick } from '../../measures/occupied.js'
 import { drive, type Outcome } from '../run/driver.js'
 import { downloadAll, inTurn, scoped, store } from '../run/loop.js'
 import { meanOf } from '../transport/conditional.js'
+import { fitted, softnessOf } from '../transport/plan.js'
 import type { Barycenter } from './barycenter.js'
 import { barycenterNumbers, checkProblem, type ProblemOptions } from './problem.js'
 import { settingOf } from './setting.js'
@@ -17,10 +18,10 @@ export const carried = (
   measures: readonly Measure[],
   { scalings }: Pick<Barycenter, 'scalings'>,
   cargo: Cargo,
-  options: Pick<ProblemOptions<'sync'>, 'epsilon' | 'cost' | 'weights' | 'executor'>,
+  options: Pick<ProblemOptions<'sync'>, 'epsilon' | 'cost' | 'weights' | 'executor'> & { readonly rho?: number },
 ): Outcome<'sync', Cargo> =>
   drive(options, () => {
-    const problem = checkProblem(measures, undefined, { ...options, method: 'product' })
+    const problem = checkProblem(measures, undefined, { ...options, method: options.rho ? 'debiased' : 'product' })
     return {
       tolerance: 1,
       numbers: barycenterNumbers(problem),
@@ -29,7 +30,7 @@ export const carried = (
         const means = yield* inTurn(plans, ({ K, masses, rows }, k) =>
           scoped(run, () => {
             const { index } = inputs[k]
-            const scaling = over(masses, apply(K, fromLogs(scalings.logB[index])))
+            const scaling = fitted(masses, apply(K, fromLogs(scalings.logB[index])), softnessOf(plans))
             const back = store(run, { K: transpose(K), scaling, sums: apply(transpose(K), scaling) })
             const lists = (cargo[index] ?? []).map((list) => fromLogs(pick(rows, list.length, (cell) => list[cell])))
             return downloadAll(

@@ -2,7 +2,7 @@ import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { checkKeys, type Numbers } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
-import type { Support } from '../../measures/support.js'
+import { checkStraight, type Support } from '../../measures/support.js'
 import { overReadings, readingsOf } from '../barycenter/readings.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
@@ -39,6 +39,8 @@ export const exactBarycenter = (
     const first = readings.next().value
     const { columns: support } = first.problem.geometry
     const { cost, weights } = options
+    if ('power' in first.problem.cost)
+      checkStraight([support], 'the exact barycenter', 'pass the squared arcs as a cost matrix')
     const statement = { task: 'barycenter', method: 'exact', measures, support, cost, weights } as const
     return exactJob(first.problem, undefined, options, function* (run) {
       const {
