@@ -10,8 +10,10 @@ export default claim({
   says: 'a kernel that is a little indefinite has that in its gap, and the checker refuses one that is more so',
   runs: 10,
   needsFloat64: true,
-  input: fc.noBias(fc.tuple(fc.integer({ min: 100, max: 150 }), between(0.5, 0.9), decades(-9, 0))),
-  async check([cells, share, more], judge, lab) {
+  input: fc.noBias(
+    fc.tuple(fc.integer({ min: 100, max: 150 }), between(0.5, 0.9), decades(-9, -2.1), decades(-1.9, 0)),
+  ),
+  async check([cells, share, more, most], judge, lab) {
     // Two cells attract each other by `pull`, and the rest lie far from everything.
     const problemAt = (pull) => {
       const costAt = (i, j) => (i === j ? 0 : i + j === 1 ? -pull : 40)
@@ -23,9 +25,16 @@ export default claim({
     // The answer is the input, where F = 0. At either of its cells alone, F = −pull/4 to first order.
     judge.atMost("the excess over the solver's gap", pull / 4, gap)
     judge.atMost("the excess over the checker's gap", pull / 4, unwrap(verify(proof)).gap)
+    judge.atMost(
+      "a greater excess over the checker's gap",
+      more / 4,
+      unwrap(verify({ ...proof, problem: problemAt(more) })).gap,
+    )
+    const rounded = await lab.solve(solverOf(problemAt(share * 1e-5)))
+    judge.atMost("what float32 can do, over the solver's gap", (share * 1e-5) / 4, rounded.gap)
     judge.holds(
       'the checker refuses',
-      /not positive semi-definite/.test(verify({ ...proof, problem: problemAt(more) }).left?.message),
+      /not positive semi-definite/.test(verify({ ...proof, problem: problemAt(most) }).left?.message),
     )
 
     const skewed = { rows: 2, at: (i, j) => (i === j ? 0 : 1 + (i < j ? more : 0)) }

@@ -30,6 +30,15 @@ export const combinations = (lists) =>
 export const costsBetween = (xs, ys, power) =>
   xs.map((x) => ys.map((y) => sum(x.map((value, axis) => (value - y[axis]) ** 2)) ** (power / 2)))
 
+/** Along an axis with a period, −ε log of the kernel summed over forty turns each way. */
+export function wrappedCosts(xs, ys, periods, epsilon) {
+  const along = (apart, period) =>
+    period
+      ? -epsilon * logSumExp(Array.from({ length: 81 }, (_, m) => -((apart + (m - 40) * period) ** 2) / epsilon))
+      : apart ** 2
+  return xs.map((x) => ys.map((y) => sum(x.map((value, axis) => along(value - y[axis], periods[axis])))))
+}
+
 export const volumesOf = (axes) =>
   combinations(
     axes.map((axis) => {

@@ -17,12 +17,12 @@ export const IN_BOUNDS = [
     ['costs are taken as exact', '+ plan.costError / geometry.epsilon', ''],
     ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
   ]),
-  ...inFile('solvers/transport/fit.ts', [
+  ...inFile('solvers/transport/plan-bounds.ts', [
     ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
       'total((part) => part.slack)',
-      'total((part) => plans[parts.indexOf(part)].weight * part.slack)',
+      'total((part) => weights[parts.indexOf(part)] * part.slack)',
     ],
   ]),
   ...inFile('executors/host-scalar.ts', [['rounding does not grow with the logarithms', '(24 + magnitude)', '24']]),
@@ -49,7 +49,11 @@ export const IN_BOUNDS = [
     ["S_ε's bound drops the cross term", 'across.errorBound +', ''],
   ]),
   ...inFile('divergences/transport.ts', [
-    ['entropies are taken as exact', '+ epsilon * entropyError + Number.EPSILON * Math.abs(value)', ''],
+    [
+      'entropies are taken as exact',
+      '+ epsilon * entropyError + Number.EPSILON * (Math.abs(value) +',
+      '+ Number.EPSILON * (',
+    ],
   ]),
   ...inFile('solvers/barycenter/plan-rounding.ts', [
     ['rounding a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
@@ -81,7 +85,7 @@ export const IN_BOUNDS = [
     ['the gap drops the noise', 'open + fit.slack + noise', 'open + fit.slack'],
     ['the gap drops what d leaves open', 'open + fit.slack + noise', 'fit.slack + noise'],
     ["the gap drops the marginals' noise", 'noise: fit.noise + rounding', 'noise: rounding'],
-    ['the gap forgives a small difference', 'rounding + unresolved }', 'rounding }'],
+    ['the gap forgives a small difference', 'rounding + unresolved +', 'rounding +'],
     ["the upper bound's rounding is free", 'error + lower.noise]', 'lower.noise]'],
     ["IBP's gap drops the marginals' noise", 'noise + 2 * costErrors', '2 * costErrors'],
     ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],

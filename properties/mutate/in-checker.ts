@@ -35,7 +35,7 @@ export const IN_CHECKER = [
   ]),
   ...inFile('proof/cost.ts', [
     ['a matrix over ε is taken as exact', 'up(2 * U * (size / epsilon))', '0'],
-    ['distances are taken as exact', 'roundings * U * greatest + underflow', 'underflow'],
+    ['distances are taken as exact', '(Math.max(greatest, 0) + ofCircles)', 'ofCircles'],
     ['a power is as exact as a square', 'power === 2 ? 0 : 32 + 18 * Math.abs(log(greatest * epsilon || 1))', '0'],
     ['squares never underflow', '? raised(1e-290) / epsilon : 0', '? 0 : 0'],
     ['the spread is halved', 'up(high - low)', '(high - low) / 2'],
@@ -88,7 +88,7 @@ export const IN_CHECKER = [
   ...inFile('proof/definite.ts', [
     ['any matrix is definite', 'if (!(row[i] > 0))', 'if (!(row[i] > 0) && false)'],
     ['asymmetry is free', '(asymmetry + 2 * error', '(2 * error'],
-    ['the ridge is free', '1.01 * (n * RIDGE +', '1.01 * ('],
+    ['the ridge is free', '1.02 * (ridge +', '1.02 * ('],
   ]),
   ...inFile('proof/exact.ts', [
     ["a plan's rows go unchecked", 'plus(rowError, columnError)', 'columnError'],

@@ -11,6 +11,9 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
+  [/ unbalanced:/, [['unbalanced/co', 'unbalanced/d', 'unbalanced/l', 'unbalanced/s'], ['unbalanced/']]],
+  [/ circles:/, [['circles/']]],
+  [/ float32 costs:/, [['bounds/float32', 'bounds/near']]],
   [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'damping/w', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
   [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
   [/^divergences\/matrix/, [['bounds/matrix'], ['oracle/matrix']]],

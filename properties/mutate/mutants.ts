@@ -1,18 +1,22 @@
 import { IN_BOUNDS } from './in-bounds.js'
 import { IN_CHECKER } from './in-checker.js'
+import { IN_COSTS } from './in-costs.js'
 import { IN_DAMPING } from './in-damping.js'
 import { IN_MAPS } from './in-maps.js'
 import { IN_DISTANCES } from './in-distances.js'
 import { IN_SHORTCUTS } from './in-shortcuts.js'
+import { IN_UNBALANCED } from './in-unbalanced.js'
 import { inFile, type Mutant } from './mutant.js'
 
 export const MUTANTS: readonly Mutant[] = [
   ...IN_BOUNDS,
   ...IN_CHECKER,
+  ...IN_COSTS,
   ...IN_DAMPING,
   ...IN_MAPS,
   ...IN_DISTANCES,
   ...IN_SHORTCUTS,
+  ...IN_UNBALANCED,
   ...inFile('solvers/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
     ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
@@ -30,8 +34,8 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('solvers/transport/sinkhorn.ts', [
     [
       'the plans ignore the weights while d is held',
-      'weightsOf(plans))), freedom',
-      'plans.map(() => 1 / plans.length))), freedom',
+      'const P = pooled(plans, pushed)',
+      'const P = pooled(plans.map((plan) => ({ ...plan, weight: 1 / plans.length })), pushed)',
     ],
   ]),
   ...inFile('solvers/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
@@ -101,11 +105,11 @@ export const MUTANTS: readonly Mutant[] = [
       'across.value - (first.value + second.value)',
     ],
     ["S_ε takes α's own term twice", '(first.value + second.value) / 2', 'first.value'],
-    ["S_ε's gradient forgets h", 'g - second.f[j]', 'g + 0 * j'],
+    ["S_ε's gradient forgets h", 'x - ofSelf[i]', 'x - (1 - side) * ofSelf[i]'],
   ]),
   ...inFile('divergences/transport.ts', [
-    ['the value leaves the entropy out', 'value = solution.value + epsilon', 'value = transportCost + epsilon'],
-    ["the paper's slip f − ε log α", 'x + epsilon * overAlpha[i]', 'x - epsilon * overAlpha[i]'],
+    ['the value leaves the entropy out', 'value = term.value + ofMasses', 'value = transportCost + ofMasses'],
+    ["the paper's slip f − ε log α", ': over[i]', ': -over[i]'],
   ]),
   ...inFile('measures/entropy.ts', [["the paper's slip ∫ α (log α − 1)", '- logVolume)', '- logVolume - 1)']]),
   ...inFile('measures/positions.ts', [['end cells have half their volume', '/ (after - before)', '/ 2']]),
@@ -133,7 +137,11 @@ export const MUTANTS: readonly Mutant[] = [
     ["the Gaussians' entropy drops e", '2 * Math.PI * Math.E', '2 * Math.PI'],
   ]),
   ...inFile('executors/reference/kernel.ts', [
-    ['the reference kernel has 2ε on grids', '(cost) => -cost / epsilon', '(cost) => -cost / (2 * epsilon)'],
+    [
+      'the reference kernel has 2ε on grids',
+      '(i, j) => -costs[axis](i, j) / epsilon',
+      '(i, j) => -costs[axis](i, j) / (2 * epsilon)',
+    ],
   ]),
   ...inFile('executors/wasm/plain-first.ts', [
     ['plain sums are trusted after they underflow', 'least >= LEAST_TRUSTED', 'least >= 0'],

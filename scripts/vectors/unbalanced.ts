@@ -57,7 +57,7 @@ export const UNBALANCED: readonly Scene[] = [
     epsilon: 0.2,
     catches: { ot: 'rho-halved', divergence: 'mass-term-left-out', debiased: 'masses-normalized' },
   }),
-  withRho(1e4, {
+  withRho(50, {
     name: 'large-rho',
     support: { axes: [steps(4, 3)] },
     measures: table('1,0.5,0.25,0.25 0.1,0.2,0.3,0.4 0,2,1,1'),

@@ -11,9 +11,12 @@ import {
   logSumExp,
   sum,
   transpose,
+  wrappedCosts,
 } from '../../properties/harness/dense.js'
+import { big } from '../../properties/harness/fifty-digits.js'
+import { powerMeanError } from '../../src/executors/power-mean.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
-import { bins, cloud, grid, unwrap } from '../../src/index.js'
+import { bins, cloud, grid, periodic, unwrap } from '../../src/index.js'
 import { close } from '../support/assertions.js'
 import { range } from '../support/fixtures.js'
 
@@ -148,6 +151,35 @@ export function executorLaws(name, getExecutor) {
       },
     )
 
+    law(`power means of ${size} entries lose no digits, however small the power or a share`, async (workspace) => {
+      const out = workspace.allocate(size)
+      for (const [power, q, spread] of [
+        [0.9, 0.3, 3],
+        [0.01, 1e-200, 5000],
+        [1e-3, 0.8, 30],
+        [1e-6, 0.25, 5000],
+        [1e-19, 0.4, 100],
+      ]) {
+        const [xs, ys] = [logsOf(size, spread), logsOf(size, spread)]
+        const [x, y] = [xs, ys].map((logs) => workspace.upload(logs))
+        workspace.powerMean(out, x, y, 1 - q, q, power)
+        const term = (share, log) => big(log).times(big(power)).exp().times(share)
+        const expected = (i) =>
+          term(big(1).minus(big(q)), xs[i])
+            .plus(term(big(q), ys[i]))
+            .ln()
+            .div(big(power))
+            .toNumber()
+        const some = range(Math.min(size, 20)).map((i) => size - 1 - i)
+        const found = await workspace.download(out)
+        close(
+          some.map((i) => found[i]),
+          some.map(expected),
+          powerMeanError(workspace, power, spread, 2 * spread),
+        )
+      }
+    })
+
     law(`reductions over ${size} entries`, async (workspace, expect) => {
       const [xs, ys, zs] = [logsOf(size, 3, 0.2).with(0, 1), logsOf(size, 3), logsOf(size, 3)]
       const total = Math.log(sum(xs.map(Math.exp)))
@@ -253,6 +285,22 @@ export function executorLaws(name, getExecutor) {
         }
       },
     )
+  }
+
+  for (const [shape, rows, columns, periods] of [
+    ['a circle', gridOf(13), gridOf(9), [0.7]],
+    ['a cylinder', gridOf(7, 10), gridOf(5, 3), [null, 1]],
+    ['a torus in a volume', gridOf(3, 9, 6), gridOf(4, 1, 11), [0.4, null, 1.1]],
+    ['a cloud and a grid on a torus', cloudOf(11, 2), gridOf(3, 4), [1, 0.3]],
+  ]) {
+    law(`the same on ${shape}`, async (workspace, expect) => {
+      const [from, to] = [rows, columns].map(({ support }) => unwrap(periodic(support, periods)))
+      for (const epsilon of [3, 0.05, 1e-4, 5e-7]) {
+        const costs = (i, j) => wrappedCosts(chosen(rows.points, i), chosen(columns.points, j), periods, epsilon)
+        for (const cells of [[], [someOf(rows.points.length, 0.3), someOf(columns.points.length, 0.3)]])
+          await checkKernel(workspace, expect, geometryOf(from, to, { power: 2 }, epsilon), costs, ...cells)
+      }
+    })
   }
 
   law('the same on an oblong matrix with negative costs', async (workspace, expect) => {

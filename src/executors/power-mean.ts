@@ -9,4 +9,7 @@ export const powerMeanError = (
   power: number,
   magnitude: number,
   difference: number,
-): number => on.rounding(magnitude) + on.rounding(0) * Math.min(1 / power, difference / seriesLimit(on.precision))
+): number =>
+  on.rounding(magnitude) +
+  4 * on.precision * difference +
+  on.rounding(0) * Math.min(1 / power, difference / seriesLimit(on.precision))

@@ -82,7 +82,7 @@ export interface Workspace {
    * out = (p x^power + q y^power)^(1/power), for positive x and y, shares p + q = 1 and a power in (0, 1].
    * However small that is, the result is within `powerMeanError`.
    */
-  powerMean?(out: Field, x: Field, y: Field, p: number, q: number, power: number): void
+  powerMean(out: Field, x: Field, y: Field, p: number, q: number, power: number): void
   /** x = x / Σ x. Gives log Σ x. */
   normalize(x: Field): Scalar
 

@@ -1,7 +1,6 @@
 // Fields as values. No function here computes anything: each only says what its result is, for the evaluator.
 import type { Geometry } from '../geometry/geometry.js'
 import type { Cells } from '../measures/occupied.js'
-import { refuse } from '../measures/errors.js'
 import { sizeOf } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
 import { NONE, Term, type Pending, type Run, type Tables } from './term.js'
@@ -124,9 +123,7 @@ export function powerMean(xs: Fields, weights: readonly number[], power: number)
     return { share, mean: powerMean(xs.slice(...ends), within, power) }
   })
   return pointwise([left.mean, right.mean], (on, [x, y], out) =>
-    on.powerMean
-      ? on.powerMean(out, x, y, left.share, right.share, power)
-      : refuse('Unsupported', 'this executor has no barycenter with rho; use wasm'),
+    on.powerMean(out, x, y, left.share, right.share, power),
   )
 }
 

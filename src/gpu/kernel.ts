@@ -8,7 +8,7 @@ import type { Block } from './buffers.js'
 import type { GpuOperator, Keep } from './operator.js'
 import { pointOperators } from './point-operators.js'
 import type { Queue } from './queue.js'
-import { gridOperators, matrixOperators } from './table-operators.js'
+import { axesOperators, gridOperators, matrixOperators } from './table-operators.js'
 
 /** Products of logarithms are exact up to 2²⁴ bits; this leaves room for a few such terms. */
 const MAX_COST_OVER_EPSILON = 1e7
@@ -39,14 +39,14 @@ export function gpuKernel(queue: Queue, geometry: Geometry, rowCells: Cells, col
   const least = checkCosts(geometry, rowCells, columnCells)
   const blocks: Block[] = []
   const keep: Keep = (data) => blocks[blocks.push(queue.buffers.store(data)) - 1]
-  const leastCost = geometry.kind === 'matrix' ? Math.min(0, least) : 0
+  const leastCost = geometry.kind === 'axes' ? least : geometry.kind === 'matrix' ? Math.min(0, least) : 0
   const [forward, backward] =
     geometry.kind === 'matrix'
       ? matrixOperators(queue, keep, geometry, rowCells, columnCells, leastCost)
-      : geometry.kind === 'separable'
-        ? gridOperators(queue, keep, geometry, rowCells, columnCells)
-        : geometry.kind === 'axes'
-          ? refuse('Unsupported', 'use wasm')
+      : geometry.kind === 'axes'
+        ? axesOperators(queue, keep, geometry, rowCells, columnCells)
+        : geometry.kind === 'separable'
+          ? gridOperators(queue, keep, geometry, rowCells, columnCells)
           : pointOperators(queue, keep, geometry, rowCells, columnCells)
   const [rows, columns] = [rowCells?.length ?? sizeOf(geometry.rows), columnCells?.length ?? sizeOf(geometry.columns)]
   return { rows, columns, forward, backward, leastCost, blocks }

@@ -1,5 +1,6 @@
 // Kernels that are applied from tables: a grid has one table an axis, and a cost matrix is a grid of one axis.
-import type { MatrixGeometry, SeparableGeometry } from '../geometry/geometry.js'
+import { costFunction, type AxesGeometry, type MatrixGeometry, type SeparableGeometry } from '../geometry/geometry.js'
+import { costBounds } from '../geometry/range.js'
 import { subGrid, type SubGrid } from '../geometry/sub-grid.js'
 import type { Cells } from '../measures/occupied.js'
 import { productOf } from '../measures/vectors.js'
@@ -14,6 +15,8 @@ import { packLogs, WIDE_BYTES } from './wide.js'
 interface Axis {
   readonly inputs: number
   readonly outputs: number
+  /** What the terms of a transport cost leave out of each cost. Default 0. */
+  readonly leastCost?: number
   cost(output: number, input: number): number
 }
 
@@ -29,6 +32,13 @@ interface Stage {
   readonly size: number
   run(out: Block, x: Block): void
 }
+
+const turned = ({ inputs, outputs, leastCost, cost }: Axis): Axis => ({
+  inputs: outputs,
+  outputs: inputs,
+  leastCost,
+  cost: (j, i) => cost(i, j),
+})
 
 function once<A>(make: () => A): () => A {
   let made: A | undefined
@@ -95,7 +105,7 @@ class StageMaker {
   }
 
   /** `axes` has the fastest first. `from` and `to` say where the chosen cells lie in the grids that the axes span. */
-  operator(axes: readonly Axis[], from: Cells, to: Cells, leastCost: number): GpuOperator {
+  operator(axes: readonly Axis[], from: Cells, to: Cells): GpuOperator {
     let size = productOf(axes.map(({ inputs }) => inputs))
     const sources = from && new Int32Array(size).fill(-1)
     from?.forEach((cell, i) => sources && (sources[cell] = i))
@@ -109,7 +119,7 @@ class StageMaker {
     const weighted = (a: number) =>
       passes.with(
         a,
-        this.along(axes[a], places[a], (cost) => Math.log(cost - leastCost)),
+        this.along(axes[a], places[a], (cost) => Math.log(cost - (axes[a].leastCost ?? 0))),
       )
     return {
       apply: this.chain([...before, ...passes, ...after]),
@@ -134,7 +144,7 @@ export function gridOperators(
       outputs: xs.length,
       cost: (i, j) => (xs[i] - from.axes[a][j]) ** 2,
     }))
-    return maker.operator(axes.reverse(), from.cells, to.cells, 0)
+    return maker.operator(axes.reverse(), from.cells, to.cells)
   }
   return [operator(rows, columns), operator(columns, rows)]
 }
@@ -150,9 +160,23 @@ export function matrixOperators(
   const maker = new StageMaker(queue, keep, epsilon)
   const [rows, columns] = [rowCells?.length ?? matrix.length, columnCells?.length ?? matrix[0].length]
   const cost = (i: number, j: number) => matrix[rowCells?.[i] ?? i][columnCells?.[j] ?? j]
-  const axes: Axis[] = [
-    { inputs: columns, outputs: rows, cost },
-    { inputs: rows, outputs: columns, cost: (j, i) => cost(i, j) },
-  ]
-  return axes.map((axis) => maker.operator([axis], undefined, undefined, leastCost))
+  const axis = { inputs: columns, outputs: rows, leastCost, cost }
+  return [axis, turned(axis)].map((each) => maker.operator([each], undefined, undefined))
+}
+
+export function axesOperators(
+  queue: Queue,
+  keep: Keep,
+  geometry: AxesGeometry,
+  rowCells: Cells,
+  columnCells: Cells,
+): GpuOperator[] {
+  const maker = new StageMaker(queue, keep, geometry.epsilon)
+  const axes = geometry.axes.toReversed().map((axis): Axis => ({
+    inputs: axis.matrix[0].length,
+    outputs: axis.matrix.length,
+    leastCost: costBounds(axis)[0],
+    cost: costFunction(axis),
+  }))
+  return [maker.operator(axes, columnCells, rowCells), maker.operator(axes.map(turned), rowCells, columnCells)]
 }

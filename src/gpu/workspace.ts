@@ -1,3 +1,4 @@
+import { seriesLimit } from '../executors/power-mean.js'
 import { applyByParts } from '../executors/signed.js'
 import type { Factor, Field, Product, SignedProduct, Workspace } from '../executors/workspace.js'
 import { passLengths, type Geometry } from '../geometry/geometry.js'
@@ -8,7 +9,16 @@ import type { Block } from './buffers.js'
 import { checkCosts, gpuKernel, type GpuKernel } from './kernel.js'
 import { spreadOver, type Queue } from './queue.js'
 import { Reducer, type GpuScalar } from './reducer.js'
-import { ADD, DIFFERENCE, DIVIDE_BY_SUM, EXCESS, EXTRAPOLATE, MULTIPLY, SIGNED_PART } from './wgsl/elementwise.js'
+import {
+  ADD,
+  DIFFERENCE,
+  DIVIDE_BY_SUM,
+  EXCESS,
+  EXTRAPOLATE,
+  MULTIPLY,
+  POWER_MEAN,
+  SIGNED_PART,
+} from './wgsl/elementwise.js'
 import { INPUTS, type Shader } from './wgsl/prelude.js'
 import { DISTANCE, MAX, MEAN_LOG, MEAN_LOG_PRODUCT, SUM } from './wgsl/reductions.js'
 import { logOfWide, packLogs, splitPower, WIDE_BYTES } from './wide.js'
@@ -122,6 +132,12 @@ export class GpuWorkspace implements Workspace {
 
   excess(out: GpuField, x: GpuField, y: GpuField): void {
     this.ofTwo(EXCESS, out, [x, y])
+  }
+
+  powerMean(out: GpuField, x: GpuField, y: GpuField, p: number, q: number, power: number): void {
+    const settings = [power, seriesLimit(this.precision), Math.log2(p), Math.log2(q)]
+    const series = [(p * q) / 2, (p * q * (p - q)) / 6, (p * q * (1 - 6 * p * q)) / 24, 0]
+    this.ofTwo(POWER_MEAN, out, [x, y], [...settings, ...series, ...splitPower(p), ...splitPower(q)])
   }
 
   extrapolate(out: GpuField, x: GpuField, previous: GpuField, momentum: number, logLimit: number): void {

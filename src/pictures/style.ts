@@ -52,7 +52,7 @@ export function stylesOf(inks: readonly Ink[]): Style[] {
 
 /** For plain numbers: white on black, with the greatest of each white. */
 export function greyStyleOf(masses: Float64Array): Style {
-  const body = integrate(masses, masses) / extremes(masses)[1]
+  const body = integrate(masses, masses) / sum(masses) / extremes(masses)[1]
   return { background: { kind: 'paper', colour: [0, 0, 0] }, body, peak: 1, tint: [1, 1, 1] }
 }
 
@@ -72,7 +72,7 @@ export function painted(
 ): Pixels {
   const mean = (value: (style: Style) => number) => integrate(weights, styles.map(value))
   const { kind, map } = styles[0].background
-  const [gain, most] = [mean(({ body }) => body) / integrate(masses, masses), mean(({ peak }) => peak)]
+  const [gain, most] = [(mean(({ body }) => body) * sum(masses)) / integrate(masses, masses), mean(({ peak }) => peak)]
   const ground = CHANNELS.map((c) => mean(({ background }) => background.colour[c]))
   const tints = CHANNELS.map((c) =>
     tabulate(masses.length, (cell) =>

@@ -2,7 +2,7 @@
 import type { BarycenterMethod } from '../../crosscheck/methods.js'
 import type { Measure } from '../../measures/measure.js'
 import { shapeOf, type Grid } from '../../measures/support.js'
-import { productOf, sumOver } from '../../measures/vectors.js'
+import { productOf, sum, sumOver } from '../../measures/vectors.js'
 import type { BackgroundChoice } from '../../pictures/ink.js'
 import { longestSpan } from '../settings.js'
 
@@ -42,7 +42,10 @@ function blurFor(measures: readonly Measure<Grid>[], support: Grid): number {
   const span = longestSpan(measures) || 1
   const long = support.axes.filter((axis) => axis.length > 1)
   const cell = Math.max(0, ...long.map((axis) => (axis[axis.length - 1] - axis[0]) / (axis.length - 1)))
-  const wanted = measures.reduce((least, input) => Math.min(least, DETAIL / totalVariation(input)), WIDEST * span)
+  const wanted = measures.reduce(
+    (least, input) => Math.min(least, (DETAIL * sum(input.masses)) / totalVariation(input)),
+    WIDEST * span,
+  )
   const dimension = Math.max(1, shapeOf(support).filter((length) => length > 1).length)
   return Math.max(wanted, FINEST * cell, span * QUICKEST[Math.min(dimension, 3) - 1])
 }

@@ -8,7 +8,7 @@ import { encodeGif, isOurGif, MAX_GIF_SIDE } from '../../io/gif.js'
 import { encodePixels } from '../../io/png.js'
 import { atFullBrightness, laidOut, stacked } from '../../io/strip.js'
 import { invalid, refusalOf } from '../../measures/errors.js'
-import type { Measure } from '../../measures/measure.js'
+import { namedNormalize, type Measure } from '../../measures/measure.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
 import { sheetOf, tourOf, type Frame } from '../../pictures/layout.js'
@@ -57,7 +57,10 @@ export function arranged({ asWritten }: Scene, frames: readonly Solved[], kind: 
 
 function painterOf({ measures, styles = measures.map(({ masses }) => greyStyleOf(masses)) }: Scene) {
   return shapeOf(measures[0].support).length === 3
-    ? { paint: ({ masses, shape }: Solved) => shaded(masses, shape), backdrop: [255, 255, 255, 255] }
+    ? {
+        paint: ({ masses, shape }: Solved) => shaded(namedNormalize('masses', masses), shape),
+        backdrop: [255, 255, 255, 255],
+      }
     : { paint: (frame: Solved) => painted(styles, frame), backdrop: backdropOf(styles) }
 }
 

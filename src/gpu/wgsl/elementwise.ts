@@ -60,6 +60,25 @@ export const EXTRAPOLATE = ofTwo(/* wgsl */ `
   if (isZero(x)) { return ZERO; }
   return plus(x, given.floats[0].x * clamp(difference(x, y), -given.floats[0].y, given.floats[0].y));`)
 
+/**
+ * Floats: the power, the series' limit and the shares' logarithms; the series' coefficients; each share as a power.
+ * Only the small correction to the geometric mean is a plain float.
+ */
+export const POWER_MEAN = ofTwo(/* wgsl */ `
+  let power = given.floats[0].x;
+  let apart = difference(y, x);
+  let t = power * apart * LN2;
+  if (abs(t) < given.floats[0].y) {
+    let c = given.floats[1];
+    let geometric = plusMultiple(plusMultiple(Wide(0, 0.0), given.floats[2], x), given.floats[3], y);
+    return plus(geometric, apart * t * (c.x + t * (c.y + t * c.z)));
+  }
+  let shares = select(given.floats[0].zw, given.floats[0].wz, apart > 0.0);
+  let ofGreater = toFactor(plus(Wide(0, 0.0), shares.x));
+  let total = fromFactor(addFactors(ofGreater, toFactor(plus(Wide(0, 0.0), shares.y - power * abs(apart)))));
+  if (apart > 0.0) { x = y; }
+  return plus(x, (f32(total.whole) + total.part) / power);`)
+
 /** Floats: the sign. */
 export const SIGNED_PART = ofTwo(/* wgsl */ `
   if (isZero(x)) { return ZERO; }

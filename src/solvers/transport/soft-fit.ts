@@ -38,9 +38,14 @@ type Tilt = Read<ReturnType<typeof tilted>['scalars']>
  * scale · log ⟨masses, x^(1/scale)⟩, whose rounding grows with the scale. It is also the mean of log x over the measures
  * from `masses` to the tilted one, which the trapezoid rule gets the better, the larger the scale.
  */
-function softened({ logMass, ends }: Tilt, scale: number, spread: number, errors: { ofLog: number; ofMean: number }) {
+function softened(
+  { logMass, ends }: Tilt,
+  scale: number,
+  spread: number,
+  errors: Record<'ofLog' | 'ofX' | 'ofMean', number>,
+) {
   const [direct, middle] = [scale * logMass, (ends[0] + ends[1]) / 2]
-  const error = Math.abs(scale) * errors.ofLog + errors.ofMean
+  const error = Math.abs(scale) * errors.ofLog + errors.ofX
   if (!(Math.abs(middle - direct) <= error)) return { value: direct, error }
   const bend = (Math.abs(ends[0] - ends[1]) / 2 + errors.ofMean) * Math.min(1, Math.expm1(spread / Math.abs(scale)) / 4)
   return { value: middle, error: Math.min(2 * error, bend + errors.ofMean) }
@@ -76,7 +81,11 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
   const quadraticNoise = (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain)))
   const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticNoise
   const noise = Math.min(linear.noise, quadraticNoise)
-  const errors = { ofLog: on.rounding(logs, geometry), ofMean: 32 * on.precision * plain.largest }
+  const errors = {
+    ofLog: on.rounding(logs, geometry),
+    ofX: on.rounding(plain.largest),
+    ofMean: 32 * on.precision * plain.largest,
+  }
   const row = softened(rows, -r, numbers.extremes[0] + numbers.extremes[1], errors)
   const column = softened(columns, 1 + r, plan.range / geometry.epsilon, errors)
   return {
