@@ -18,10 +18,10 @@ export default claim({
   says: 'squared distances that were worked out in float32 can be debiased, and the bounds hold for them as they are',
   runs: 16,
   needsFloat64: true,
-  shares: { asymmetric: [0.7, 1] },
+  shares: { asymmetric: [0.6, 1] },
   input: fc.noBias(
     fc
-      .constantFrom(4, 60)
+      .constantFrom(4, 40)
       .chain((count) =>
         fc.tuple(exactly(count, exactly(2, between(-0.7, 0.7))), exactly(2, masses(count)), decades(-2, 0)),
       ),

@@ -5,7 +5,7 @@ import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
-import { certifying, isRightlyOutOfRange, resultOf, solverOf } from '../harness/stated.js'
+import { certifying, isRightlyUneven, resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
   says: 'at any cost/ε up to 1e9, no gap of the solver, of certify or of a damaged witness is under the 50-digit excess',
@@ -24,7 +24,7 @@ export default claim({
     const outcomes = []
     for (const more of [{ tolerance: 1e-12, maxIterations: 2000 }, {}, { maxIterations }])
       outcomes.push(await lab.attempt(solverOf(problem, { proof: true, ...more })))
-    if (outcomes.some((outcome) => isRightlyOutOfRange(problem, outcome))) return judge.count('beyond the oracle')
+    if (outcomes.some((outcome) => isRightlyUneven(problem, outcome))) return judge.count('beyond the oracle')
     const results = outcomes.map(resultOf)
     const objectives = results.map(
       ({ proof }) => oracleObjective(inFull({ ...problem, candidate: proof.answer })).right,

@@ -4,7 +4,7 @@ import { coarsen } from '../../src/solvers/barycenter/coarse-level.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
 import { sum } from './dense.js'
-import { boundOf, certifying, isRightlyOutOfRange, resultOf, settingOf, solverOf } from './stated.js'
+import { boundOf, certifying, isRightlyUneven, resultOf, settingOf, solverOf } from './stated.js'
 
 function shortcutsOf(problem) {
   const { task, method, damping, support, epsilon, weights } = problem
@@ -49,7 +49,7 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
   const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations }))
   if (outcome.left?.kind === 'Unsupported' && hasWalls && weights.some((weight) => weight > 0 && weight < 1e-6))
     return judge.count('a binding wall of weight under 1e-6, refused')
-  if (isRightlyOutOfRange(problem, outcome)) return judge.count('masses past float64, refused')
+  if (isRightlyUneven(problem, outcome)) return judge.count('an uneven diagonal, refused')
   const result = resultOf(outcome)
   const bound = boundOf(result)
   if (outcome.left) judge.count(outcome.left.kind)

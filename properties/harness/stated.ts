@@ -53,11 +53,11 @@ export const resultOf = (outcome) => outcome.right ?? outcome.left.last ?? unwra
 /** `errorBound` or `gap`. */
 export const boundOf = (result) => result.errorBound ?? result.gap
 
-/** With a ρ, a cell that is far dearer to stay in than another has no say in the objective, and may get any mass. */
-export function isRightlyOutOfRange({ support: { cost }, rho, epsilon }, outcome) {
+/** With a ρ, a cell that is far dearer to stay in than another has no say in the objective. */
+export function isRightlyUneven({ support: { cost }, rho, epsilon }, outcome) {
   const diagonal = cost?.map((row, i) => row[i]) ?? [0]
   return (
-    /pass the range/.test(outcome.left?.message) &&
-    Math.max(...diagonal) - Math.min(...diagonal) > 100 * (rho + epsilon)
+    /level the diagonal/.test(outcome.left?.message) &&
+    Math.max(...diagonal) - Math.min(...diagonal) > 10 * rho + 5 * epsilon
   )
 }

@@ -9,7 +9,7 @@ export default claim({
   shares: {
     NotConverged: [0, 0.005],
     'a bound that the checker proves': [0.6, 1],
-    'masses past float64, refused': [0, 0.03],
+    'an uneven diagonal, refused': [0, 0.08],
     'ρ under ε': [0.08, 1],
     'ρ over 1e9 ε': [0.08, 1],
     'unequal masses': [0.4, 1],

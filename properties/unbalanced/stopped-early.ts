@@ -5,7 +5,7 @@ import { decades } from '../generators/numbers.js'
 import { UNBALANCED, unbalancedProblems } from '../generators/unbalanced.js'
 import { claim } from '../harness/claim.js'
 import { sum } from '../harness/dense.js'
-import { isRightlyOutOfRange, resultOf, settingOf, solverOf } from '../harness/stated.js'
+import { isRightlyUneven, resultOf, settingOf, solverOf } from '../harness/stated.js'
 
 /** Bounds on F, from the checker's on each divergence. */
 function objectiveAt(problem, masses) {
@@ -36,7 +36,7 @@ export default claim({
       await lab.attempt(solverOf(problem, { maxIterations, proof: true })),
       solverOf(problem, { proof: true, maxIterations: 3000 })(),
     ]
-    if (outcomes.some((outcome) => isRightlyOutOfRange(problem, outcome))) return judge.count('refused')
+    if (outcomes.some((outcome) => isRightlyUneven(problem, outcome))) return judge.count('refused')
     judge.count(outcomes[0].left?.kind ?? 'converged')
     const [early, best] = outcomes.map(resultOf)
     if (problem.task !== 'barycenter') {

@@ -11,7 +11,7 @@ import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
 import type { Execution } from '../run/driver.js'
 import { kernelNumbers, rowNumbers } from '../run/footprint.js'
-import { reweighed, type Unbalance } from './unequal-masses.js'
+import { checkLevel, reweighed, type Unbalance } from './unequal-masses.js'
 
 export const METHODS = ['debiased', 'ibp', 'product'] as const
 
@@ -114,6 +114,7 @@ export function checkProblem(
       geometries[0],
       'use method ibp or product, which take any cost, and product with damping 0.5 blurs the least',
     )
+  if (rho) checkLevel(cost, rho, epsilon)
   const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
   return {
     method,

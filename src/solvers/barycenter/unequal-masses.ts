@@ -1,5 +1,6 @@
 // A barycenter with a ρ is solved for inputs of mass 1 and other weights. Its mass then has a closed form, and
 // F = constant − ε (stiffness / 2) W² e^(−2Φ / stiffness), where Φ is the objective that the certificate bounds.
+import type { Cost } from '../../geometry/cost.js'
 import { refuse } from '../../measures/errors.js'
 import { extremes, sum } from '../../measures/vectors.js'
 import { download } from '../run/loop.js'
@@ -12,6 +13,7 @@ import type { Setting } from './setting.js'
 import type { Solution } from './solution.js'
 
 const LEAST_SHARE = 1e-290
+const WIDEST_DIAGONAL = 5
 /** The logarithms of the masses that float64 holds to all its digits, and of a share that no bound can feel. */
 const [LOG_REACH, LOG_NEGLIGIBLE] = [690, -100]
 
@@ -21,6 +23,18 @@ export interface Unbalance {
   readonly logScale: number
   /** The most by which rounding moves the logarithm of a weight, or of the barycenter's mass. */
   readonly rounding: number
+}
+
+/** A cell counts in F by e^(−its own cost / (2ρ + ε)). One that counts for next to nothing could be given any mass. */
+export function checkLevel(cost: Cost, rho: number, epsilon: number): void {
+  const [least, greatest] = extremes('matrix' in cost ? cost.matrix.map((row, j) => row[j]) : [0])
+  if (greatest - least > WIDEST_DIAGONAL * (2 * rho + epsilon)) {
+    refuse(
+      'Unsupported',
+      `the diagonal of cost ranges from ${least} to ${greatest}, over ${WIDEST_DIAGONAL} (2 rho + epsilon), so a gap would ` +
+        'say nothing of its dearest cells; raise rho, or level the diagonal',
+    )
+  }
 }
 
 /** The weights w_k m_k^q / W. */
@@ -71,7 +85,7 @@ export function* atItsMass(
   const logTotal = Math.log(sum(logs.map(Math.exp)))
   const logMasses = logs.map((log) => log - logTotal + logMass)
   if (logMasses.some((log, j) => log > LOG_REACH || (log < -LOG_REACH && carried[j] > LOG_NEGLIGIBLE)))
-    refuse('Unsupported', "the barycenter's masses pass the range of float64; raise rho, or level the diagonal of cost")
+    refuse('Unsupported', "the barycenter's masses pass the range of float64; allow more iterations, or raise rho")
   return {
     masses: logMasses.map(Math.exp),
     transportedMass: Math.exp(2 * logScale - (2 * lower.value) / stiffness) * (1 + 1e-12) + Number.MIN_VALUE,
