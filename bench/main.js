@@ -10,9 +10,23 @@ import { growth } from './growth.js'
 import { debiased, executors, ibp, rings, shapes } from './images.js'
 import { clouds, free, photographs, spectra, volumes } from './large.js'
 import { INSTALL_ADVICE, peerVersions } from './peers.js'
+import { unbalanced } from './unbalanced.js'
 
 const QUICK = { executors, debiased, ibp, rings, distances }
-const ALL = { ...QUICK, shapes, photographs, spectra, clouds, free, volumes, growth, accelerations, damping, gpu }
+const ALL = {
+  ...QUICK,
+  shapes,
+  photographs,
+  spectra,
+  clouds,
+  free,
+  volumes,
+  growth,
+  accelerations,
+  damping,
+  unbalanced,
+  gpu,
+}
 const USAGE = `Usage: npm run bench -- [all | ${Object.keys(ALL).join(' | ')}]... [--file STACK.npy] [--release FOLDER] [--no-peers]
 With no name: ${Object.keys(QUICK).join(', ')}. --file replaces the drawn ellipses with a stack of square images.
 --release names a built checkout of an earlier version, to run beside this one on the large inputs.`

@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
@@ -67,6 +68,39 @@ print((M * plan).sum() + 0.8 * (plan * np.log(plan)).sum(), ot.sinkhorn2([0.3, 0
     })
     const converted = unwrap(valueFrom('POT', theirs, { measures: measures.map(onBins), epsilon: 0.8 }))
     close([converted, cost], [ours.value, ours.transportCost], 1e-7)
+  })
+
+  test("POT's unbalanced solver passes our values, given the sweeps", async () => {
+    const argv = [
+      'conform',
+      '--json',
+      '--set',
+      'unbalanced',
+      '--',
+      pot.python,
+      ADAPTER,
+      'stopThr=1e-13',
+      'numItermax=100000',
+    ]
+    const report = JSON.parse((await command(argv)).out)
+    assert.equal(complaintsOf(report), [])
+    for (const { name, status } of report.results)
+      assert.is(status, /barycenter/.test(name) ? 'skipped' : 'passed', name)
+  })
+
+  test('the Python samples of the recipes hold', () => {
+    const samples = Array.from(
+      readFileSync('docs/recipes.md', 'utf8').matchAll(/^```python\n(.*?)^```/gms),
+      ([, code]) => code,
+    )
+    const installed = JSON.stringify([process.execPath, 'dist/cli/main.js']).slice(1, -1)
+    assert.is(samples.length, 2)
+    const { status, stderr } = spawnSync(
+      pot.python,
+      ['-c', samples.join('').replace('"debiased-sinkhorn"', installed)],
+      { encoding: 'utf8' },
+    )
+    assert.is(status, 0, stderr)
   })
 
   if (pot.version !== DOCUMENTED) console.log(`skipped: the faults of POT ${DOCUMENTED}, as this is ${pot.version}`)

@@ -1,3 +1,6 @@
+import { execFileSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+import { PNG } from 'pngjs'
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { sum } from '../../properties/harness/dense.js'
@@ -6,6 +9,7 @@ import * as library from '../../src/index.js'
 import { oracleBarycenter, oracleTransport } from '../../src/oracle/index.js'
 import { verify } from '../../src/proof/index.js'
 import { close, refused } from '../support/assertions.js'
+import { file } from '../support/command.js'
 import { CPU_EXECUTORS, range } from '../support/fixtures.js'
 
 const { barycenter, bins, divergenceMatrix, grid, measure, positiveMeasure } = library
@@ -69,6 +73,13 @@ test('a far outlier fades in place, and leaves the rest of the barycenter where 
   assert.ok(sum(between) < 1e-3)
   // Alone, mass m at weight w leaves w^(1/q) m.
   close(sum(far) / sum(bump(0.9)), 0.5 ** (0.041 / 0.021), 2e-3)
+})
+
+test("the example's blot stays in its corner with ρ, and has left it without", () => {
+  execFileSync(process.execPath, ['examples/outlier.js', file('outlier.png'), '40'])
+  const { width, height, data } = PNG.sync.read(readFileSync(file('outlier.png')))
+  const redAt = (top) => data[4 * ((top + 5) * width + (width - 40) / 2 + 34)]
+  assert.equal([redAt(0), redAt(height - 40) < 220], [255, true])
 })
 
 test('a warm start from a solve with ρ saves sweeps', () => {

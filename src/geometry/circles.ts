@@ -2,9 +2,9 @@
 // Its −ε log is the cost along an axis of period T, and is held in tables.
 import type { Vector } from '../measures/checks.js'
 import { refuse } from '../measures/errors.js'
-import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
+import { coordinateAlong, dimensionOf, type Positioned } from '../measures/positions.js'
 import { sizeOf, type Periods } from '../measures/support.js'
-import { extremes, sum } from '../measures/vectors.js'
+import { extremes, sum, tabulate } from '../measures/vectors.js'
 import type { Geometry, MatrixGeometry } from './geometry.js'
 
 /** 8,192 by 8,192: 512 MiB. */
@@ -53,7 +53,12 @@ function tabulated(rows: Positioned, columns: Positioned, periods: Periods, epsi
   }
   const matrix = Array.from({ length: sizeOf(rows) }, () => new Float64Array(sizeOf(columns)))
   const sizes = periods.map((period, a) =>
-    addAxis(matrix, [valuesAlong(rows, a), valuesAlong(columns, a)], period, epsilon),
+    addAxis(
+      matrix,
+      [rows, columns].map((side) => tabulate(sizeOf(side), coordinateAlong(side, a))),
+      period,
+      epsilon,
+    ),
   )
   const tabulationError = Number.EPSILON * (dimensionOf(rows) + 8) * sum(sizes) + 1e-290
   return { kind: 'matrix', epsilon, rows, columns, matrix, tabulationError }
