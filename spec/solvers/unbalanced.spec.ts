@@ -149,6 +149,7 @@ test('requests take rho, and their proofs verify for that rho alone', async () =
 
   for (const more of [
     { task: 'certify', candidate: [1, 1, 1] },
+    { task: 'map' },
     { task: 'coordinates', target: [1, 1, 1] },
     { task: 'divergence', method: 'sharp' },
     { task: 'pairwise', method: 'sharp' },

@@ -156,11 +156,6 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
     )
   }
 
-  if (hasRho(request)) {
-    const advice =
-      request.task === 'certify' ? 'a barycenter with proof: true has a gap that task verify checks' : 'leave it out'
-    refuse('Unsupported', `task ${request.task} has no rho; ${advice}`)
-  }
   if (method === 'sharp' || method === 'exact' || (method === 'product' && request.task === 'coordinates')) {
     const served = request.task === 'certify' ? 'debiased, ibp or product' : 'debiased or ibp'
     refuse('Unsupported', `task ${request.task} has no method ${method}; use ${served}`)
@@ -218,6 +213,11 @@ function answerToVerify(request: Of<'verify'>): Reply {
 }
 
 function dispatch(request: Request): Reply | Promise<Reply> {
+  if (hasRho(request) && ['map', 'certify', 'coordinates'].includes(request.task)) {
+    const advice =
+      request.task === 'certify' ? 'a barycenter with proof: true has a gap that task verify checks' : 'leave it out'
+    refuse('Unsupported', `task ${request.task} has no rho; ${advice}`)
+  }
   if (request.task === 'verify') return answerToVerify(request)
   if (request.task === 'pairwise') return answerForAllPairs(request)
   return request.task === 'ot' || request.task === 'map' || request.task === 'divergence'
