@@ -47,9 +47,8 @@ function* bySpecialSteps(
   start: Eventually<Fields>,
   isDone: StopTest,
 ): Steps<Ascent | undefined> {
-  if (iteration.plans[0].rho) return undefined
-  if (areOnALongLine(iteration)) return yield* ascendBy(run, iteration, alongTheLine(run, iteration), start, isDone)
-  const sides = coarserUnder(iteration)
+  if (areOnALongLine(iteration)) return yield* climb(run, iteration, alongTheLine(run, iteration), start, isDone)
+  const sides = !iteration.plans[0].rho && coarserUnder(iteration)
   if (!sides) return undefined
   const ascent = yield* ascendBy(run, iteration, lbfgsFor(SWEEPS_BEFORE_CYCLES, run, iteration), start, isDone)
   return yield* orElse(ascent, isDone, (test) => ascendByCycles(run, iteration, sides, ascent, ascendAside(run), test))

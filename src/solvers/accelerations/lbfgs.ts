@@ -164,7 +164,7 @@ export const lbfgs = (run: Run, iteration: Iteration): Acceleration<Trial, Slope
   // A constant in log a changes nothing but the rounding. Left in, that flat direction would be followed ever faster.
   look: ({ a, next, fit, rowMarginals }) => ({
     a,
-    gradient: lessEach(overEach(next, a), fit.rowGains),
+    gradient: lessEach(overEach(next, a), fit.stepMeans),
     fit,
     rowMarginals,
   }),

@@ -26,9 +26,10 @@ export interface Fit {
   readonly slack: number
   /** Each plan's own, before they are weighed. A row gain is KL(α_k | row sums). */
   readonly slacks: readonly number[]
-  /** With a ρ, these two are the constants that log a and Sinkhorn's step in it can do without. */
-  readonly rowTerms: readonly number[]
   readonly rowGains: readonly number[]
+  /** The constants that each log a, and Sinkhorn's step in it, can do without. */
+  readonly rowTerms: readonly number[]
+  readonly stepMeans: readonly number[]
   readonly noise: number
   /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
   readonly measuredNoise: number

@@ -91,6 +91,7 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
   const total = (term: (part: PlanBounds) => number) => sumOver(parts.length, (k) => weights[k] * term(parts[k]))
   const worst = (term: (part: PlanBounds) => number) => parts.reduce((most, part) => Math.max(most, term(part)), 0)
   const [rowTerm, rounding] = [total((part) => part.rowTerm), worst((part) => part.rounding)]
+  const rowGains = parts.map(({ rowGain }) => rowGain)
   return {
     rowTerm,
     dual: rowTerm - columnTerm,
@@ -101,7 +102,8 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
     slack: total((part) => part.slack),
     slacks: parts.map(({ slack }) => slack),
     rowTerms: parts.map((part) => part.rowTerm),
-    rowGains: parts.map(({ rowGain }) => rowGain),
+    rowGains,
+    stepMeans: rowGains,
     noise: total((part) => part.noise),
     measuredNoise: total((part) => part.measuredNoise),
     valueError: total((part) => part.valueError),

@@ -149,7 +149,7 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
     valueError: worst((part) => part.valueError) + softError,
     dualRounding: plain.rounding + softError,
     rowTerms: parts.map(() => rowTerm),
-    rowGains: parts.map((part, k) => part.meanStep - (r / (1 + r)) * mismatches[k]),
+    stepMeans: parts.map((part, k) => part.meanStep - (r / (1 + r)) * mismatches[k]),
     soft: {
       stiffness,
       meanObjective: rowTerm - columnTerm + imbalance,
