@@ -12,5 +12,9 @@ export default claim({
   shares: { NotConverged: [0, 0.05] },
   input: fc.noBias(fc.tuple(longLines(UNBALANCED), decades(5.5, 12))),
   check: ([{ problem, ...scene }, stiffness], judge, lab) =>
-    judgeByChecker({ ...scene, problem: { ...problem, rho: stiffness * problem.epsilon }, maxIterations: 8000 }, judge, lab),
+    judgeByChecker(
+      { ...scene, problem: { ...problem, rho: stiffness * problem.epsilon }, maxIterations: 8000 },
+      judge,
+      lab,
+    ),
 })

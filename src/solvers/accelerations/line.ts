@@ -17,9 +17,12 @@ const [SHORTEST_LINE, FEWEST_CELLS] = [50, 100]
 /** Most solves take a few steps. */
 const PATIENCE = 60
 
-/** With a ρ, a change is felt no further than √ρ, and L-BFGS does as well on ten times the length. */
+/** With a ρ, a change is felt no further than √ρ. For a barycenter L-BFGS then does as well on ten times the length. */
 export const areOnALongLine = ({ plans }: Pick<Iteration, 'plans'>, length = SHORTEST_LINE): boolean =>
-  plans.every(({ geometry, K, rho = Infinity }) => Math.min(lengthOfLine(geometry), Math.sqrt(rho / geometry.epsilon) / 10) > length && K.columns >= FEWEST_CELLS)
+  plans.every(({ geometry, K, rho = Infinity }) => {
+    const felt = Math.sqrt(rho / geometry.epsilon) / (plans.length > 1 ? 10 : 1)
+    return Math.min(lengthOfLine(geometry), felt) > length && K.columns >= FEWEST_CELLS
+  })
 
 /** Σ β_j value_j over the columns before each cut, for values of mean 0. It is summed from the lighter side. */
 function throughCuts(beta: Float64Array, value: (column: number) => number): Float64Array {
