@@ -63,7 +63,7 @@ test('the exports are the documented ones, since each is kept for good', async (
   )
   for (const entry of entries) {
     for (const name of Object.keys(await import(`../${entry.replace('dist', 'src')}`)))
-      assert.ok(new RegExp(`\`${name}\\b`).test(manual), `${name} of ${entry}`)
+      assert.ok(new RegExp(`[\`(]${name}\\b`).test(manual), `${name} of ${entry}`)
   }
 })
 
@@ -88,6 +88,28 @@ for (const page of PAGES) {
     }
   })
 }
+
+test('every link in the manual leads to a file, and to a heading that it has', () => {
+  const proseOf = (page) => readFileSync(page, 'utf8').replace(/^```.*?^```/gms, '')
+  const anchorOf = (title) =>
+    title
+      .toLowerCase()
+      .replace(/[^\p{L}\d -]/gu, '')
+      .replaceAll(' ', '-')
+  const anchorsOf = (page) => Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, title]) => anchorOf(title))
+  const links = PAGES.flatMap((page) =>
+    Array.from(proseOf(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g), ([, file, anchor]) => ({
+      page,
+      target: file ? join(dirname(page), file) : page,
+      anchor,
+    })),
+  )
+  assert.ok(links.length > PAGES.length)
+  assert.equal(
+    links.filter(({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))),
+    [],
+  )
+})
 
 test('the code that the architecture page shows is the code that runs', () => {
   const page = readFileSync('docs/architecture.md', 'utf8')
