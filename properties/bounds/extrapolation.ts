@@ -23,7 +23,9 @@ export default claim({
       return { f, g: f, value: coins(geometry.epsilon) + errors.pop(), transportCost: 0, marginals, errorBound }
     }
     const geometry = geometryOf(line, line, { power: 2 }, epsilon)
-    const solution = await lab.solve((executor) => inRun((run) => atAnyEpsilon(run, geometry, 1, solve), { executor }))
+    const solution = await lab.solve((executor) =>
+      inRun((run) => atAnyEpsilon(run, { geometry, tolerance: 1 }, solve), { executor }),
+    )
     judge.near('the value', solution.value, coins(epsilon), solution.errorBound)
   },
 })

@@ -103,9 +103,10 @@ pageSuite('the page’s shapes', (test) => {
   })
 
   // With this tolerance and budget, a solve on the finest grid ends only by being cancelled.
-  const endless = `addEventListener('message', ({ data }) => data.jobs?.forEach(({ measures, options }) => {
-    if (measures[0].masses.length === 128 ** 2 && options.method === 'debiased')
-      Object.assign(options, { damping: 0, tolerance: 1e-11, maxIterations: 1e9 })
+  const endless = `addEventListener('message', ({ data }) => data.jobs?.forEach(({ measures, options, tolerances }) => {
+    if (measures[0].masses.length !== 128 ** 2 || options.method !== 'debiased') return
+    Object.assign(options, { damping: 0, maxIterations: 1e9 })
+    tolerances.wasm = 1e-11
   }))`
 
   test(

@@ -120,7 +120,7 @@ test('what is no proof is refused by name', () => {
   refused(verify(null), /format is "debiased-sinkhorn-proof"/)
   refused(verify({ ...coins, version: 2 }), /version 1 only/, 'Unsupported')
   refused(verify({ ...coins, witness: undefined }), /needs a problem and a witness/)
-  refused(changed({ rho: 1 }), /does not know the problem's field "rho"/, 'Unsupported')
+  refused(changed({ sigma: 1 }), /does not know the problem's field "sigma"/, 'Unsupported')
   for (const problem of [{ task: 'constructor' }, { method: 'sharp' }, { method: 'ibp' }, { reference: 1 }])
     refused(changed(problem), /name nothing that the checker covers/, 'Unsupported')
   refused(changed({ epsilon: 0 }), /epsilon must be a number/)
@@ -207,7 +207,7 @@ test('the checker imports nothing of the package, and calls no function whose ac
     const code = readFileSync(`src/proof/${name}`, 'utf8').replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
     for (const [, path] of code.matchAll(/from '(.*)'/g)) assert.match(path, /^\.\/\w+\.js$|^fp-ts\/lib\/Either\.js$/)
     for (const [, used] of code.matchAll(/Math\.(\w+)/g))
-      assert.match(used, /^(abs|min|max|floor|round|sqrt|LN2|LOG2E|SQRT2)$/)
+      assert.match(used, /^(abs|min|max|floor|round|sqrt|LN2|LOG2E|PI|SQRT2)$/)
     assert.not.match(code.replace(/\b2 \*\* \d+\b/g, ''), /\*\*/)
   }
 })

@@ -8,14 +8,14 @@ export const stratified = (samples, folds) =>
 /** The share of the samples, each { features, label }, that a forest trained on the other folds gets right. */
 export async function accuracyOf(samples, { folds, trees }, onFold) {
   const crew = {
-    script: new URL('forest-worker.js', import.meta.url),
+    source: `import(${JSON.stringify(new URL('forest-worker.js', import.meta.url))})`,
     workerData: { samples: stratified(samples, folds), trees },
     threads: availableParallelism(),
   }
   const counts = []
   await shareOut(
     crew,
-    [...Array(folds).keys()],
+    [Array(folds).keys()],
     (count) => onFold(counts.push(count)),
     () => false,
   )
