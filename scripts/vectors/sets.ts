@@ -25,7 +25,7 @@ const SCENES: Record<SetName, readonly Scene[]> = {
 
 function draftOf(set: SetName, scene: Scene, problem: Problem) {
   const { support, measures, weights, epsilon, answer = byOracle } = scene
-  const rigour = set === 'strict' ? set : set === 'damped' || set === 'unbalanced' ? 'damped' : 'plain'
+  const rigour = set === 'strict' || set === 'damped' || set === 'unbalanced' ? set : 'plain'
   const inputs = PROBLEMS[problem].task === 'barycenter' ? { measures, weights } : { measures: measures.slice(0, 2) }
   // Through JSON, which drops what is undefined.
   const request = JSON.parse(

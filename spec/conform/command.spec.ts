@@ -48,7 +48,8 @@ test('all skips the damped set for an adapter that knows no damping, and naming 
     assert.match(out, /1 × the adapter takes no notice of damping; name the set damped/)
     assert.is((await onLine('all,damped', behaviour)).code, 1)
   }
-  assert.match((await onLine('all', 'sound')).out, /PASS: 2 passed, 0 failed, 0 skipped/)
+  // It heeds damping, and not rho.
+  assert.match((await onLine('all', 'sound')).out, /PASS: 2 passed, 0 failed, 1 skipped/)
 })
 
 test('a sound adapter passes, also with a byte-order mark, CRLF and blank lines', async () => {

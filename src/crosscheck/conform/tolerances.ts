@@ -12,6 +12,7 @@ export const TOLERANCES = {
   strict: { numbers: 1e-8, cells: 1e-8, objective: 1e-6 },
   // A gap of 1e-10 ε proves that distance for any λ from 0.02 up.
   damped: { numbers: 1e-8, cells: 1e-4, objective: 1e-6 },
+  unbalanced: { numbers: 1e-8, cells: 1e-4, objective: 1e-6 },
 } as const
 
 export type Rigour = keyof typeof TOLERANCES
@@ -31,8 +32,9 @@ export function expecting(truth: Truth, epsilon: number, rigour: Rigour): Expect
 export const isJudgedByObjective = (request: VectorRequest): boolean =>
   request.task === 'barycenter' && request.method !== 'ibp'
 
+/** For a debiased or product barycenter, and for the rest. With a large ρ, rounding keeps a gap over 1e-10 ε. */
+const ASKED = { strict: [1e-7, 1e-11], damped: [1e-10, 1e-10], unbalanced: [1e-9, 1e-10] }
+
 /** The default tolerances of the request format do for `plain`. A strict request has to ask for more. */
 export const askingFor = (request: VectorRequest, rigour: Rigour): VectorRequest =>
-  rigour === 'plain'
-    ? request
-    : { ...request, tolerance: rigour === 'damped' ? 1e-10 : isJudgedByObjective(request) ? 1e-7 : 1e-11 }
+  rigour === 'plain' ? request : { ...request, tolerance: ASKED[rigour][isJudgedByObjective(request) ? 0 : 1] }
