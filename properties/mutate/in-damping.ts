@@ -2,7 +2,7 @@ import { inFile, type Mutant } from './mutant.js'
 
 export const IN_DAMPING: readonly Mutant[] = [
   ...inFile('solvers/barycenter/algorithm-1.ts', [['damping is left out of the sweep', '1 / (1 + damping)', '1']]),
-  ...inFile('solvers/transport/fit.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
+  ...inFile('solvers/transport/assess.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
   ...inFile('solvers/barycenter/certificate.ts', [
     ["damping is left out of the product's upper bound", 'times(P, beta, -setting.damping)', 'P'],
   ]),

@@ -20,6 +20,8 @@ export const IN_UNBALANCED: readonly Mutant[] = [
   ]),
   ...inFile('solvers/barycenter/unequal-masses.ts', [
     ['unbalanced: weights go with the root of the mass', '((rho + epsilon) / (2 * rho + epsilon))', '0.5'],
+  ]),
+  ...inFile('solvers/barycenter/total-mass.ts', [
     ['unbalanced: the barycenter loses no mass', 'meanObjective - 2 * objective', '0'],
     ['unbalanced: the gap is for a mass of 1', 'Math.exp(2 * logScale - (2 * lower.value) / stiffness)', '1'],
   ]),

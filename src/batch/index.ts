@@ -1,2 +1,2 @@
 export { coordinatesOfEach, type BatchOptions } from './batch.js'
-export { divergenceMatrixOnThreads, type ThreadedMatrixOptions } from './matrix.js'
+export { divergenceMatrixOnThreads, type DivergenceMatrixOnThreadsOptions } from './matrix.js'

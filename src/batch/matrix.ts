@@ -1,6 +1,6 @@
 import * as E from 'fp-ts/lib/Either.js'
 import { completed } from '../divergences/matrix/matrix.js'
-import { checkMatrix, MATRIX_KEYS, type MatrixOptions } from '../divergences/matrix/problem.js'
+import { checkMatrix, MATRIX_KEYS, type DivergenceMatrixOptions } from '../divergences/matrix/problem.js'
 import { Tally, type DivergenceMatrix } from '../divergences/matrix/tally.js'
 import type { Share, Term } from '../divergences/matrix/terms.js'
 import { nonBlocking } from '../executors/non-blocking.js'
@@ -14,7 +14,7 @@ import { shareOut } from './crew.js'
 import { WORKER_SOURCE } from './worker-source.js'
 
 /** The executor is `wasm`. */
-export interface ThreadedMatrixOptions extends Omit<MatrixOptions, 'executor'> {
+export interface DivergenceMatrixOnThreadsOptions extends Omit<DivergenceMatrixOptions, 'executor'> {
   /** At most so many. Default: one for each core. */
   readonly threads?: number
 }
@@ -24,7 +24,7 @@ const ALONE_MILLISECONDS = 100
 /** 2 GiB in all the workers. Pairs too large for that take turns, each on every core. */
 const MOST_NUMBERS = 2 ** 28
 
-async function solve(measures: readonly Measure[], given: ThreadedMatrixOptions) {
+async function solve(measures: readonly Measure[], given: DivergenceMatrixOnThreadsOptions) {
   checkKeys('options', given, [...MATRIX_KEYS.filter((key) => key !== 'executor'), 'threads'])
   const { threads, ...options } = given
   const { signal } = options
@@ -50,6 +50,6 @@ async function solve(measures: readonly Measure[], given: ThreadedMatrixOptions)
 
 /** `divergenceMatrix`, with the pairs spread over worker threads. The result is the same to the last bit. */
 export const divergenceMatrixOnThreads =
-  (measures: readonly Measure[], options: ThreadedMatrixOptions): Outcome<'async', DivergenceMatrix> =>
+  (measures: readonly Measure[], options: DivergenceMatrixOnThreadsOptions): Outcome<'async', DivergenceMatrix> =>
   () =>
     solve(measures, options).catch((thrown: unknown) => E.left(refusalOf(thrown)))

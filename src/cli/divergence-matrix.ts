@@ -3,7 +3,7 @@ import * as E from 'fp-ts/lib/Either.js'
 import { matrixBy } from '../crosscheck/matrix-by.js'
 import type { DivergenceMethod } from '../crosscheck/methods.js'
 import { asRows, boundsOf, checkTextSize, greatestOf } from '../crosscheck/pairwise.js'
-import type { MatrixProgress } from '../divergences/matrix/problem.js'
+import type { DivergenceMatrixProgress } from '../divergences/matrix/problem.js'
 import type { Cost } from '../geometry/cost.js'
 import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
@@ -24,7 +24,7 @@ export interface MatrixFlags extends SolveFlags {
 /** A pair of a matrix takes about this share of the time of a divergence on its own. */
 const SHARE_OF_A_SOLVE = 0.2
 
-function progressOn(terminal: Terminal): (progress: MatrixProgress) => void {
+function progressOn(terminal: Terminal): (progress: DivergenceMatrixProgress) => void {
   let [tick, shown]: [(() => void) | undefined, number] = [undefined, 0]
   return ({ solved, total }) => {
     tick ??= countingBar(terminal, 'transport problems', total)

@@ -1,7 +1,7 @@
 // The command and the request format fill a matrix by the name of a method.
 import * as E from 'fp-ts/lib/Either.js'
 import { divergenceMatrix } from '../divergences/matrix/matrix.js'
-import { checkLists, checkProofSize, nameOf, type MatrixOptions } from '../divergences/matrix/problem.js'
+import { checkLists, checkProofSize, nameOf, type DivergenceMatrixOptions } from '../divergences/matrix/problem.js'
 import type { DivergenceMatrix } from '../divergences/matrix/tally.js'
 import { refusalOf, type SolverError } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
@@ -9,7 +9,7 @@ import type { Proof } from '../proof/format.js'
 import { solveOn, type ExecutorName } from './executors.js'
 import { divergenceBy, neededEpsilon, type DivergenceMethod } from './methods.js'
 
-export interface MatrixSettings extends Omit<MatrixOptions, 'epsilon' | 'executor' | 'signal'> {
+export interface MatrixSettings extends Omit<DivergenceMatrixOptions, 'epsilon' | 'executor' | 'signal'> {
   readonly epsilon?: number
   readonly method?: DivergenceMethod
   readonly executor?: ExecutorName

@@ -3,7 +3,7 @@ import type { Mode } from '../../executors/executor.js'
 import { isRecord } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { drive, type Execution, type Outcome } from '../../solvers/run/driver.js'
-import { checkMatrix, type MatrixOptions } from './problem.js'
+import { checkMatrix, type DivergenceMatrixOptions } from './problem.js'
 import { Tally, type DivergenceMatrix } from './tally.js'
 import { sharesJob } from './terms.js'
 
@@ -36,6 +36,6 @@ export function completed<M extends Mode>(
 /** S_ε between all pairs of a list, or between two lists. Each measure's self term is solved once. */
 export const divergenceMatrix = <M extends Mode = 'sync'>(
   measures: readonly Measure[],
-  options: MatrixOptions<M>,
+  options: DivergenceMatrixOptions<M>,
 ): Outcome<M, DivergenceMatrix> =>
   completed(isRecord(options) ? options : {}, () => new Tally(checkMatrix(measures, options), options.onProgress))

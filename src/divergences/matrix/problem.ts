@@ -10,20 +10,20 @@ import { checkExecution, EXECUTION_KEYS, tolerancesOf } from '../../solvers/run/
 import { sinkhornNumbers } from '../../solvers/run/footprint.js'
 import { crossingOf, type PairOptions, type RhoOption } from '../pair.js'
 
-export interface MatrixProgress {
+export interface DivergenceMatrixProgress {
   /** Transport problems so far: one for each measure with itself, and one for each pair. */
   readonly solved: number
   readonly total: number
 }
 
 /** `maxIterations` and `tolerance` are for each transport problem. */
-export interface MatrixOptions<M extends Mode = Mode> extends Omit<PairOptions<M>, 'onProgress'>, RhoOption {
+export interface DivergenceMatrixOptions<M extends Mode = Mode> extends Omit<PairOptions<M>, 'onProgress'>, RhoOption {
   /** The measures of the columns. Default: those of the rows. */
   readonly against?: readonly Measure[]
   /** Whether the result also holds `proofs`, which `verify` checks without trusting any solver. */
   readonly proof?: boolean
   /** Called every few pairs. */
-  readonly onProgress?: (progress: MatrixProgress) => void
+  readonly onProgress?: (progress: DivergenceMatrixProgress) => void
 }
 
 /** Plain data, so that it can be sent to a worker thread. */
@@ -96,7 +96,7 @@ export const isExactlySymmetric = (cost: Cost): boolean =>
 export const checkMatrixCost = (geometry: Parameters<typeof checkDebiasable>[0]): void =>
   checkDebiasable(geometry, 'the plain transport value takes any cost')
 
-export function checkMatrix(given: readonly Measure[], options: MatrixOptions): MatrixProblem {
+export function checkMatrix(given: readonly Measure[], options: DivergenceMatrixOptions): MatrixProblem {
   checkKeys('options', options, MATRIX_KEYS)
   const measures = checkLists(given, options.against, options.rho !== undefined)
   const [cost, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]

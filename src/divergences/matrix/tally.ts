@@ -5,7 +5,7 @@ import type { SolverError } from '../../measures/errors.js'
 import type { Proof } from '../../proof/format.js'
 import { provable, type Provable } from '../../solvers/run/proofs.js'
 import { debiased } from '../sinkhorn-divergence.js'
-import { nameOf, type MatrixOptions, type MatrixProblem } from './problem.js'
+import { nameOf, type DivergenceMatrixOptions, type MatrixProblem } from './problem.js'
 import { widthOf, type Share, type Term } from './terms.js'
 
 export interface DivergenceMatrix extends Pick<Provable, 'forbiddenFrom'> {
@@ -40,7 +40,7 @@ export class Tally {
 
   constructor(
     readonly problem: MatrixProblem,
-    private readonly onProgress: MatrixOptions['onProgress'],
+    private readonly onProgress: DivergenceMatrixOptions['onProgress'],
   ) {
     const { measures, rows, firstColumn, isSymmetric } = problem
     const columns = measures.length - firstColumn

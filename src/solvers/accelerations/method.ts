@@ -2,7 +2,8 @@
 import type { Fields } from '../../fields/algebra.js'
 import { after, done, eventually, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { assess, type Assessed, type Fit } from '../transport/fit.js'
+import { assess } from '../transport/assess.js'
+import type { Assessed, Fit } from '../transport/fit.js'
 import type { Iteration } from '../transport/plan.js'
 import { isAtRest, withFit, type History } from './history.js'
 

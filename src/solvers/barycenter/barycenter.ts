@@ -15,7 +15,7 @@ import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type Problem, type
 import { overReadings, readingsOf } from './readings.js'
 import { settingOf, startAtOnes } from './setting.js'
 import { solveBarycenter } from './solve.js'
-import { atItsMass } from './unequal-masses.js'
+import { atItsMass } from './total-mass.js'
 import { checkScalings, restored, scalingsOf, warmGuess, type Scalings } from './warm-start.js'
 import { witnessOf } from './witness.js'
 

@@ -5,7 +5,7 @@ import { worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
-import { weightsOf } from '../transport/plan.js'
+import { rangeOf, weightsOf } from '../transport/plan.js'
 import { dampingError } from './damping.js'
 import {
   better,
@@ -18,7 +18,6 @@ import {
   type LowerBound,
 } from './lower-bound.js'
 import type { Setting } from './setting.js'
-import { massError } from './unequal-masses.js'
 
 /** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
 function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Bounded, logSquare?: Scalar) {
@@ -64,6 +63,15 @@ export const allowanceOf = (run: Run, certificate: Certificate): number =>
 export function ibpNoise({ plans }: Setting, { noise, valueError }: Fit): number {
   const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
   return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
+}
+
+/** With a ρ the mass comes from objectives that are only known to within `error` and the fit's own. That costs this. */
+function massError({ unbalance, plans, geometry }: Setting, { soft, slack, noise }: Fit, error: number): number {
+  if (!unbalance || !soft) return 0
+  const { stiffness, meanObjective } = soft
+  const size = Math.abs(meanObjective) + rangeOf({ plans }) / geometry.epsilon
+  const logError = (3 * (slack + noise + error) + unbalance.rounding * size) / stiffness + unbalance.rounding
+  return (stiffness / 2) * Math.expm1(logError) ** 2 + 4 * unbalance.rounding * size
 }
 
 /** From a lower bound that is at hand. */

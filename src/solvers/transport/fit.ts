@@ -1,10 +1,6 @@
 import type { Fields } from '../../fields/algebra.js'
 import type { Accuracy } from '../run/accuracy.js'
-import { read } from '../run/loop.js'
-import type { Run, Steps } from '../run/run.js'
-import { boundsOf, fitOf, scalarsOf } from './plan-bounds.js'
-import { weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
-import { assessSoft, type SoftFit } from './soft-fit.js'
+import type { Iteration, Plan, Sweep } from './plan.js'
 
 /**
  * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective
@@ -44,6 +40,23 @@ export interface Fit {
   readonly soft?: SoftFit
 }
 
+/** What a ρ adds to a fit, with r = ρ/ε. */
+interface SoftFit {
+  /** 1 + 2r. A plan whose objective at mass 1 is J carries a mass in proportion to e^(−J / stiffness). */
+  readonly stiffness: number
+  /** The soft mean of those objectives. */
+  readonly meanObjective: number
+  /** The two parts of the marginal error: within a plan at mass 1, and in the plans' shares. */
+  readonly rowError: number
+  readonly shareError: number
+  /** Each plan's share of the rows' mass. */
+  readonly shares: readonly number[]
+  /** The logarithm of that over its share of the columns' mass. */
+  readonly mismatches: readonly number[]
+  /** What to add to each log a, for the rows' shares to be the ones that those objectives call for. */
+  readonly shifts: readonly number[]
+}
+
 export const marginalsOf = (fit: Fit): Accuracy => ({
   reached: fit.marginalBound,
   ...(fit.isWild ? { noise: 0 } : { noise: fit.marginalNoise, floor: fit.marginalFloor }),
@@ -64,17 +77,3 @@ export const asBalanced = (
   rowMarginals
     ? plans.map((plan, k) => ({ ...plan, masses: rowMarginals[k], weight: fit.soft?.shares[k] ?? 1 }))
     : plans
-
-/** A larger β is worked out again if it is needed, which is seldom. */
-const LARGEST_KEPT = 2 ** 22
-
-export function* assess(run: Run, iteration: Iteration, sweep: Sweep): Steps<Assessed> {
-  const { plans, freedom = 1 } = iteration
-  if (plans[0].rho) return yield* assessSoft(run, iteration, sweep)
-  const { a, pushed, beta, pulled } = sweep
-  const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
-  const [taken, numbers] = yield* read(run, scalars, [a, pushed, pulled, beta.size <= LARGEST_KEPT && beta])
-  const columnTerm = taken / freedom
-  const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
-  return { fit: fitOf(parts, weightsOf(plans), columnTerm), ...sweep }
-}

@@ -10,22 +10,6 @@ import type { Assessed } from './fit.js'
 import { boundsOf, fitOf, LOG_CELLS, scalarsOf } from './plan-bounds.js'
 import { softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
-export interface SoftFit {
-  /** 1 + 2r. A plan whose objective at mass 1 is J carries a mass in proportion to e^(−J / stiffness). */
-  readonly stiffness: number
-  /** The soft mean of those objectives. */
-  readonly meanObjective: number
-  /** The two parts of the marginal error: within a plan at mass 1, and in the plans' shares. */
-  readonly rowError: number
-  readonly shareError: number
-  /** Each plan's share of the rows' mass. */
-  readonly shares: readonly number[]
-  /** The logarithm of that over its share of the columns' mass. */
-  readonly mismatches: readonly number[]
-  /** What to add to each log a, for the rows' shares to be the ones that those objectives call for. */
-  readonly shifts: readonly number[]
-}
-
 /** masses ⊙ x^(1/scale) at mass 1, and what `softened` needs. */
 function tilted(masses: Field, x: Field, scale: number) {
   const { unit, logMass } = normalize(times(masses, x, 1 / scale))
