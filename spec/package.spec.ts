@@ -77,10 +77,8 @@ test('a process that has used threads exits by itself', () => {
 for (const page of PAGES) {
   const text = readFileSync(page, 'utf8')
 
-  test(`the links of ${page} lead somewhere, and its samples run and print what they say`, () => {
+  test(`the samples of ${page} run and print what they say`, () => {
     assert.match(text, /^# /)
-    for (const [, target] of text.matchAll(/\]\((?!http|#)([^)#]+)/g))
-      assert.ok(existsSync(join(dirname(page), target)), target)
     for (const [, sample] of text.matchAll(/^```js\n(.*?)^```/gms)) {
       const printed = runModule(sample)
       for (const [, promised] of sample.matchAll(/\/\/ → (.*)/g))

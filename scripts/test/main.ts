@@ -5,21 +5,24 @@ import { mkdtempSync, openSync, readdirSync, readFileSync, rmSync, truncateSync 
 import { availableParallelism, tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { stripVTControlCharacters } from 'node:util'
+import { parseArgs, stripVTControlCharacters } from 'node:util'
 import { claimNames } from '../../properties/harness/run.js'
 
 /** A spec can take a gigabyte or two. */
 const MAX_LANES = 4
+/** What `--quick` leaves out: a browser, an emulated GPU but for its sums, whole experiments, and the longest drills. */
+const SLOW = /^spec.(page|paper|gpu.(?!sums)|maps.examples|io.fuzz|conform.(pot|diagnoses))/
 const CLAIMS = resolve('spec/properties.spec.ts')
 const UVU_TOTALS = /\n {2}Total: +(\d+)\n {2}Passed: +(\d+)\n {2}Skipped: +(\d+)\n {2}Duration: +([\d.]+)ms\n/
 
-const named = process.argv.slice(2)
-const files = named.length
+const { values, positionals: named } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true })
+const found = named.length
   ? named
   : readdirSync('spec', { recursive: true, encoding: 'utf8' })
       .filter((name) => name.endsWith('.spec.ts'))
       .map((name) => join('spec', name))
       .sort()
+const files = found.filter((file) => !(values.quick && SLOW.test(file)))
 const isClaims = (file: string) => resolve(file) === CLAIMS
 const specs = files.filter((file) => !isClaims(file)).map((name) => ({ name, address: pathToFileURL(name).href }))
 const claims = (files.some(isClaims) ? claimNames() : []).map((name) => ({
@@ -85,6 +88,8 @@ const lanes = Array.from({ length: Math.min(availableParallelism(), MAX_LANES) }
   while (claims.length > 0) await runLane(claims, log, { ...process.env, NODE_V8_COVERAGE: '' })
 })
 await Promise.all(lanes)
+if (files.length < found.length)
+  console.log(`\n${found.length - files.length} slow specs were left out; \`npm run specs\` runs them too.`)
 if (failures.length > 0) console.log(`\nFailures in ${failures.join(', ')}`)
 console.log(`\n${tally.passed} passed, ${tally.failed} failed, ${tally.skipped} skipped`)
 process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0
