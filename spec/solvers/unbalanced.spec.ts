@@ -160,6 +160,11 @@ test('requests take rho, and their proofs verify for that rho alone', async () =
   }
 })
 
+test('a trace of mass does not blunt the checker: the barycenter of one measure is that measure', () => {
+  const { proof } = unwrap(barycenter([on([1e-266, 0.25, 1e-30])], { epsilon: 1e4, rho: 5e7, proof: true }))
+  assert.ok(unwrap(verify(proof)).gap < 1e-12 * 1e4)
+})
+
 test('the judges refuse what they do not cover', () => {
   const { proof } = unwrap(transport(LEFT, RIGHT, { epsilon: 1, rho: 1, proof: true }))
   const changed = (more) => verify({ ...proof, problem: { ...proof.problem, ...more } })
