@@ -165,6 +165,14 @@ test('a trace of mass does not blunt the checker: the barycenter of one measure 
   assert.ok(unwrap(verify(proof)).gap < 1e-12 * 1e4)
 })
 
+test('at a tiny ρ a poor witness overflows nothing in the checker, and still gives a true bound', () => {
+  const [input, other, options] = [on([2, 3, 1]), on([1, 3, 2]), { epsilon: 1, rho: 2e-6 }]
+  const { proof } = unwrap(barycenter([input], { ...options, proof: true }))
+  const witness = { ...proof.witness, logA: [[0, -3, 1]] }
+  const { gap } = unwrap(verify({ ...proof, answer: Array.from(other.masses), witness }))
+  assert.ok(unwrap(sinkhornDivergence(input, other, options)).value <= gap && gap < 100)
+})
+
 test('the judges refuse what they do not cover', () => {
   const { proof } = unwrap(transport(LEFT, RIGHT, { epsilon: 1, rho: 1, proof: true }))
   const changed = (more) => verify({ ...proof, problem: { ...proof.problem, ...more } })

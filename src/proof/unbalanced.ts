@@ -92,8 +92,15 @@ export function unbalancedGap(
   )
   const least = exactly(minus(softMean(shares, rowTerms, negated(r)), coverOf(pooled, 0, debiasing, dual.own()))[0])
 
-  const ofMass = squared(expm1(plus(minus(logPower(candidate), logScale), perStiffness(minus(across, own)))))
-  const ofShape = expm1(times(TWO, perStiffness(minus(objective, least))))
-  const mass = exp(times(TWO, minus(logScale, perStiffness(objective))))
-  return times(times(times(HALF, s), mass), plus(ofMass, ofShape))[1]
+  // Each part is a difference of two exponentials. The greater is taken out, so that a poor witness overflows nothing.
+  const logMassAt = (level: Interval) => minus(logScale, perStiffness(level))
+  const logRatio = plus(minus(logPower(candidate), logScale), perStiffness(minus(across, own)))
+  const ofMass = squared(
+    logRatio[0] > 0
+      ? times(exp(minus(logPower(candidate), perStiffness(times(HALF, own)))), expm1(negated(logRatio)))
+      : times(exp(logMassAt(objective)), expm1(logRatio)),
+  )
+  const shortfall = negated(expm1(times(TWO, perStiffness(minus(least, objective)))))
+  const ofShape = times(exp(times(TWO, logMassAt(least))), shortfall)
+  return times(times(HALF, s), plus(ofMass, ofShape))[1]
 }
