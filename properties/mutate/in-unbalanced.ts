@@ -31,7 +31,7 @@ export const IN_UNBALANCED: readonly Mutant[] = [
     ['unbalanced: the gradient is the potential', '-(rho + epsilon) * Math.expm1(-(f + offset) / rho)', 'f + offset'],
   ]),
   ...inFile('proof/unbalanced.ts', [
-    ['unbalanced: the checker prices loose rows at KL', 'times(HALF, plus(ONE, r)), divergence', 'HALF, divergence'],
+    ['unbalanced: the checker prices loose rows at KL', 'plus(ONE, r), divergence', 'ONE, divergence'],
     ['unbalanced: the checker takes any total mass', 'plus(ofMass, ofShape)', 'ofShape'],
     ['unbalanced: the checker pools too softly', 'pushed[j]), plus(ONE, r), )', 'pushed[j]), plus(TWO, r))'],
   ]),

@@ -1,7 +1,7 @@
 // The problems with a ρ, in units of ε and with r = ρ/ε. Each is one for plans of mass 1, and a closed form for the mass.
 import { coverOf, type Debiasing, type Input, type Scalings } from './barycenter.js'
 import { transposed, type Cost } from './cost.js'
-import { exactly, exp, log, logSumExp, magnitude, minus, plus, times, widened, type Interval } from './interval.js'
+import { exactly, exp, log, logSumExp, minus, plus, times, widened, type Interval } from './interval.js'
 import { logApply } from './kernel.js'
 import { restricted, sumOn, type Measure } from './measure.js'
 import { expm1, inverse, softMean, type Share } from './soft.js'
@@ -38,13 +38,12 @@ function enclosedPlan(cost: Cost, alpha: Measure, beta: Measure, logA: readonly 
   const dual = minus(rows.value, columns.value)
   const sums = logRowSums(cost, columns.measure, logA, pushed)
   const { logMasses } = rows.measure
-  const divergence = sumOn(alpha, (i) =>
-    times(
-      exp(exactly(Math.min(0, Math.max(sums[i][1], logMasses[i][1])))),
-      squared(magnitude(minus(sums[i], logMasses[i]))),
-    ),
-  )
-  const [, quadratic] = times(times(HALF, plus(ONE, r)), divergence)
+  const divergence = sumOn(alpha, (i) => {
+    const greater = exp(exactly(Math.min(0, Math.max(sums[i][1], logMasses[i][1]))))
+    const logRatio = minus(logMasses[i], sums[i])
+    return times(greater, exactly(Math.min(times(HALF, squared(logRatio))[1], Math.max(1, logRatio[1]))))
+  })
+  const [, quadratic] = times(plus(ONE, r), divergence)
   const [, linear] = slackOf(cost, rows.measure, columns.measure, logA, sums).slack
   return widened([dual[0], plus(dual, exactly(Math.min(quadratic, linear)))[1]], cost.error)
 }
