@@ -14,6 +14,8 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
   [/ unbalanced:/, [['unbalanced/co', 'unbalanced/d', 'unbalanced/l', 'unbalanced/s'], ['unbalanced/']]],
   [/ circles:/, [['circles/']]],
   [/ float32 costs:/, [['bounds/float32', 'bounds/near']]],
+  [/ (a map|the debiased map|gradients in positions)/, [['transport/map', 'bounds/maps'], ['oracle/map']]],
+  [/ the exact plan's moves/, [['rivals/exact-moves']]],
   [/ damp/, [['damping/d', 'damping/ga', 'damping/p', 'damping/w', 'gaussians/cov', 'gaussians/v'], ['damping/']]],
   [/^(measures|geometry\/geometry|divergences\/transport)/, [['transport/', 'invariance/grid'], ['checker/val']]],
   [/^divergences\/matrix/, [['bounds/matrix'], ['oracle/matrix']]],
