@@ -54,7 +54,7 @@ function report(name: string, output: string) {
   if (remarks) console.log(remarks.replace(/^\s*/gm, '       '))
 }
 
-/** Takes jobs until none is left, or until its process dies. */
+/** Takes jobs until none is left, or until one fails. */
 async function runLane(jobs: typeof specs, log: string, env: NodeJS.ProcessEnv) {
   // A file and not a pipe: all that a spec wrote is then there when it says that it is done.
   const output = openSync(log, 'a')
@@ -75,6 +75,8 @@ async function runLane(jobs: typeof specs, log: string, env: NodeJS.ProcessEnv) 
     const [answer] = await Promise.race([once(lane, 'message'), ended])
     if (answer !== 'done') return fail(job.name, `Its process ended before its tests did.\n${written()}`)
     report(job.name, written())
+    // It may have left tests queued, which the next spec would run as its own.
+    if (failures.includes(job.name)) break
   }
   if (lane.connected) lane.disconnect()
   const [code, signal] = await ended
