@@ -53,10 +53,10 @@ export class Lab {
       : this.transport(alpha, beta, { ...options, reference: kind })
 
   /** F at a candidate, from two-measure solves alone: a route that shares no bound with the barycenter solver. */
-  async objective({ measures, options: { method, weights, epsilon, cost } }, candidate) {
+  async objective({ measures, options: { method, weights, epsilon, cost } }, candidate, more = {}) {
     const kind = { debiased: 'divergence', ibp: 'uniform', product: 'product' }[method]
     const terms = []
-    for (const input of measures) terms.push(await this.between(kind, input, candidate, { epsilon, cost }))
+    for (const input of measures) terms.push(await this.between(kind, input, candidate, { epsilon, cost, ...more }))
     const average = (part) =>
       terms.reduce((total, term, k) => (weights[k] > 0 ? total + weights[k] * part(term) : total), 0)
     return {

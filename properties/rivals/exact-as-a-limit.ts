@@ -3,6 +3,9 @@ import { decades } from '../generators/numbers.js'
 import { barycenters, solving } from '../generators/problems.js'
 import { claim } from '../harness/claim.js'
 
+/** At cost/ε = 1e5 rounding can rule out the lab's own tolerance, and only a default gives way to it. */
+const AT_DEFAULT = { tolerance: undefined }
+
 export default claim({
   says: 'for any cost, the exact cost and the exact least objective lie within ε log n under their entropic ones',
   runs: 60,
@@ -16,13 +19,18 @@ export default claim({
       judge.atMost(`the entropic ${what} over the exact one`, entropic - exact, entropy + slack + error)
     }
     const pair = await lab.solve((executor) => exactTransport(measures[0], rival, { cost, executor }))
-    between('cost', pair.value, (await lab.transport(measures[0], rival, { epsilon, cost })).value, 0)
+    between('cost', pair.value, (await lab.transport(measures[0], rival, { epsilon, cost, ...AT_DEFAULT })).value, 0)
 
     const exact = await lab.solve((executor) =>
       exactBarycenter(measures, { cost, weights, support: columns.support, executor }),
     )
     const entropic = await lab.barycenter(measures, solving(problem, 1e-2))
-    between('objective', exact.objective, (await lab.objective(problem, entropic.measure)).value, entropic.gap)
-    between("result's objective", exact.objective, (await lab.objective(problem, exact.measure)).value, 0)
+    between(
+      'objective',
+      exact.objective,
+      (await lab.objective(problem, entropic.measure, AT_DEFAULT)).value,
+      entropic.gap,
+    )
+    between("result's objective", exact.objective, (await lab.objective(problem, exact.measure, AT_DEFAULT)).value, 0)
   },
 })
