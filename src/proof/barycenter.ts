@@ -3,7 +3,7 @@ import type { Cost } from './cost.js'
 import { exactly, LOG_ZERO, logSumExp, minus, over, plus, softened, times, up, type Interval } from './interval.js'
 import { logApply } from './kernel.js'
 import { entropy, type Measure } from './measure.js'
-import { enclosedTransport, rowTerms, weighted, type Enclosure } from './transport.js'
+import { enclosedTransport, known, leastTransport, rowTerms, weighted, type Enclosure } from './transport.js'
 
 export interface Input {
   /** Its place in the proof's lists. */
@@ -37,15 +37,20 @@ export interface Scalings {
   own(): readonly number[]
 }
 
-export function enclosedObjective(problem: Averaging, candidate: Measure, { rows, own }: Scalings): Enclosure {
+/** With `isUpperOnly` the lower end says nothing, which saves a product with K. */
+export function enclosedObjective(
+  problem: Averaging,
+  candidate: Measure,
+  { rows, own }: Scalings,
+  isUpperOnly = false,
+): Enclosure {
   const terms = problem.inputs.map(
     (input) => [input.weight, enclosedTransport(input.cost, input.measure, candidate, rows(input))] as const,
   )
-  if (problem.damping > 0) terms.push([exactly(problem.damping), { value: entropy(candidate), shortfall: 0 }])
+  if (problem.damping > 0) terms.push([exactly(problem.damping), known(entropy(candidate))])
   if (problem.debiasing) {
-    // Only its lower end bounds F from above, and that assumes nothing.
-    const { value } = enclosedTransport(problem.debiasing.cost, candidate, candidate, own())
-    terms.push([exactly(-0.5), { value, shortfall: 0 }])
+    const given = [problem.debiasing.cost, candidate, candidate, own()] as const
+    terms.push([exactly(-0.5), isUpperOnly ? known(exactly(leastTransport(...given))) : enclosedTransport(...given)])
   }
   return weighted(terms)
 }

@@ -1,7 +1,8 @@
-// The cost over ε, as floats. Bounds are proved for those very floats, and then widened by how far they can be off.
+// The cost over ε, as floats. Between positions, bounds are proved for those very floats, and then widened by how far
+// they can be off. Each entry of a matrix is an interval of its own, so that a large one does not widen the others.
 import { arcBetween, circleError, logOfWrapping } from './circle.js'
 import { exp, log, U } from './elementary.js'
-import { down, exactly, plus, sum, up, type Interval } from './interval.js'
+import { exactly, plus, sum, up, type Interval } from './interval.js'
 import { refuse } from './refusal.js'
 
 type Rows = readonly (readonly number[])[]
@@ -17,15 +18,16 @@ export interface Table {
   readonly columns: number
   /** `Infinity` for a forbidden move. */
   at(row: number, column: number): number
-  /** What a forbidden move that has a finite cost costs at least. */
-  readonly wall: number
+  /** The number that `at` stands for is within this share of it. */
+  readonly relativeError: number
 }
 
 /** The sum of its tables. Cells are numbered with the last table fastest. */
 export interface Cost {
   readonly tables: readonly Table[]
-  /** No allowed entry is further than this from the true C/ε. */
+  /** No sum of the numbers that the tables stand for is further than this from the true C/ε. */
   readonly error: number
+  readonly isMatrix: boolean
 }
 
 /** No sum of numbers this large overflows. */
@@ -33,19 +35,24 @@ export const LARGEST = 1e150
 
 const upTo = (count: number) => Array.from({ length: count }, (_, i) => i)
 
-/** Of the allowed entries between these cells: their least, their greatest, and the most that they differ in one column. */
-function survey({ at }: Table, rows: readonly number[], columns: readonly number[]) {
-  let [least, greatest, spread, forbids] = [Infinity, -Infinity, 0, false]
+/** A number below (−1) or above (1) the one that an entry of a table stands for. */
+export const endOf = (entry: number, relativeError: number, side: -1 | 1): number =>
+  entry === Infinity ? entry : entry + side * relativeError * Math.abs(entry)
+
+/** Of the entries between these cells: their least, their greatest, and the most that they differ in one column. */
+function survey({ at, relativeError }: Table, rows: readonly number[], columns: readonly number[]) {
+  let [least, greatest, spread] = [Infinity, -Infinity, 0]
   for (const j of columns) {
     let [low, high] = [Infinity, -Infinity]
     for (const i of rows) {
       const entry = at(i, j)
-      if (entry === Infinity) forbids = true
-      else [low, high] = [Math.min(low, entry), Math.max(high, entry)]
+      ;[low, high] = [Math.min(low, entry), Math.max(high, entry)]
     }
-    ;[least, greatest, spread] = [Math.min(least, low), Math.max(greatest, high), Math.max(spread, up(high - low))]
+    ;[low, high] = [endOf(low, relativeError, -1), endOf(high, relativeError, 1)]
+    const difference = high === Infinity ? high : up(high - low)
+    ;[least, greatest, spread] = [Math.min(least, low), Math.max(greatest, high), Math.max(spread, difference)]
   }
-  return { least, greatest, spread, forbids }
+  return { least, greatest, spread }
 }
 
 /** A cell's index in table t. */
@@ -61,32 +68,46 @@ export function extentOf({ tables }: Cost, rows: readonly number[], columns: rea
     return survey(table, used('rows', rows), used('columns', columns))
   })
   const total = (name: 'least' | 'greatest' | 'spread') => sum(parts.length, (t) => exactly(parts[t][name]))
-  const [least, forbids] = [total('least')[0], parts.some((part) => part.forbids)]
-  return { least, range: up(total('greatest')[1] - least), spread: total('spread')[1], forbids }
+  const [least] = total('least')
+  return { least, range: up(total('greatest')[1] - least), spread: total('spread')[1] }
 }
 
-export const entryOf = ({ tables }: Cost, row: number, column: number): Interval =>
-  tables
-    .map(({ at }, t) => exactly(at(indexIn(tables, 'rows', t, row), indexIn(tables, 'columns', t, column))))
-    .reduce(plus)
+export function entryOf({ tables }: Cost, row: number, column: number): Interval {
+  let total: Interval | undefined
+  for (let [t, i, j] = [tables.length - 1, row, column]; t >= 0; t--) {
+    const { rows, columns, at, relativeError } = tables[t]
+    const entry = at(i % rows, j % columns)
+    const term: Interval = [endOf(entry, relativeError, -1), endOf(entry, relativeError, 1)]
+    total = total ? plus(total, term) : term
+    ;[i, j] = [Math.floor(i / rows), Math.floor(j / columns)]
+  }
+  return total ?? exactly(0)
+}
 
-export const transposed = ({ tables, error }: Cost): Cost => ({
-  tables: tables.map(({ rows, columns, at, wall }) => ({ rows: columns, columns: rows, at: (j, i) => at(i, j), wall })),
-  error,
+export const transposed = (cost: Cost): Cost => ({
+  ...cost,
+  tables: cost.tables.map(({ rows, columns, at, relativeError }) => ({
+    rows: columns,
+    columns: rows,
+    at: (j, i) => at(i, j),
+    relativeError,
+  })),
 })
 
 const TOO_LARGE = `cost/epsilon passes ${LARGEST}; raise epsilon`
 
-/** Entries from `forbiddenFrom` up are forbidden moves. Only those that dwarf all the others may be. */
-export function matrixCost(matrix: Rows, epsilon: number, forbiddenFrom: number, leastScale: number): Cost {
-  let size = 0
-  for (const row of matrix) for (const entry of row) if (entry < forbiddenFrom) size = Math.max(size, Math.abs(entry))
-  if (!(forbiddenFrom >= 1e10 * (Math.max(size, leastScale) || 1)))
-    refuse(`witness.forbiddenFrom is ${forbiddenFrom}, but must be 1e10 times epsilon and every cost under it`)
-  if (!(size / epsilon <= LARGEST)) refuse(TOO_LARGE, 'Unsupported')
-  const at = (i: number, j: number) => (matrix[i][j] < forbiddenFrom ? matrix[i][j] / epsilon : Infinity)
-  const wall = forbiddenFrom === Infinity ? Infinity : down(Math.min(forbiddenFrom / epsilon, LARGEST))
-  return { tables: [{ rows: matrix.length, columns: matrix[0].length, at, wall }], error: up(2 * U * (size / epsilon)) }
+/** One rounding for the division by ε, one for taking an end of the interval, and one to spare. */
+const MATRIX_ERROR = 3 * U
+/** A quotient that underflows is off by less than this. */
+const UNDERFLOW_ERROR = 1e-300
+
+/** Every finite entry is paid in full. One whose quotient overflows stands for anything up to `Infinity`. */
+export function matrixCost(matrix: Rows, epsilon: number): Cost {
+  if (matrix.some((row) => row.some((entry) => entry / epsilon < -LARGEST))) refuse(TOO_LARGE, 'Unsupported')
+  const at = (i: number, j: number) =>
+    matrix[i][j] === Infinity ? Infinity : Math.min(matrix[i][j] / epsilon, Number.MAX_VALUE)
+  const table = { rows: matrix.length, columns: matrix[0].length, at, relativeError: MATRIX_ERROR }
+  return { tables: [table], error: UNDERFLOW_ERROR, isMatrix: true }
 }
 
 const pointsOf = (positions: Positions): Rows =>
@@ -100,7 +121,7 @@ const factorsOf = (from: Positions, to: Positions, power: number): (readonly [Ro
     ? from.axes.map((axis, a) => [axis.map((x) => [x]), to.axes[a].map((y) => [y])])
     : [[pointsOf(from), pointsOf(to)]]
 
-/** ‖x − y‖^power. Along an axis with a period, the square gives way to the wrapped cost. */
+/** ‖x − y‖^power. Along an axis with a period, the wrapped cost replaces the square. */
 export function distanceCost(from: Positions, to: Positions, power: number, epsilon: number): Cost {
   const raised = (square: number) =>
     power === 2 || square === 0 ? square : exp((power / 2) * log(Math.max(square, 1e-300)))
@@ -118,7 +139,7 @@ export function distanceCost(from: Positions, to: Positions, power: number, epsi
       }
       return Math.min(raised(square) / epsilon - wrapping, Number.MAX_VALUE)
     }
-    const table = { rows: xs.length, columns: ys.length, at, wall: Infinity }
+    const table = { rows: xs.length, columns: ys.length, at, relativeError: 0 }
     const { greatest } = survey(table, upTo(xs.length), upTo(ys.length))
     if (!(greatest <= LARGEST)) refuse(TOO_LARGE, 'Unsupported')
     const roundings = xs[0].length + 4 + (power === 2 ? 0 : 32 + 18 * Math.abs(log(greatest * epsilon || 1)))
@@ -137,5 +158,5 @@ export function distanceCost(from: Positions, to: Positions, power: number, epsi
     error = up(error + 1.01 * (roundings * U * (Math.max(greatest, 0) + ofCircles) + underflow) + 1e-300)
     return table
   })
-  return { tables, error }
+  return { tables, error, isMatrix: false }
 }

@@ -28,14 +28,20 @@ function firstFailure({ rows: n, at }: Table, ridge: number): number {
 }
 
 /** What the bound loses because K is symmetric and semi-definite only nearly. */
-export function indefiniteness({ tables: [table], error }: Cost): number {
-  const { rows: n, at } = table
+export function indefiniteness({ tables: [table] }: Cost): number {
+  const { rows: n, at, relativeError } = table
   const bin = firstFailure(table, n * RIDGE)
   const ridge = bin < 0 ? n * RIDGE : WIDER_RIDGES.find((wider) => firstFailure(table, wider) < 0)
   if (!ridge) refuse(`the kernel is not positive semi-definite on bins 0 to ${bin}, and debiasing needs that`)
-  let asymmetry = 0
-  for (let i = 0; i < n; i++)
-    for (let j = 0; j < i; j++)
-      if (at(i, j) !== at(j, i)) asymmetry = Math.max(asymmetry, Math.abs(at(i, j) - at(j, i)))
-  return 1.02 * (ridge + n * (n + 4) * U + 2 * (asymmetry + 2 * error + EXP_ERROR))
+  // An entry of K that is under e^−EXP_LIMIT both ways was taken as 0, and how far its cost is off does not matter.
+  let [asymmetry, size] = [0, 0]
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      const [there, back, own] = [at(i, j), at(j, i), at(i, i) / 2 + at(j, j) / 2]
+      if (Math.min(there, back) - own > EXP_LIMIT) continue
+      asymmetry = Math.max(asymmetry, Math.abs(there - back))
+      size = Math.max(size, Math.abs(there), Math.abs(back))
+    }
+  }
+  return 1.02 * (ridge + n * (n + 4) * U + 2 * (asymmetry + 3 * relativeError * size + EXP_ERROR))
 }

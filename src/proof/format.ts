@@ -40,7 +40,7 @@ export interface Witness {
   /** For `exact`: each input's potential, in units of the cost, and its plan. */
   readonly potentials?: readonly (Logs | null)[]
   readonly plans?: readonly (readonly Move[] | null)[]
-  /** Finite costs from this one up count as forbidden moves. */
+  /** The writer means finite costs from this one up as forbidden moves. Only a conditional bound depends on it. */
   readonly forbiddenFrom?: number
 }
 
@@ -54,3 +54,8 @@ export interface Proof {
   /** The bound that its writer claims. The command holds its own against that. */
   readonly gap?: number
 }
+
+/** What a conditional bound rests on. The factor makes up for printing the change with two digits. */
+export const conditionOf = (massChange: number): string =>
+  'with the masses exactly as given, no plan avoids the forbidden moves, so the bounds need not hold for them. ' +
+  `They hold for measures that differ from the given ones by at most ${(1.06 * massChange).toExponential(1)} in L1, for which a plan does`

@@ -1,5 +1,5 @@
 // Products with K = e^−cost, on logarithms and a table at a time. All the checker's time goes here.
-import type { Cost, Table } from './cost.js'
+import { endOf, LARGEST, type Cost, type Table } from './cost.js'
 import { exp, log, U } from './elementary.js'
 import { down, up, type Interval } from './interval.js'
 
@@ -29,13 +29,19 @@ const softMaximum: Reduction = (x, start, costs, side) => {
   return result + side * U * (3.01 * Math.abs(result) + 2 * costs.length + 64)
 }
 
+/** The cost that gives this side of a result. One past `LARGEST` is moved outwards, so that no sum overflows. */
+function costFor(side: -1 | 1, entry: number, relativeError: number): number {
+  if (entry > LARGEST) return side < 0 || entry === Infinity ? Infinity : LARGEST / 2
+  return endOf(entry, relativeError, side < 0 ? 1 : -1)
+}
+
 /** Reduces the fastest axis of x against the table's columns, and writes its rows as the slowest. */
-function along(x: Float64Array, { rows, columns, at, wall }: Table, reduce: Reduction, side: -1 | 1): Float64Array {
+function along(x: Float64Array, table: Table, reduce: Reduction, side: -1 | 1): Float64Array {
+  const { rows, columns, at, relativeError } = table
   const lines = x.length / columns
   const [out, costs] = [new Float64Array(rows * lines), new Float64Array(columns)]
   for (let i = 0; i < rows; i++) {
-    // So the interval holds the result both with a forbidden move at its finite cost, and without it.
-    for (let j = 0; j < columns; j++) costs[j] = side > 0 ? Math.min(at(i, j), wall) : at(i, j)
+    for (let j = 0; j < columns; j++) costs[j] = costFor(side, at(i, j), relativeError)
     for (let line = 0; line < lines; line++) out[i * lines + line] = reduce(x, line * columns, costs, side)
   }
   return out

@@ -7,6 +7,19 @@ export interface Measure {
   readonly cells: readonly number[]
   readonly masses: readonly Interval[]
   readonly logMasses: readonly Interval[]
+  /** Whole numbers in exactly the proportions of the masses. */
+  proportions(): readonly bigint[]
+}
+
+/** Doubling is exact, and it makes any float a whole number in the end. */
+function proportionsOf(given: readonly number[]): bigint[] {
+  const parts = given.map((mass) => {
+    let [scaled, shift] = [mass, 0]
+    while (!Number.isInteger(scaled)) [scaled, shift] = [scaled * 2 ** 32, shift + 32]
+    return { scaled, shift }
+  })
+  const longest = parts.reduce((most, { shift }) => Math.max(most, shift), 0)
+  return parts.map(({ scaled, shift }) => BigInt(scaled) << BigInt(longest - shift))
 }
 
 export function measureOf(given: readonly number[]): Measure {
@@ -17,6 +30,7 @@ export function measureOf(given: readonly number[]): Measure {
     cells: [...given.keys()].filter((i) => given[i] > 0),
     masses: given.map((mass) => over(exactly(mass), total)),
     logMasses: given.map((mass) => minus(log(exactly(mass)), logTotal)),
+    proportions: () => proportionsOf(given),
   }
 }
 

@@ -4,6 +4,7 @@ import { distanceCost, LARGEST, matrixCost, type Cost, type Positions } from './
 import type { ProofProblem, Witness } from './format.js'
 import { exactly, log, minus, over, sum, type Interval } from './interval.js'
 import { measureOf, type Measure } from './measure.js'
+import { fieldsOf } from './outline.js'
 import { refuse, shown } from './refusal.js'
 
 /** Terms in one product with K, summed over the measures. */
@@ -43,8 +44,10 @@ function tableOf(name: string, value: unknown, entry: (item: unknown, name: stri
   return listOf(name, value, (row, at) => listOf(at, row, entry, width))
 }
 
+const POSITION_FIELDS = ['axes', 'points', 'periods']
+
 function positionsOf(name: string, value: unknown): Positions {
-  const { axes, points, periods } = Object(value) as Record<string, unknown>
+  const { axes, points, periods } = fieldsOf(name, value, POSITION_FIELDS)
   if ((axes === undefined) === (points === undefined)) refuse(`${name} must have either axes or points`)
   const place =
     axes === undefined
@@ -91,33 +94,48 @@ export interface Setting {
   readonly sizes: readonly number[]
   readonly measures: readonly Measure[]
   cost(from: number, to: number): Cost
+  /** If the cost is a matrix with entries that the witness calls forbidden, or that are `Infinity`. */
+  readonly forbidden?: {
+    isAllowed(row: number, column: number): boolean
+    /** The greatest size of an allowed entry. */
+    readonly allowedSize: number
+  }
+}
+
+function forbiddenIn(matrix: readonly (readonly number[])[], from: number): Setting['forbidden'] {
+  if (!matrix.some((row) => row.some((entry) => entry >= from))) return undefined
+  let allowedSize = 0
+  for (const row of matrix)
+    for (const entry of row) if (entry < from) allowedSize = Math.max(allowedSize, Math.abs(entry))
+  return { isAllowed: (i, j) => matrix[i][j] < from, allowedSize }
 }
 
 export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Setting {
   const isExact = problem.method === 'exact'
-  if (isExact && (problem.epsilon ?? null) !== null) refuse('method exact has no epsilon')
+  if (isExact && problem.epsilon !== undefined) refuse('method exact has no epsilon')
   const epsilon = isExact ? 1 : numberOf(problem.epsilon, 'epsilon', Number.MIN_VALUE)
   const r =
-    (problem.rho ?? null) === null
+    problem.rho === undefined
       ? undefined
       : over(exactly(numberOf(problem.rho, 'rho', 1e-9 * epsilon, 1e30 * epsilon)), exactly(epsilon))
   const given = listOf('measures', problem.measures, (masses) => masses, problem.task === 'barycenter' ? undefined : 2)
   const last = problem.task === 'barycenter' ? given.length : 1
   const measuresOn = (sizes: number[]) => given.map((masses, k) => massesOf(`measures[${k}]`, masses, sizes[k], !!r))
 
-  const { cost: entries, ...positions } = Object(problem.support) as Record<string, unknown>
+  const { cost: entries, ...positions } = fieldsOf('support', problem.support, [...POSITION_FIELDS, 'cost'])
   if (entries !== undefined) {
-    if (Object.values(positions).some((field) => field !== null) || problem.supports || problem.power)
+    if (Object.keys(positions).length > 0 || problem.supports !== undefined || problem.power !== undefined)
       refuse('a cost matrix has no positions')
     const matrix = tableOf('support.cost', entries, (x, at) =>
       x === 'Infinity' || x === Infinity ? Infinity : numberOf(x, at),
     )
     const from = (forbiddenFrom ?? Infinity) === Infinity ? Infinity : numberOf(forbiddenFrom, 'witness.forbiddenFrom')
-    if (r && matrix.some((row) => row.some((x) => x >= from))) refuse('rho takes no forbidden moves', 'Unsupported')
-    const cost = matrixCost(matrix, epsilon, from, isExact ? 0 : epsilon)
+    const [cost, forbidden] = [matrixCost(matrix, epsilon), forbiddenIn(matrix, from)]
+    if (r && forbidden) refuse('rho takes no forbidden moves', 'Unsupported')
     const sizes = Array.from({ length: last + 1 }, (_, k) => (k < last ? matrix : matrix[0]).length)
     const square = () => (sizes[0] === sizes[last] ? cost : refuse('debiasing needs a square cost'))
-    return { epsilon, r, places: [], sizes, measures: measuresOn(sizes), cost: (k, l) => (k === l ? square() : cost) }
+    const measures = measuresOn(sizes)
+    return { epsilon, r, places: [], sizes, measures, cost: (k, l) => (k === l ? square() : cost), forbidden }
   }
 
   const support = positionsOf('support', positions)
@@ -139,8 +157,10 @@ export function settingOf(problem: ProofProblem, { forbiddenFrom }: Witness): Se
     termsBetween(shapeOf(from), shapeOf(to), 'axes' in from && 'axes' in to && power === 2)
   const isDebiased = (problem.method ?? 'debiased') === 'debiased' && problem.task !== 'ot'
   const total = own.reduce((all, place) => all + terms(place, places[last]), 0)
-  const isDear = (place: Positions) => isDebiased && terms(place, place) > MAX_TERMS
-  if (total > MAX_TERMS || places.slice(-2).some(isDear) || sizes.reduce((x, y) => x + y) > MAX_CELLS)
+  // A gap has no plan from an input to itself, but S_ε has one for each of its measures.
+  const selves = !isDebiased ? [] : problem.task === 'barycenter' ? [support] : places
+  const isTooLarge = (place: Positions) => terms(place, place) > MAX_TERMS
+  if (total > MAX_TERMS || selves.some(isTooLarge) || sizes.reduce((x, y) => x + y) > MAX_CELLS)
     refuse(`the checker takes ${MAX_TERMS} terms a sweep and ${MAX_CELLS} cells in all; use fewer cells`, 'TooLarge')
   const cost = (k: number, l: number) => distanceCost(places[k], places[l], power, epsilon)
   return { epsilon, r, places, sizes, measures: measuresOn(sizes), cost }

@@ -5,7 +5,7 @@ import { exactly, exp, log, logSumExp, minus, plus, times, widened, type Interva
 import { logApply } from './kernel.js'
 import { restricted, sumOn, type Measure } from './measure.js'
 import { expm1, inverse, softMean, type Share } from './soft.js'
-import { logRowSums, slackOf } from './transport.js'
+import { firstOrderSlack, logColumnScaling, logRowSums } from './transport.js'
 
 const [ZERO, HALF, ONE, TWO] = [0, 0.5, 1, 2].map(exactly)
 const negated = (x: Interval) => minus(ZERO, x)
@@ -36,7 +36,7 @@ function enclosedPlan(cost: Cost, alpha: Measure, beta: Measure, logA: readonly 
   const { rows, pushed } = rowsOf(cost, alpha, logA, r)
   const columns = tilted(beta, (j) => pushed[j], plus(ONE, r))
   const dual = minus(rows.value, columns.value)
-  const sums = logRowSums(cost, columns.measure, logA, pushed)
+  const sums = logRowSums(cost, logA, logColumnScaling(columns.measure, pushed))
   const { logMasses } = rows.measure
   const divergence = sumOn(alpha, (i) => {
     const greater = exp(exactly(Math.min(0, Math.max(sums[i][1], logMasses[i][1]))))
@@ -44,7 +44,7 @@ function enclosedPlan(cost: Cost, alpha: Measure, beta: Measure, logA: readonly 
     return times(greater, exactly(Math.min(times(HALF, squared(logRatio))[1], Math.max(1, logRatio[1]))))
   })
   const [, quadratic] = times(plus(ONE, r), divergence)
-  const [, linear] = slackOf(cost, rows.measure, columns.measure, logA, sums).slack
+  const linear = firstOrderSlack(cost, rows.measure, columns.measure, logA, sums)
   return widened([dual[0], plus(dual, exactly(Math.min(quadratic, linear)))[1]], cost.error)
 }
 

@@ -7,27 +7,34 @@ import {
   type Input,
   type Scalings,
 } from './barycenter.js'
+import { adjustedTo } from './conditional.js'
 import { LARGEST } from './cost.js'
 import { indefiniteness } from './definite.js'
 import { leastCost, planCost, type Move } from './exact.js'
-import { FORMAT, VERSION, type Proof, type ProofProblem, type Witness } from './format.js'
+import { conditionOf, type Proof, type ProofProblem, type Witness } from './format.js'
 import { exactly, magnitude, minus, plus, times, type Interval } from './interval.js'
 import { entropy, type Measure } from './measure.js'
+import { checkOutline } from './outline.js'
 import { inputsOf, listOf, logsOf, logVolumeOn, massesOf, numberOf, settingOf, type Setting } from './problem.js'
-import { refuse, Refused, shown, type ProofError } from './refusal.js'
-import { enclosedTransport, weighted, type Enclosure } from './transport.js'
+import { refuse, Refused, type ProofError } from './refusal.js'
+import { enclosedTransport, known, narrowest, weighted, type Enclosure } from './transport.js'
 import { enclosedUnbalanced, unbalancedGap } from './unbalanced.js'
 
 export interface Verification {
-  /** The answer is within this of the true value. For a barycenter, F(answer) − least F is at most this. */
+  /**
+   * The answer is within this of the true value. For a barycenter, F(answer) − least F is at most this. It is `Infinity`
+   * only beside a `conditional` bound.
+   */
   readonly gap: number
   /** With `damping`: the answer is within this of the minimiser, in L1. */
   readonly distance?: number
   /** For a value: the true one lies between these. */
   readonly lowerBound?: number
   readonly upperBound?: number
-  /** What the bound takes on trust, in words. It is empty unless the cost forbids a move. */
+  /** What these bounds rest on, in words. It is empty, except within `conditional`. */
   readonly assumptions: readonly string[]
+  /** If no plan avoids the forbidden moves, but one nearly does: much tighter bounds for slightly different masses. */
+  readonly conditional?: Verification
 }
 
 export function averagingOf(setting: Setting, { method, damping: given, weights }: ProofProblem): Averaging {
@@ -62,106 +69,90 @@ function movesOf(witness: Witness, k: number): Move[] {
 }
 
 /** From under the least cost to over the cost of the plans to β. */
-function exactBracket(inputs: readonly Input[], beta: Measure, witness: Witness, isFixed: boolean): Enclosure {
+function exactBracket(inputs: readonly Input[], beta: Measure, witness: Witness, isFixed: boolean): Interval {
   const plans = weighted(
     inputs.map(({ weight, cost, measure, index }) => [weight, planCost(cost, measure, beta, movesOf(witness, index))]),
   )
   const potentials = ({ index, measure }: Input) => fieldOf(witness, 'potentials', index, measure)
-  return { ...plans, value: [leastCost(inputs, potentials, isFixed ? beta : undefined), plans.value[1]] }
+  const least = leastCost(inputs, potentials, isFixed ? beta : undefined)
+  return [least, narrowest(plans, least)[1]]
 }
 
-/** From under the least F to over F at the answer, up to a constant. */
-function barycenterBracket(
-  setting: Setting,
-  { problem, answer, witness }: Proof,
-): Enclosure & Pick<Verification, 'distance'> {
-  const { r, sizes, measures } = setting
-  const candidate = massesOf('answer', answer, sizes[measures.length], !!r)
-  if (problem.method === 'exact') return exactBracket(inputsOf(setting, problem.weights), candidate, witness, false)
+interface Bracket extends Pick<Verification, 'distance'> {
+  /** In units of ε. */
+  readonly value: Interval
+}
+
+/** From under the least F to over F at the candidate, up to a constant. */
+function barycenterBracket(setting: Setting, { problem, witness }: Proof, candidate: Measure): Bracket {
+  const { r } = setting
+  if (problem.method === 'exact')
+    return { value: exactBracket(inputsOf(setting, problem.weights), candidate, witness, false) }
   const averaging = averagingOf(setting, problem)
-  if (r && averaging.debiasing) {
-    const sides = [scalingsOf(setting, witness, 'primal'), scalingsOf(setting, witness, 'dual')]
-    return { value: [0, unbalancedGap(averaging.inputs, averaging.debiasing, candidate, sides, r)], shortfall: 0 }
-  }
-  const objective = enclosedObjective(averaging, candidate, scalingsOf(setting, witness, 'primal'))
-  const value = [leastObjective(averaging, scalingsOf(setting, witness, 'dual')), objective.value[1]] as const
-  const [, gap] = minus(exactly(value[1]), exactly(value[0]))
-  return { ...objective, value, ...(problem.damping ? { distance: distanceWithin(averaging, gap) } : {}) }
+  const [primal, dual] = [scalingsOf(setting, witness, 'primal'), scalingsOf(setting, witness, 'dual')]
+  if (r && averaging.debiasing)
+    return { value: [0, unbalancedGap(averaging.inputs, averaging.debiasing, candidate, [primal, dual], r)] }
+  const objective = enclosedObjective(averaging, candidate, primal, true)
+  const least = leastObjective(averaging, dual)
+  const [, upper] = narrowest(objective, least)
+  const [, gap] = minus(exactly(upper), exactly(least))
+  return { value: [least, upper], ...(problem.damping ? { distance: distanceWithin(averaging, gap) } : {}) }
 }
 
-function valueBracket({ measures, places, cost, r }: Setting, { problem, witness }: Proof): Enclosure {
+function valueBracket({ measures, places, cost, r }: Setting, { problem, witness }: Proof): Interval {
   const [alpha, beta] = measures
   if (problem.method === 'exact')
     return exactBracket([{ index: 0, weight: exactly(1), measure: alpha, cost: cost(0, 1) }], beta, witness, true)
   function between(k: number, l: number, plan: number): Enclosure {
     const given = [cost(k, l), measures[k], measures[l], fieldOf(witness, 'logA', plan, measures[k])] as const
-    return r ? { value: enclosedUnbalanced(...given, r), shortfall: 0 } : enclosedTransport(...given)
+    return r ? known(enclosedUnbalanced(...given, r)) : enclosedTransport(...given)
   }
   if (problem.task === 'divergence')
-    return weighted([
-      [exactly(1), between(0, 1, 0)],
-      [exactly(-0.5), between(0, 0, 1)],
-      [exactly(-0.5), between(1, 1, 2)],
-    ])
-  const across = between(0, 1, 0)
-  if (r) return { ...across, value: plus(across.value, times(alpha.total, beta.total)) }
+    return narrowest(
+      weighted([
+        [exactly(1), between(0, 1, 0)],
+        [exactly(-0.5), between(0, 0, 1)],
+        [exactly(-0.5), between(1, 1, 2)],
+      ]),
+    )
+  const across = narrowest(between(0, 1, 0))
+  if (r) return plus(across, times(alpha.total, beta.total))
   if ((problem.reference ?? 'product') === 'product') return across
   const entropyOf = (k: number) =>
     entropy(measures[k], problem.reference === 'lebesgue' ? logVolumeOn(places[k]) : undefined)
-  return { ...across, value: plus(across.value, plus(entropyOf(0), entropyOf(1))) }
+  return plus(across, plus(entropyOf(0), entropyOf(1)))
 }
 
-const CHOICES: Readonly<Record<string, readonly string[] | undefined>> = {
-  ot: ['/', '/product', '/uniform', '/lebesgue', 'exact/'],
-  divergence: ['/', 'debiased/', 'exact/'],
-  barycenter: ['/', 'debiased/', 'ibp/', 'product/', 'exact/'],
-}
-const FIELDS = [
-  'task',
-  'method',
-  'damping',
-  'rho',
-  'reference',
-  'support',
-  'supports',
-  'power',
-  'measures',
-  'weights',
-  'epsilon',
-]
-
-function checkOutline(given: unknown): Proof {
-  const { format, version, problem, witness } = Object(given) as Record<string, unknown>
-  if (format !== FORMAT) refuse(`a proof must be an object whose format is "${FORMAT}"`)
-  if (version !== VERSION)
-    refuse(`this checker reads proofs of version ${VERSION} only, not ${shown(version)}`, 'Unsupported')
-  if (Object(problem) !== problem || Object(witness) !== witness) refuse('a proof needs a problem and a witness')
-  const stranger = Object.keys(problem as object).find((key) => !FIELDS.includes(key))
-  // Ignoring it would be proving something about another problem.
-  if (stranger !== undefined) refuse(`the checker does not know the problem's field ${shown(stranger)}`, 'Unsupported')
-  const { task, method, damping, rho, reference } = problem as Record<string, unknown>
-  const [name, ...rest] = [task, method ?? '', reference ?? ''].map((word) => (typeof word === 'string' ? word : '?'))
-  if (!Object.hasOwn(CHOICES, name) || !CHOICES[name]?.includes(rest.join('/')))
+/**
+ * In units of the cost, or nothing if the witness bounds nothing. With no entropy, a plan that avoids the forbidden moves
+ * costs at most the greatest allowed cost, so a witness that calls moves forbidden gives that upper bound as well.
+ */
+function inCostUnits([lower, upper]: Interval, { epsilon, forbidden }: Setting, { problem, witness }: Proof) {
+  const claimsToAvoid = problem.method === 'exact' && witness.forbiddenFrom !== undefined && forbidden
+  // The margin is for masses that balance only to their rounding.
+  const stated = claimsToAvoid ? Math.min(upper, 2 * forbidden.allowedSize + 1) : upper
+  if (lower > stated)
     refuse(
-      `task ${shown(task)}, method ${shown(method)} and reference ${shown(reference)} name nothing that the checker covers`,
-      'Unsupported',
+      `the witness contradicts itself: its lower bound ${lower * epsilon} lies above its upper bound ${stated * epsilon}` +
+        (stated < upper ? ', which holds if the moves that it calls forbidden can be avoided' : ''),
     )
-  if ((damping ?? 0) !== 0 && (task !== 'barycenter' || method === 'ibp' || method === 'exact'))
-    refuse('damping is for debiased and product barycenters')
-  if (
-    (rho ?? null) !== null &&
-    ((method ?? 'debiased') !== 'debiased' || (reference ?? 'product') !== 'product' || damping)
-  )
-    refuse('rho is for the product reference and method debiased, with no damping', 'Unsupported')
-  return given as Proof
+  const bounds: Interval = [times(exactly(lower), exactly(epsilon))[0], times(exactly(upper), exactly(epsilon))[1]]
+  return bounds.some(Number.isNaN) ? undefined : bounds
 }
 
-/** In units of the cost, or a refusal if it bounds nothing. */
-function inCostUnits({ value, shortfall, isBlocked }: Enclosure, epsilon: number): Interval {
-  const bounds = times(value, exactly(epsilon))
-  if (!bounds.every(Number.isFinite)) refuse('the witness gives no finite bound, or the answer needs a forbidden move')
-  if (isBlocked) refuse(`the witness shows no plan that avoids the forbidden moves: it misses by ${shortfall}`)
-  return bounds
+function verificationOf(setting: Setting, proof: Proof, candidate: Measure | undefined): Verification {
+  const { value, distance } = candidate
+    ? barycenterBracket(setting, proof, candidate)
+    : { value: valueBracket(setting, proof), distance: undefined }
+  const [lowerBound, upperBound] = inCostUnits(value, setting, proof) ?? [-Infinity, Infinity]
+  const [, gap] = candidate
+    ? minus(exactly(upperBound), exactly(lowerBound))
+    : magnitude(minus([lowerBound, upperBound], exactly(numberOf(proof.answer, 'answer'))))
+  return {
+    gap: Number.isFinite(gap) ? gap : Infinity,
+    ...(candidate ? distance && { distance } : { lowerBound, upperBound }),
+    assumptions: [],
+  }
 }
 
 export function guarded<A>(body: () => A): E.Either<ProofError, A> {
@@ -178,19 +169,17 @@ export const verify = (given: unknown): E.Either<ProofError, Verification> =>
   guarded(() => {
     const proof = checkOutline(given)
     const setting = settingOf(proof.problem, proof.witness)
-    const isBarycenter = proof.problem.task === 'barycenter'
-    const bracket: ReturnType<typeof barycenterBracket> = (isBarycenter ? barycenterBracket : valueBracket)(
-      setting,
-      proof,
-    )
-    const bounds = inCostUnits(bracket, setting.epsilon)
-    const assumptions =
-      bracket.shortfall > 0
-        ? [`some plan avoids the forbidden moves; one that does has marginals within ${bracket.shortfall} in L1`]
-        : []
-    const [[lowerBound, upperBound], { distance }] = [bounds, bracket]
-    if (isBarycenter)
-      return { gap: minus(exactly(upperBound), exactly(lowerBound))[1], ...(distance && { distance }), assumptions }
-    const [, gap] = magnitude(minus(bounds, exactly(numberOf(proof.answer, 'answer'))))
-    return { gap, lowerBound, upperBound, assumptions }
+    const { measures, sizes, r } = setting
+    const candidate =
+      proof.problem.task === 'barycenter' ? massesOf('answer', proof.answer, sizes[measures.length], !!r) : undefined
+    const asGiven = verificationOf(setting, proof, candidate)
+    const sources = candidate ? inputsOf(setting, proof.problem.weights).map(({ index }) => index) : [0]
+    const adjusted = adjustedTo(setting, sources, candidate ?? measures[1])
+    if (adjusted) {
+      const conditional = verificationOf(adjusted.setting, proof, candidate)
+      const assumptions = [conditionOf(adjusted.change)]
+      if (conditional.gap < asGiven.gap / 2) return { ...asGiven, conditional: { ...conditional, assumptions } }
+    }
+    if (asGiven.gap === Infinity) refuse('the witness gives no finite bound, or the answer needs a forbidden move')
+    return asGiven
   })
