@@ -1,7 +1,7 @@
 import type { Numbers } from '../measures/checks.js'
 import { invalid, refuse } from '../measures/errors.js'
 import { extremes, sumOver } from '../measures/vectors.js'
-import type { Geometry, MatrixGeometry } from './geometry.js'
+import { isGiven, type Geometry, type MatrixGeometry } from './geometry.js'
 import { costSize } from './range.js'
 
 /** The test below takes n³/6 steps: about ten seconds at this size. */
@@ -15,21 +15,22 @@ const EIGENVALUE_SLACK = 1e-13
 /** For costs that were rounded more coarsely. */
 const RIDGES = [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2]
 
-/** Only a matrix that the caller gave needs testing. */
-const isGiven = (geometry: Geometry): geometry is MatrixGeometry =>
-  geometry.kind === 'matrix' && geometry.tabulationError === undefined
-
 /** What float32 may have done to any entry, however small. */
 const sharedRounding = (geometry: MatrixGeometry) =>
   FLOAT32_SLACK * Math.max(geometry.epsilon, Math.min(costSize(geometry), LARGEST_SHARED * geometry.epsilon))
 
-/** The most by which a cost differs from that of the way back. */
-export function asymmetryOf(geometry: Geometry): number {
+/** An entry of K under e^−this times the diagonal is 0 in float64. */
+const UNDERFLOW = 750
+
+/** The most by which a cost differs from that of the way back, among the moves for which `matters`. */
+export function asymmetryOf(geometry: Geometry, matters = (_i: number, _j: number) => true): number {
   if (!isGiven(geometry)) return 0
   const { matrix } = geometry
   let asymmetry = 0
   for (let i = 0; i < matrix.length; i++)
-    for (let j = 0; j < i; j++) asymmetry = Math.max(asymmetry, Math.abs(matrix[i][j] - matrix[j][i]))
+    for (let j = 0; j < i; j++)
+      if (matrix[i][j] !== matrix[j][i] && matters(i, j))
+        asymmetry = Math.max(asymmetry, Math.abs(matrix[i][j] - matrix[j][i]))
   return asymmetry
 }
 
@@ -75,11 +76,31 @@ function widerRidges(geometry: MatrixGeometry): number[] {
   return RIDGES.filter((ridge) => ridge <= (Math.sqrt(extremes(sums)[1]) * sharedRounding(geometry)) / epsilon)
 }
 
+/** In units of ε. Where K is 0 both ways, it is symmetric whatever the costs. */
+const kernelAsymmetry = (geometry: MatrixGeometry) =>
+  asymmetryOf(geometry, (i, j) => correlation(geometry, i, j) + correlation(geometry, j, i) > 0) / geometry.epsilon
+
 const definitenessErrors = new WeakMap<readonly Numbers[], number>()
 
 /** What the debiased lower bound loses, in units of ε, because a matrix has passed `checkDebiasable` only to within its slack. */
 export const definitenessError = (geometry: Geometry): number =>
   isGiven(geometry) ? (definitenessErrors.get(geometry.matrix) ?? Infinity) : 0
+
+/** Cholesky takes too long to be run a second time on more bins. */
+const MAX_RETESTED_BINS = 512
+
+/**
+ * The same for the exact K of the given costs, and not the one that float64 makes of them. If K is definite by more than
+ * its round-off, only its asymmetry is left.
+ */
+export function exactDefinitenessError(geometry: Geometry): number {
+  if (!isGiven(geometry)) return 0
+  const [{ matrix, epsilon }, n] = [geometry, geometry.matrix.length]
+  const ofEntries = 4 * Number.EPSILON * (extremes(matrix.map((row, j) => Math.abs(row[j])))[1] / epsilon + UNDERFLOW)
+  const margin = n * (ofEntries + n * Number.EPSILON)
+  const isDefinite = n <= MAX_RETESTED_BINS && firstIndefiniteBin(geometry, -margin) < 0
+  return isDefinite ? 2.04 * kernelAsymmetry(geometry) + 1e-300 : definitenessError(geometry) + 2 * ofEntries
+}
 
 /** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
 export function checkDebiasable(geometry: Geometry, advice: string): void {
@@ -107,5 +128,5 @@ export function checkDebiasable(geometry: Geometry, advice: string): void {
   }
   // Cholesky's own rounding can hide an eigenvalue of −n² roundoffs.
   const ofRounding = 3 * least + n * n * Number.EPSILON
-  definitenessErrors.set(matrix, ofRounding + 1.02 * (ridge + (2 * asymmetryOf(geometry)) / epsilon))
+  definitenessErrors.set(matrix, ofRounding + 1.02 * (ridge + 2 * kernelAsymmetry(geometry)))
 }

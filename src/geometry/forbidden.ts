@@ -1,10 +1,9 @@
 // A cost matrix forbids a move by `Infinity`, or by an entry that dwarfs all the others. Solvers price such a move above
 // any detour round it, so no executor meets a huge number. docs/method.md says what that proves.
-import type { Numbers } from '../measures/checks.js'
 import { refuse, type Refusal } from '../measures/errors.js'
 import { tabulate } from '../measures/vectors.js'
 import type { Cost } from './cost.js'
-import type { Geometry } from './geometry.js'
+import type { ForbiddenMoves, Geometry } from './geometry.js'
 
 /** Beside an entry this many times the rest, float64 can prove next to nothing about the rest. */
 const DWARFS = 1e10
@@ -14,12 +13,7 @@ export const ENTROPY_PRICE = 65
 export const ROUNDING_OF_MASS = 1e-15
 
 /** One way to read a matrix: entries from `from` up forbid their move. */
-export interface Walls {
-  readonly matrix: readonly Numbers[]
-  readonly from: number
-  /** Of the allowed entries. */
-  readonly least: number
-  readonly range: number
+export interface Walls extends ForbiddenMoves {
   /** The most that one step of a detour costs. */
   readonly stepPrice: number
 }
@@ -63,9 +57,9 @@ export function priced({ matrix, from, least }: Walls, penalty: number, closed?:
   return { matrix: matrix.map((row) => tabulate(row.length, (j) => (row[j] >= from || closed?.[j] ? price : row[j]))) }
 }
 
-/** A geometry of priced costs, which remembers how far the allowed ones range. */
+/** A geometry of priced costs, which remembers the given ones. */
 export const within = (walls: Walls | undefined, geometry: Geometry): Geometry =>
-  walls && geometry.kind === 'matrix' ? { ...geometry, allowedRange: walls.range } : geometry
+  walls && geometry.kind === 'matrix' ? { ...geometry, forbidden: walls } : geometry
 
 /** No detour has more steps than the matrix has rows, or columns. */
 export const detourPrice = ({ matrix, stepPrice }: Walls): number =>

@@ -20,14 +20,23 @@ export interface PairwiseGeometry {
   readonly power: number
 }
 
+/** The entries of a cost matrix from `from` up, read as forbidden moves. */
+export interface ForbiddenMoves {
+  readonly matrix: readonly Numbers[]
+  readonly from: number
+  /** Of the allowed entries. */
+  readonly least: number
+  readonly range: number
+}
+
 export interface MatrixGeometry {
   readonly kind: 'matrix'
   readonly epsilon: number
   readonly rows: Support
   readonly columns: Support
   readonly matrix: readonly Numbers[]
-  /** Where forbidden moves have been given a price: the range of the other costs. */
-  readonly allowedRange?: number
+  /** If `matrix` holds a moderate price in place of each forbidden move: the matrix as it was given. */
+  readonly forbidden?: ForbiddenMoves
   /** Where it was worked out from positions, whose kernel is positive semi-definite: the most that an entry is off. */
   readonly tabulationError?: number
 }
@@ -47,6 +56,14 @@ export type Geometry = SeparableGeometry | PairwiseGeometry | MatrixGeometry | A
 /** Whether K is applied axis by axis. */
 export const isByAxes = (geometry: Geometry): geometry is SeparableGeometry | AxesGeometry =>
   geometry.kind === 'separable' || geometry.kind === 'axes'
+
+/** Whether the cost is a matrix that the caller gave. */
+export const isGiven = (geometry: Geometry): geometry is MatrixGeometry & { readonly tabulationError?: undefined } =>
+  geometry.kind === 'matrix' && geometry.tabulationError === undefined
+
+/** With each forbidden move at its own cost again, which no executor can take. */
+export const withGivenCosts = (geometry: Geometry): Geometry =>
+  geometry.kind === 'matrix' && geometry.forbidden ? { ...geometry, matrix: geometry.forbidden.matrix } : geometry
 
 /** Whether the cost is a power of the distance. */
 export const isEuclidean = (geometry: Geometry): geometry is SeparableGeometry | PairwiseGeometry =>

@@ -72,11 +72,25 @@ export function rowSpread(geometry: Geometry, rows?: Cells, columns?: Cells): nu
   })
 }
 
-/** The greatest |C|. Between positions an executor may centre them on all the cells, so all of them count. */
-export function costSize(geometry: Geometry, rows?: Cells, columns?: Cells): number {
-  const [least, greatest] = geometry.kind === 'matrix' ? costBounds(geometry, rows, columns) : costBounds(geometry)
+/** Bounds on the costs that an executor rounds. Between positions it may centre them on all the cells, so all count. */
+export const roundedCosts = (geometry: Geometry, rows?: Cells, columns?: Cells): readonly [number, number] =>
+  geometry.kind === 'matrix' ? costBounds(geometry, rows, columns) : costBounds(geometry)
+
+/** The greatest |C|. */
+export function costSize(geometry: Geometry): number {
+  const [least, greatest] = costBounds(geometry)
   return Math.max(-least, greatest)
 }
+
+/**
+ * The greatest |C|/ε that can matter beside scalings whose logarithms add up to at most `reach`. The round-off of a
+ * matrix entry is in proportion to it, so an entry whose term in a sum is negligible stays negligible.
+ */
+export const usedCostSize = (geometry: Geometry, [least, greatest]: readonly [number, number], reach: number): number =>
+  Math.max(
+    -least / geometry.epsilon,
+    Math.min(greatest / geometry.epsilon, geometry.kind === 'matrix' ? reach : Infinity),
+  )
 
 /** The most by which an executor's costs can be off, if none is greater than `size`. */
 export function costError(geometry: Geometry, size: number, precision: number): number {
@@ -109,5 +123,7 @@ export function gapsInCosts(matrix: readonly Numbers[], least: number, unit: num
  */
 export const rangeOfAllowedMoves = (geometry: Geometry): number =>
   geometry.kind === 'matrix'
-    ? (geometry.allowedRange ?? gapsInCosts(geometry.matrix, costBounds(geometry)[0], geometry.epsilon)[0] ?? Infinity)
+    ? (geometry.forbidden?.range ??
+      gapsInCosts(geometry.matrix, costBounds(geometry)[0], geometry.epsilon)[0] ??
+      Infinity)
     : Infinity

@@ -25,6 +25,10 @@ export function occupiedPart(masses: Vector): Occupied {
   return { cells, logMasses: () => pick(cells, masses.length, (cell) => Math.log(masses[cell]) - logTotal) }
 }
 
+/** The same cells, always as a list. */
+export const occupiedCells = (masses: Vector): Int32Array =>
+  occupiedPart(masses).cells ?? Int32Array.from(masses.keys())
+
 /** `value` at each of the cells, out of `size` in all. */
 export function pick(cells: Cells, size: number, value: (cell: number) => number): Float64Array {
   const values = new Float64Array(cells?.length ?? size)
