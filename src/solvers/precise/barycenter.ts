@@ -1,0 +1,169 @@
+// The last steps of a barycenter, and its gap, where float64 cannot prove enough.
+import type { Numbers, Vector } from '../../measures/checks.js'
+import type { Problem } from '../barycenter/problem.js'
+import type { Run, Steps } from '../run/run.js'
+import { add, divide, exp, logSumExp, ONE, precise, scale, subtract, ZERO, type Precise } from './double-double.js'
+import { refinePlans, type PreciseIteration } from './newton.js'
+import {
+  covering,
+  leastObjective,
+  logPooled,
+  objectiveAt,
+  ownScaling,
+  preciseProblem,
+  type OwnScaling,
+  type PreciseProblem,
+  type RowScalings,
+} from './objective.js'
+import { largestOf, pushedBy, scaledPlan, type Logs } from './plans.js'
+import { ENTROPY_SLOPE } from './slack.js'
+
+/** A barycenter and the logarithms that bound its gap, on the host. Each a_k is on its input's occupied cells. */
+export interface BarycenterWitness {
+  readonly masses: Float64Array
+  readonly logA: readonly Float64Array[]
+  readonly logD: Float64Array
+  /** The a_k and, for `debiased`, the e of the lower bound. */
+  readonly dualLogA: readonly Float64Array[]
+  readonly logE?: Float64Array
+}
+
+export interface RefinedBarycenter extends BarycenterWitness {
+  /** In units of ε, as is `lowerBound`, which leaves out the terms that cancel in a gap. */
+  readonly gap: number
+  readonly lowerBound: number
+  readonly marginalError: number
+  /** If `gap` is for inputs within this of the given ones in L1, because no plans from those avoid the forbidden moves. */
+  readonly massChange?: number
+}
+
+interface Lower {
+  readonly value: Precise
+  readonly logA: readonly Logs[]
+  readonly e?: OwnScaling
+}
+
+interface Iterate {
+  readonly masses: Float64Array
+  readonly rows: RowScalings
+  readonly logD: Logs
+}
+
+/** Plain steps of d converge slowly, so they are only meant to remove the round-off that float64 has left in it. */
+const MOST_STEPS_OF_D = 200
+/** The refinement ends after this many steps of d in a row that do not cut the gap by a twentieth. */
+const PATIENCE = 3
+/** Rounding a barycenter to float64 leaves a residual of about 1e-17, so its plans need not be solved much better. */
+const MARGINAL_GOAL = 1e-19
+
+const widened = (logs: Vector): Logs => Array.from(logs, precise)
+const rounded = (logs: Logs): Float64Array => Float64Array.from(logs, ([high]) => high)
+
+const rowScalings = ({ plans }: PreciseProblem, logA: readonly Logs[]): RowScalings => ({
+  logA,
+  pushed: plans.map((plan, k) => pushedBy(plan, logA[k])),
+})
+
+/** Sinkhorn's algorithm while d is held: the columns of every plan are (d ⊙ P)^(1/(1+λ)), at mass 1. */
+function atFixedD(problem: PreciseProblem, damping: number, logD: Logs) {
+  function sweepFrom(rows: RowScalings) {
+    const logs = logPooled(problem, rows).map((x, j) => divide(add(x, logD[j]), add(ONE, precise(damping))))
+    const logMass = logSumExp(logs)
+    const logColumns = logs.map((x) => subtract(x, logMass))
+    return {
+      plans: problem.plans.map((plan, k) => scaledPlan(plan, rows.logA[k], rows.pushed[k], logColumns)),
+      logColumns,
+    }
+  }
+  const sweep: PreciseIteration['sweep'] = (logA) => sweepFrom(rowScalings(problem, logA))
+  return { weights: problem.weights, exponent: 1 / (1 + damping), sweep, sweepFrom }
+}
+
+const better = (x: Lower, y: Lower) => (subtract(y.value, x.value)[0] > 0 || !(x.value[0] > -Infinity) ? y : x)
+
+/** The best lower bound from these a_k, over the choices of e that d gives. */
+function lowerBoundFrom(problem: PreciseProblem, rows: RowScalings, d?: OwnScaling): Lower {
+  const { debiasing, entropy } = problem
+  const choices = d && debiasing && !entropy ? [d, covering(debiasing.kernel, logPooled(problem, rows), d)] : [d]
+  return choices.map((e): Lower => ({ value: leastObjective(problem, rows, e), logA: rows.logA, e })).reduce(better)
+}
+
+function judged(problem: PreciseProblem, tolerance: number, iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
+  const { masses, rows, logD } = iterate
+  const upper = objectiveAt(problem, masses, rows, d)
+  const gapTo = (value: Precise) => Math.max(0, subtract(value, lower.value)[0]) * (1 + 4 * Number.EPSILON)
+  const paid = gapTo(upper.value) < Infinity ? gapTo(upper.value) : Infinity
+  const { value, massChange } = paid <= tolerance ? { value: ZERO, massChange: 0 } : upper.conditional()
+  // The two bounds have the row terms of different scalings, which a change of the inputs moves differently.
+  const ofRowTerms = 2 * massChange * (Math.max(...[...rows.logA, ...lower.logA].map(largestOf)) + ENTROPY_SLOPE)
+  const conditional = massChange > 0 ? gapTo(value) + ofRowTerms : Infinity
+  const result: RefinedBarycenter = {
+    masses,
+    logA: rows.logA.map(rounded),
+    logD: rounded(logD),
+    dualLogA: lower.logA.map(rounded),
+    logE: lower.e && rounded(lower.e.logs),
+    ...(conditional < paid / 2 ? { gap: conditional, massChange } : { gap: paid }),
+    lowerBound: lower.value[0] - Number.EPSILON * Math.abs(lower.value[0]),
+    marginalError: upper.marginalError,
+  }
+  return { result, uncorrected: upper.uncorrected }
+}
+
+/**
+ * Bounds the gap of a float64 solution. Unless `isFixed`, it also moves the solution for as long as that helps to meet the
+ * run's tolerance.
+ */
+export function* refinedBarycenter(
+  run: Run,
+  given: Problem,
+  weights: Numbers | undefined,
+  start: BarycenterWitness,
+  isFixed: boolean,
+): Steps<RefinedBarycenter> {
+  const [problem, { method, damping }, { tolerance }] = [preciseProblem(given, weights), given, run]
+  const own = (logs: Logs) => problem.debiasing && ownScaling(problem.debiasing.kernel, logs)
+  function assessed(iterate: Iterate, known: Lower) {
+    const d = own(iterate.logD)
+    const lower = better(known, lowerBoundFrom(problem, iterate.rows, d))
+    return { iterate, d, lower, ...judged(problem, tolerance, iterate, d, lower) }
+  }
+  type Assessed = ReturnType<typeof assessed>
+
+  /** The paper's rules for d, for `debiased` and for `product`. */
+  function nextD({ d }: Assessed, logAlpha: Logs): Logs {
+    return d ? d.logs.map((x, j) => scale(subtract(add(x, logAlpha[j]), d.smoothed[j]), 0.5)) : logAlpha
+  }
+
+  const dual = rowScalings(problem, start.dualLogA.map(widened))
+  const e = own(widened(start.logE ?? start.logD))
+  const first = assessed(
+    {
+      masses: start.masses,
+      rows: start.logA === start.dualLogA ? dual : rowScalings(problem, start.logA.map(widened)),
+      logD: widened(start.logD),
+    },
+    { value: leastObjective(problem, dual, e), logA: dual.logA, e },
+  )
+  let [best, latest, logD] = [first, first, first.iterate.logD]
+  for (let [steps, idle] = [0, 0]; steps < (method === 'ibp' ? 1 : MOST_STEPS_OF_D) && idle < PATIENCE; steps++) {
+    if (isFixed || run.stopped || best.result.gap <= tolerance) break
+    const iteration = atFixedD(problem, damping, logD)
+    const { plans, logColumns } = yield* refinePlans(
+      run,
+      iteration,
+      iteration.sweepFrom(latest.iterate.rows),
+      MARGINAL_GOAL,
+    )
+    const rows = { logA: plans.map(({ logA }) => logA), pushed: plans.map(({ pushed }) => pushed) }
+    latest = assessed({ masses: Float64Array.from(logColumns, (x) => exp(x)[0]), rows, logD }, latest.lower)
+    idle = latest.result.gap < 0.95 * best.result.gap ? 0 : idle + 1
+    if (latest.result.gap < best.result.gap) best = latest
+    logD = nextD(latest, logColumns)
+    run.countSweep()
+  }
+  // The plans behind the gap are the corrected ones. Those they were made from say more of the solve, if they are good.
+  const { result, uncorrected } = best
+  const isCorrected = result.marginalError > tolerance && result.gap < Infinity && !run.stopped
+  return isCorrected ? { ...result, marginalError: Math.min(result.marginalError, uncorrected) } : result
+}

@@ -1,0 +1,188 @@
+// Both bounds on a barycenter's objective in double-double arithmetic. They are in units of ε, and leave out the terms
+// that cancel in a gap. docs/method.md derives them.
+import { exactDefinitenessError } from '../../geometry/debiasable.js'
+import { withGivenCosts } from '../../geometry/geometry.js'
+import { costBounds } from '../../geometry/range.js'
+import type { Numbers, Vector } from '../../measures/checks.js'
+import { extremes, sumOver } from '../../measures/vectors.js'
+import type { Problem } from '../barycenter/problem.js'
+import {
+  add,
+  divide,
+  exp,
+  greater,
+  log,
+  LOG_ZERO,
+  logSumExp,
+  multiply,
+  ONE,
+  precise,
+  scale,
+  subtract,
+  total,
+  ZERO,
+  type Precise,
+} from './double-double.js'
+import { logApply, preciseKernel, type PreciseKernel } from './kernel.js'
+import {
+  largestOf,
+  meanOf,
+  preciseMeasure,
+  precisePlan,
+  roundOffOf,
+  rowTermOf,
+  scaledPlan,
+  type Logs,
+  type PrecisePlan,
+} from './plans.js'
+import { conditionalSlackOf, slackOf } from './slack.js'
+
+export interface PreciseProblem {
+  readonly plans: readonly PrecisePlan[]
+  readonly weights: readonly Precise[]
+  /** The weight λ of KL(α | U). IBP is `product` with a weight of 1. */
+  readonly entropy: number
+  /** For `debiased`: K on the barycenter's support, and what Cauchy–Schwarz in it may lose. */
+  readonly debiasing?: { readonly kernel: PreciseKernel; readonly error: number }
+}
+
+/** `weights` are the caller's own, since dividing them by their sum in float64 rounds them. */
+export function preciseProblem({ inputs, method, damping, geometry }: Problem, weights?: Numbers): PreciseProblem {
+  return {
+    plans: inputs.map((input) => precisePlan(input.geometry, input.masses)),
+    weights: preciseMeasure(inputs.map(({ index }) => weights?.[index] ?? 1)).masses,
+    entropy: method === 'ibp' ? 1 : damping,
+    ...(method === 'debiased' && {
+      debiasing: { kernel: preciseKernel(geometry), error: exactDefinitenessError(geometry) },
+    }),
+  }
+}
+
+/** The rows' scalings, with log Kᵀa_k for each input. */
+export interface RowScalings {
+  readonly logA: readonly Logs[]
+  readonly pushed: readonly Logs[]
+}
+
+/** log P = Σ w_k log Kᵀa_k */
+export const logPooled = ({ weights }: PreciseProblem, { pushed }: RowScalings): Logs =>
+  pushed[0].map((_, j) => total(weights.map((weight, k) => multiply(weight, pushed[k][j]))))
+
+/** A scaling on the barycenter's support, with log K of it. */
+export interface OwnScaling {
+  readonly logs: Logs
+  readonly smoothed: Logs
+  /** ½ log⟨x, K x⟩ */
+  readonly logNorm: Precise
+}
+
+/** No cell is given a scaling of less than e^this times the greatest, so that no logarithm that matters is huge. */
+const LOG_TRACE = -1000
+
+export function ownScaling(kernel: PreciseKernel, given: Logs): OwnScaling {
+  const halfCosts = given.map((_, j) => kernel.rough(j, j) / 2)
+  const [, top] = extremes(given.map(([x], j) => x - halfCosts[j]))
+  const logs = given.map((x, j) => greater(x, precise(top + halfCosts[j] + LOG_TRACE)))
+  const smoothed = logApply(kernel, logs)
+  return { logs, smoothed, logNorm: scale(logSumExp(logs.map((x, j) => add(x, smoothed[j]))), 0.5) }
+}
+
+/** d, scaled so that K d is P on average, and then raised in each cell where K d falls short of P. */
+export function covering(kernel: PreciseKernel, logP: Logs, { logs, smoothed, logNorm }: OwnScaling): OwnScaling {
+  const factor = subtract(logSumExp(logs.map((x, j) => add(x, logP[j]))), scale(logNorm, 2))
+  const raised = logs.map((x, j) => {
+    const logCovered = subtract(add(smoothed[j], factor), logP[j])
+    if (!(logCovered[0] < 0)) return add(x, factor)
+    const logShortfall = add(logP[j], log(greater(subtract(ONE, exp(logCovered)), ZERO)))
+    return logSumExp([add(x, factor), add(logShortfall, kernel.at(j, j))])
+  })
+  return ownScaling(kernel, raised)
+}
+
+/** λ log Σ x^(1/λ), which is log max x if λ is 0. */
+function softMaximum(logs: Logs, softness: number): Precise {
+  const top = logs.reduce(greater, LOG_ZERO)
+  if (softness === 0) return top
+  return add(top, scale(logSumExp(logs.map((x) => divide(subtract(x, top), precise(softness)))), softness))
+}
+
+const ownRoundOff = (kernel: PreciseKernel, { logs, smoothed }: OwnScaling) =>
+  2 * (roundOffOf(kernel, largestOf(logs) + largestOf(smoothed)) + kernel.costError)
+
+/** A number under F at every measure, by weak duality. `e` is for `debiased`. */
+export function leastObjective(problem: PreciseProblem, rows: RowScalings, e?: OwnScaling): Precise {
+  const { plans, weights, entropy, debiasing } = problem
+  const logP = logPooled(problem, rows)
+  const ratios = e ? logP.map((x, j) => subtract(x, e.smoothed[j])) : logP
+  const columnTerm = add(softMaximum(ratios, entropy), e?.logNorm ?? ZERO)
+  // The round-off in log P is in proportion to it, and it is only large in cells that add nothing to the column term.
+  const size = Math.abs(columnTerm[0]) + 1000 * entropy
+  const errors = plans.map(({ kernel }, k) => roundOffOf(kernel, 3 * largestOf(rows.logA[k]) + size) + kernel.costError)
+  const error =
+    sumOver(plans.length, (k) => weights[k][0] * errors[k]) +
+    (e && debiasing ? debiasing.error + ownRoundOff(debiasing.kernel, e) : 0)
+  const rowTerm = total(plans.map((plan, k) => multiply(weights[k], rowTermOf(plan, rows.logA[k]))))
+  return subtract(subtract(rowTerm, columnTerm), precise(error))
+}
+
+export interface UpperBound {
+  /** F at the measure is at most this. */
+  readonly value: Precise
+  /** The greatest L1 error in the rows of a scaled plan, and in the marginals of a plan that was corrected from one. */
+  readonly marginalError: number
+  readonly uncorrected: number
+  /** The bound for inputs that are changed as little as it takes for a plan from each to avoid the forbidden moves. */
+  conditional(): { readonly value: Precise; readonly massChange: number }
+}
+
+/** F at these masses from above, by a feasible plan from each input. `d` is for `debiased`. */
+export function objectiveAt(problem: PreciseProblem, masses: Vector, rows: RowScalings, d?: OwnScaling): UpperBound {
+  const { plans, weights, entropy, debiasing } = problem
+  const alpha = preciseMeasure(masses)
+  const negativeEntropy = meanOf(alpha, (j) => alpha.logs[j])
+  // By weak duality again, OT^⊗(α, α) is at least 2 ⟨α, log(d / α)⟩ − log⟨d, K d⟩.
+  const ownTerm =
+    d && debiasing
+      ? total([
+          d.logNorm,
+          negativeEntropy,
+          scale(
+            meanOf(alpha, (j) => d.logs[j]),
+            -1,
+          ),
+          precise(ownRoundOff(debiasing.kernel, d)),
+        ])
+      : ZERO
+  const rest = total([ownTerm, scale(negativeEntropy, entropy), precise(entropy * roundOffOf(plans[0].kernel, 0))])
+
+  const parts = plans.map((plan, k) => {
+    const scaled = scaledPlan(plan, rows.logA[k], rows.pushed[k], alpha.logs)
+    const dual = subtract(
+      rowTermOf(plan, scaled.logA),
+      meanOf(alpha, (j) => scaled.pushed[j]),
+    )
+    // The plan α_k ⊗ α is feasible too. It serves for an input that is too light for its plan to have been solved.
+    const byProduct = costBounds(withGivenCosts(plan.geometry))[1] / plan.geometry.epsilon
+    function withSlack(slack: number): Precise {
+      const bound = add(dual, precise(slack + 2 * scaled.roundOff + plan.kernel.costError))
+      const crude = byProduct + 1e-12 * Math.abs(byProduct) + plan.kernel.costError
+      return bound[0] < crude && slack < Infinity ? bound : precise(crude)
+    }
+    const { slack, uncorrected } = slackOf(scaled, masses)
+    return { scaled, slack, uncorrected, withSlack }
+  })
+  const sumOf = (slacks: readonly number[]) =>
+    total([rest, ...parts.map(({ withSlack }, k) => multiply(weights[k], withSlack(slacks[k])))])
+  return {
+    value: sumOf(parts.map(({ slack }) => slack)),
+    marginalError: Math.max(...parts.map(({ scaled }) => scaled.marginalError)),
+    uncorrected: Math.max(...parts.map(({ uncorrected }) => uncorrected)),
+    conditional() {
+      const nearby = parts.map(({ scaled, slack }) => conditionalSlackOf(scaled, masses) ?? { slack, massChange: 0 })
+      return {
+        value: sumOf(nearby.map(({ slack }) => slack)),
+        massChange: Math.max(...nearby.map(({ massChange }) => massChange)),
+      }
+    },
+  }
+}
