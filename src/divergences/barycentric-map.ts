@@ -37,15 +37,19 @@ export const barycentricMap = <M extends Mode = 'sync'>(
   options: BarycentricMapOptions<M>,
 ): Outcome<M, BarycentricMap> =>
   drive(options, () => {
-    const { tolerance, defaultTolerance, numbers, epsilon, between, solve } = checkPairInSpace(alpha, beta, options, [
-      'at',
-    ])
+    const { tolerance, defaultTolerance, refines, numbers, epsilon, between, solve } = checkPairInSpace(
+      alpha,
+      beta,
+      options,
+      ['at'],
+    )
     const dimension = dimensionOf(alpha.support)
     const at = options.at === undefined ? alpha.support : checkPositions(options.at, dimension)
     const [toBeta, toAlpha] = [between(at, beta.support), between(at, alpha.support)]
     return {
       tolerance,
       defaultTolerance,
+      refines,
       numbers: Math.max(numbers, meansNumbers(toBeta), meansNumbers(toAlpha)),
       *solve(run) {
         const { summary, marginals, across, own } = yield* solve(run)

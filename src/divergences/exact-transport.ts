@@ -14,6 +14,7 @@ import {
   solveExactly,
   type ExactOptions,
 } from '../solvers/exact/column-generation.js'
+import { withFeasiblePlans } from '../solvers/exact/feasible-cost.js'
 import type { Move } from '../solvers/exact/witness.js'
 import { provable, type Provable } from '../solvers/run/proofs.js'
 import { crossingOf } from './pair.js'
@@ -57,7 +58,7 @@ export const exactTransport = (
     }
     const statement = { task: 'ot', method: 'exact', measures: [alpha, beta], support, cost: options.cost } as const
     return exactJob(problem, masses, options, function* (run) {
-      const bracket = yield* solveExactly(run, problem, masses)
+      const bracket = withFeasiblePlans(problem, yield* solveExactly(run, problem, masses), masses, run.tolerance)
       const moves = bracket.moves(0)
       // Where sums of masses tie, their rounding leaves moves that belong to no plan.
       const isDust = ([from, to, mass]: Move) =>
@@ -72,7 +73,10 @@ export const exactTransport = (
         marginalError: bracket.marginalError + 2 * sum(moves.filter(isDust).map(([, , mass]) => mass)),
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
-        ...provable(statement, bracket.upper, bracket.witness, walls?.from),
+        ...provable(statement, bracket.upper, bracket.witness, {
+          forbiddenFrom: walls?.from,
+          massChange: bracket.massChange,
+        }),
       }
       return [result, bracket]
     })

@@ -8,12 +8,12 @@ import type { Measure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
 import { checkStraight } from '../measures/support.js'
 import { worstOf, type Accuracy } from '../solvers/run/accuracy.js'
-import type { Job } from '../solvers/run/driver.js'
+import type { Job, Tolerances } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
 import { inTurn } from '../solvers/run/loop.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
 import type { Run, Steps } from '../solvers/run/run.js'
-import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/proved.js'
 import { checkPair, scalingOf, type PairOptions } from './pair.js'
 import { facing, meansNumbers, scalingFor, type Means, type Scaling } from './plan-means.js'
 import { areClose, debiased } from './sinkhorn-divergence.js'
@@ -50,7 +50,7 @@ export interface Plans {
   readonly own?: readonly Scaling[]
 }
 
-export interface PairInSpace extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance' | 'numbers'> {
+export interface PairInSpace extends Tolerances, Pick<Job<unknown>, 'numbers'> {
   readonly epsilon: number
   readonly power: number
   between(rows: Positioned, columns: Positioned): Geometry
@@ -69,7 +69,7 @@ export function checkPairInSpace(
       'maps and gradients in positions need a grid or a cloud, and a power of the distance; ' +
         'with bins or a cost matrix, take the plan from transport',
     )
-  const { geometry, tolerance, defaultTolerance } = checkPair(alpha, beta, options, ['method', 'proof', ...moreKeys])
+  const { geometry, tolerances, goal: tolerance } = checkPair(alpha, beta, options, ['method', 'proof', ...moreKeys])
   checkStraight(
     [alpha.support],
     'a map or a gradient in positions',
@@ -100,13 +100,13 @@ export function checkPairInSpace(
       marginalError: marginals.reached,
       tolerance: run.toleranceFor(marginals),
       iterations: run.iterations,
-      ...provable(statement, value, witness, undefined),
+      ...provable(statement, value, witness),
     }
     return { summary, marginals, across: [a, facing(geometry, a, beta.masses)], own: isDebiased ? own : undefined }
   }
   const geometries = [geometry, ...(isDebiased ? measures : []).map(({ support }) => between(support, support))]
   const numbers = Math.max(...geometries.flatMap((each) => [sinkhornNumbers(each), meansNumbers(each)]))
-  return { tolerance, defaultTolerance, numbers, epsilon, power, between, solve }
+  return { ...tolerances, numbers, epsilon, power, between, solve }
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Mode } from '../executors/executor.js'
 import { checkCost, checkPayable, type Cost } from '../geometry/cost.js'
+import { obstacleBetween } from '../geometry/feasibility.js'
 import {
   allowsStaying,
   detourPrice,
@@ -13,12 +14,11 @@ import {
 } from '../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../geometry/geometry-of.js'
 import type { Geometry } from '../geometry/geometry.js'
-import { obstacleBetween } from '../geometry/stranded.js'
 import { checkKeys, checkPositive, checkRho, type Vector } from '../measures/checks.js'
 import { refuse, type Refusal } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import type { Logs } from '../proof/format.js'
-import { EXECUTION_KEYS, tolerancesOf, type Execution, type Job } from '../solvers/run/driver.js'
+import { EXECUTION_KEYS, tolerancesOf, type Execution, type Tolerances } from '../solvers/run/driver.js'
 import { asLogs } from '../solvers/run/proofs.js'
 
 /** The options of every problem between two measures. */
@@ -39,9 +39,10 @@ export interface RhoOption {
   readonly rho?: number
 }
 
-export interface Pair extends Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'>, Crossing, RhoOption {
+export interface Pair extends Crossing, RhoOption {
+  readonly tolerances: Tolerances
   readonly geometry: Geometry
-  /** What the sweeps aim at. Round a wall, mass that is out of place may have no allowed way, so it is always tight. */
+  /** What the sweeps aim at. With forbidden moves it is always tight, since misplaced mass may have a long way to go. */
   readonly goal: number
 }
 
@@ -94,7 +95,7 @@ export function checkPair(
     ...crossing,
     geometry,
     rho,
-    ...tolerances,
+    tolerances,
     goal: Math.min(tolerances.tolerance, crossing.walls ? 1e-9 : Infinity),
   }
 }

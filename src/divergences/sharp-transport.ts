@@ -1,23 +1,27 @@
 import type { Mode } from '../executors/executor.js'
-import { apply, fromLogs, kernel, over, type Field } from '../fields/algebra.js'
+import { apply, fromLogs, kernel, over, type Field, type Fields } from '../fields/algebra.js'
 import type { Geometry } from '../geometry/geometry.js'
 import type { Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
 import { sizeOf } from '../measures/support.js'
 import { sum } from '../measures/vectors.js'
 import { converge, coolDown } from '../solvers/accelerations/epsilon-scaling.js'
-import { checkProblem } from '../solvers/barycenter/problem.js'
+import { checkProblem, type Problem } from '../solvers/barycenter/problem.js'
 import { settingOf } from '../solvers/barycenter/setting.js'
+import { refinedTransport } from '../solvers/precise/transport.js'
+import { isWorthRefining } from '../solvers/precise/when.js'
 import { worstOf } from '../solvers/run/accuracy.js'
 import { drive, type Outcome, type Verdict } from '../solvers/run/driver.js'
-import { downloadAll } from '../solvers/run/loop.js'
-import type { Steps } from '../solvers/run/run.js'
+import { download, downloadAll, scoped } from '../solvers/run/loop.js'
+import type { Run, Steps } from '../solvers/run/run.js'
 import { costPotentials, sharpCostOf, sharpNumbers } from '../solvers/sharp/cost-potentials.js'
 import { meanCostNumbers, meanCostOf } from '../solvers/sharp/mean-cost.js'
 import { meanOf } from '../solvers/transport/conditional.js'
 import { marginalsOf } from '../solvers/transport/fit.js'
 import { towards } from '../solvers/transport/sinkhorn.js'
+import { solvePair } from '../solvers/transport/solve.js'
 import { checkPair, type PairOptions } from './pair.js'
+import { scalingFor } from './plan-means.js'
 
 export interface SharpTransport {
   /** A_ε = ⟨C, π_ε⟩ */
@@ -37,6 +41,12 @@ function onEveryRow(geometry: Geometry, b: Field, q: Field, unit: number): Field
   return over(meanCostOf(geometry, undefined, unit)(overRows), meanOf(q, overRows))
 }
 
+/** The rows' scaling as a float32 executor finds it. */
+function* roughScalings(rough: Run, { inputs: [{ geometry, masses: alpha }] }: Problem, beta: Vector): Steps<Fields> {
+  const { f } = yield* scoped(rough, () => solvePair(rough, { geometry, alpha, beta, tolerance: rough.tolerance }))
+  return [scalingFor(alpha, f, geometry.epsilon).field]
+}
+
 /** The sharp Sinkhorn cost A_ε = ⟨C, π_ε⟩ with its true gradients (Luise, Rudi, Pontil and Ciliberto 2018). */
 export const sharpTransport = <M extends Mode = 'sync'>(
   alpha: Measure,
@@ -44,17 +54,18 @@ export const sharpTransport = <M extends Mode = 'sync'>(
   options: PairOptions<M>,
 ): Outcome<M, SharpTransport> =>
   drive(options, () => {
-    const { geometry, cost, tolerance, defaultTolerance } = checkPair(alpha, beta, options, [])
+    const { geometry, cost, tolerances } = checkPair(alpha, beta, options, [])
+    const { tolerance } = tolerances
     const problem = checkProblem([alpha], beta.support, { epsilon: geometry.epsilon, cost, method: 'ibp' })
     return {
-      tolerance,
-      defaultTolerance,
+      ...tolerances,
       numbers: sharpNumbers(problem) + meanCostNumbers(geometry, sizeOf(alpha.support)),
       *solve(run): Steps<Verdict<SharpTransport>> {
         const { plans } = settingOf(run, problem)
         const total = sum(beta.masses)
         const iteration = towards(plans, fromLogs(Float64Array.from(beta.masses, (mass) => Math.log(mass / total))))
-        const sweep = yield* converge(run, iteration, coolDown(run, iteration), (at) => run.isDone(marginalsOf(at)))
+        const start = run.rough ? roughScalings(run.rough, problem, beta.masses) : coolDown(run, iteration)
+        const sweep = yield* converge(run, iteration, start, (at) => run.isDone(marginalsOf(at)))
         const [cost, { fit }] = [sharpCostOf(plans, false), sweep]
         const { unit } = cost
         // The fit's terms are as large as cost/ε, and each has the rounding of a marginal.
@@ -65,11 +76,18 @@ export const sharpTransport = <M extends Mode = 'sync'>(
           q[0],
         ])
         const gradients = [onRows.map((x) => unit * x), onColumns.map((y) => unit * y)] as const
-        const accuracy = worstOf([marginalsOf(fit), { reached: residual - floor, noise: 0 }])
+        const plain = { marginals: marginalsOf(fit), transportCost: undefined }
+        const pair = { geometry: plans[0].geometry, alpha: alpha.masses, beta: beta.masses, tolerance }
+        const refined =
+          run.isLimitedByRoundOff(plain.marginals) && isWorthRefining(run, [geometry])
+            ? yield* refinedTransport(run, pair, yield* download(run, sweep.a[0]))
+            : plain
+        const { marginals, transportCost } = refined.marginals.reached < plain.marginals.reached ? refined : plain
+        const accuracy = worstOf([marginals, { reached: residual - floor, noise: 0 }])
         const result = {
-          value: unit * value,
+          value: transportCost ?? unit * value,
           gradients,
-          marginalError: fit.marginalBound,
+          marginalError: marginals.reached,
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,
         }

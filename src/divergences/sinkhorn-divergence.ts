@@ -1,6 +1,6 @@
 import type { Mode } from '../executors/executor.js'
 import { checkDebiasable } from '../geometry/debiasable.js'
-import { checkPaid } from '../geometry/forbidden.js'
+import { checkPaid, within } from '../geometry/forbidden.js'
 import { geometryOf } from '../geometry/geometry-of.js'
 import { checkFlag, type Vector } from '../measures/checks.js'
 import type { Measure } from '../measures/measure.js'
@@ -10,7 +10,7 @@ import { worstOf } from '../solvers/run/accuracy.js'
 import { drive, type Outcome } from '../solvers/run/driver.js'
 import { sinkhornNumbers } from '../solvers/run/footprint.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
-import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/proved.js'
 import { atMasses, gradientOf } from './at-masses.js'
 import { checkPair, scalingOf, type PairOptions, type RhoOption } from './pair.js'
 
@@ -54,7 +54,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
   options: DivergenceOptions<M>,
 ): Outcome<M, Divergence> =>
   drive(options, () => {
-    const { geometry, cost, walls, refusal, rho, tolerance, defaultTolerance, goal } = checkPair(
+    const { geometry, cost, walls, refusal, rho, tolerances, goal } = checkPair(
       alpha,
       beta,
       options,
@@ -65,7 +65,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
     const isProved = checkFlag('proof', options.proof)
     checkDebiasable(geometry, 'the plain transport value takes any cost')
     const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
-      geometry: geometryOf(support, support, cost, epsilon),
+      geometry: within(walls, geometryOf(support, support, cost, epsilon)),
       alpha: masses,
       rho,
       tolerance: goal,
@@ -79,8 +79,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
       cost: options.cost,
     } as const
     return {
-      tolerance,
-      defaultTolerance,
+      ...tolerances,
       numbers: Math.max(...[geometry, ofAlpha.geometry, ofBeta.geometry].map(sinkhornNumbers)),
       *solve(run) {
         const [first, second] = [yield* selfPotential(run, ofAlpha), yield* selfPotential(run, ofBeta)]
@@ -117,7 +116,10 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
           marginalError: marginals.reached,
           tolerance: run.toleranceFor(marginals),
           iterations: run.iterations,
-          ...provable(statement, value, isProved ? { logA: logA() } : undefined, walls?.from),
+          ...provable(statement, value, isProved ? { logA: logA() } : undefined, {
+            forbiddenFrom: walls?.from,
+            massChange: across.massChange,
+          }),
         }
         checkPaid(refusal, marginals.reached)
         return { result, ...marginals }

@@ -1,6 +1,7 @@
 import type { Mode } from '../executors/executor.js'
 import { checkSymmetric } from '../geometry/debiasable.js'
 import { checkPaid } from '../geometry/forbidden.js'
+import { withGivenCosts } from '../geometry/geometry.js'
 import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../measures/checks.js'
 import { entropyWithin, logDensity, type FixedReference } from '../measures/entropy.js'
 import { invalid } from '../measures/errors.js'
@@ -11,7 +12,7 @@ import { sinkhornNumbers } from '../solvers/run/footprint.js'
 import { provable, type ProofOption, type Provable } from '../solvers/run/proofs.js'
 import type { Run, Steps } from '../solvers/run/run.js'
 import type { Potentials } from '../solvers/transport/potentials.js'
-import { potentialsBetween, selfPotential } from '../solvers/transport/solve.js'
+import { potentialsBetween, selfPotential } from '../solvers/transport/proved.js'
 import { atMasses, gradientOf } from './at-masses.js'
 import { checkPair, scalingOf, type Pair, type PairOptions, type RhoOption } from './pair.js'
 import { checkPlanSize, planOf } from './plan.js'
@@ -64,7 +65,7 @@ export interface Transport extends Provable {
 /** By the change of reference, OT^m = OT^⊗ + ε KL(α | m) + ε KL(β | m). */
 function transportJob(
   measures: readonly [Measure, Measure],
-  { geometry, cost, walls, refusal, rho, tolerance, defaultTolerance }: Pair,
+  { geometry, cost, walls, refusal, rho, tolerances }: Pair,
   options: SelfTransportOptions,
   solve: (run: Run) => Steps<Potentials>,
 ): Job<Transport> {
@@ -87,8 +88,7 @@ function transportJob(
     cost: options.cost,
   } as const
   return {
-    tolerance,
-    defaultTolerance,
+    ...tolerances,
     numbers: sinkhornNumbers(geometry),
     *solve(run) {
       const solution = yield* solve(run)
@@ -115,16 +115,10 @@ function transportJob(
         tolerance: run.toleranceFor(marginals),
         iterations: run.iterations,
         ...(options.plan && {
-          plan: planOf(
-            { ...geometry, ...(walls && { matrix: walls.matrix }) },
-            alpha.masses,
-            beta.masses,
-            solution,
-            mass,
-          ),
+          plan: solution.plan?.() ?? planOf(withGivenCosts(geometry), alpha.masses, beta.masses, solution, mass),
         }),
         problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost), ...(rho && { rho }) },
-        ...provable(statement, value, witness, walls?.from),
+        ...provable(statement, value, witness, { forbiddenFrom: walls?.from, massChange: solution.massChange }),
       }
       checkPaid(refusal, marginals.reached)
       return { result, ...marginals }

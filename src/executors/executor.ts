@@ -9,7 +9,10 @@ export interface Executor<M extends Mode = Mode> {
   readonly mode: M
   /** How many numbers one solve may hold. A larger problem is refused before it starts. */
   readonly capacity: number
-  /** A finer tolerance is refused, and a finer default gives way to this one. 0 in float64, where it depends on the problem. */
+  /**
+   * The finest that its own arithmetic reaches, or 0 in float64, where it depends on the problem. If it is not 0, a solver
+   * that proves a bound finishes on the CPU in float64, and any other solver refuses a finer tolerance.
+   */
   readonly finestTolerance: number
   /** For the solvers alone: `Workspace` is not public, and grows from release to release. */
   open(): Workspace

@@ -14,7 +14,7 @@ export const FEW_CELLS = 2 ** 14
 
 export interface Ground extends Crossing {
   readonly geometry: Geometry
-  /** Whether its plans are small, and need no care for a ρ, walls, a huge ε or a fine grid. */
+  /** Whether its plans are small, and need no care for a ρ, float32, forbidden moves, a huge ε or a fine grid. */
   readonly isPlain: boolean
 }
 
@@ -33,6 +33,7 @@ export function groundsOf(run: Run, problem: MatrixProblem): (row: number, colum
     if (hasWalls) checkMatrixCost(geometry)
     const isPlain =
       !rho &&
+      !run.rough &&
       cells <= FEW_CELLS &&
       rangeOfAllowedMoves(geometry) === Infinity &&
       substitutes(run, geometry)[0].geometry === geometry &&

@@ -6,7 +6,7 @@ import { checkFlag, checkKeys, checkList, checkPositive, checkRho } from '../../
 import { refusalOf, refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { sameSupport, sizeOf } from '../../measures/support.js'
-import { checkExecution, EXECUTION_KEYS, tolerancesOf } from '../../solvers/run/driver.js'
+import { checkExecution, EXECUTION_KEYS, tolerancesOf, type Tolerances } from '../../solvers/run/driver.js'
 import { sinkhornNumbers } from '../../solvers/run/footprint.js'
 import { crossingOf, type PairOptions, type RhoOption } from '../pair.js'
 
@@ -27,7 +27,7 @@ export interface DivergenceMatrixOptions<M extends Mode = Mode> extends Omit<Pai
 }
 
 /** Plain data, so that it can be sent to a worker thread. */
-export interface MatrixProblem {
+export interface MatrixProblem extends Tolerances {
   /** Those of the rows, and then any `against`. */
   readonly measures: readonly Measure[]
   readonly rows: number
@@ -40,8 +40,6 @@ export interface MatrixProblem {
   readonly cost: Cost
   readonly epsilon: number
   readonly rho?: number
-  readonly tolerance: number
-  readonly defaultTolerance?: number
   readonly maxIterations?: number
   readonly isProved: boolean
   /** Of the largest measure. */

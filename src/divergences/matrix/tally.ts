@@ -3,12 +3,12 @@ import * as E from 'fp-ts/lib/Either.js'
 import type { Vector } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
 import type { Proof } from '../../proof/format.js'
-import { provable, type Provable } from '../../solvers/run/proofs.js'
+import { avoidanceOf, provable, type Provable } from '../../solvers/run/proofs.js'
 import { debiased } from '../sinkhorn-divergence.js'
 import { nameOf, type DivergenceMatrixOptions, type MatrixProblem } from './problem.js'
 import { widthOf, type Share, type Term } from './terms.js'
 
-export interface DivergenceMatrix extends Pick<Provable, 'forbiddenFrom'> {
+export interface DivergenceMatrix extends Omit<Provable, 'proof'> {
   /** A row for each of `measures`. Never clamped. In the `last` of a `Cancelled`, an entry that was not reached is NaN. */
   readonly values: readonly Vector[]
   /** Each of `values` is within its own entry here of the true one. */
@@ -34,6 +34,7 @@ export class Tally {
   private marginalError = 0
   private tolerance: number
   private forbiddenFrom: number | undefined
+  private massChange = 0
   private shortfalls = 0
   /** The first in the order of the rows, whichever was solved first. */
   private shortfall: { readonly row: number; readonly column: number; readonly message: string } | undefined
@@ -88,6 +89,7 @@ export class Tally {
       this.iterations += term.iterations
       this.marginalError = Math.max(this.marginalError, term.marginalError)
       this.tolerance = Math.max(this.tolerance, term.tolerance)
+      this.massChange = Math.max(this.massChange, term.massChange ?? 0)
       if (term.forbiddenFrom !== undefined)
         this.forbiddenFrom = Math.min(this.forbiddenFrom ?? Infinity, term.forbiddenFrom)
       if (!term.shortfall) return
@@ -111,7 +113,7 @@ export class Tally {
       tolerance,
       iterations,
       ...(problem.isProved && { proofs: this.proofs }),
-      ...(forbiddenFrom !== undefined && { forbiddenFrom }),
+      ...avoidanceOf({ forbiddenFrom, massChange: this.massChange }),
     }
     if (this.left > 0 || (shortfall && isCancelled)) {
       const message = `cancelled: ${this.solved - shortfalls} of ${total} transport problems are solved`
@@ -133,7 +135,7 @@ export class Tally {
       { task: 'divergence', epsilon, rho, measures: pair, support: pair[1].support, cost },
       value,
       isProved ? { logA: [across, first, second].map(({ logA = [] }) => logA) } : undefined,
-      across.forbiddenFrom,
+      across,
     )
     const put = (i: number, j: number) => {
       this.values[i][j] = value

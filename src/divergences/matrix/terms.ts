@@ -9,13 +9,13 @@ import { anderson, type Course, type Ending } from '../../solvers/accelerations/
 import { areOnALongLine } from '../../solvers/accelerations/line.js'
 import { failureOf, type Job } from '../../solvers/run/driver.js'
 import { download, inTurn, scoped, store } from '../../solvers/run/loop.js'
-import { asLogs } from '../../solvers/run/proofs.js'
+import { asLogs, type Avoidance } from '../../solvers/run/proofs.js'
 import { Run, type Control, type Steps } from '../../solvers/run/run.js'
 import { assess } from '../../solvers/transport/assess.js'
 import { planBetween } from '../../solvers/transport/plan.js'
 import { boundsOn, type Potentials } from '../../solvers/transport/potentials.js'
 import { towards } from '../../solvers/transport/sinkhorn.js'
-import { potentialsBetween, selfPotential } from '../../solvers/transport/solve.js'
+import { potentialsBetween, selfPotential } from '../../solvers/transport/proved.js'
 import { atMasses } from '../at-masses.js'
 import { scalingOf } from '../pair.js'
 import { areClose, type Bounded } from '../sinkhorn-divergence.js'
@@ -31,11 +31,10 @@ export interface Share {
 }
 
 /** OT^⊗ between two measures. */
-export interface Term extends Bounded {
+export interface Term extends Bounded, Avoidance {
   readonly marginalError: number
   readonly tolerance: number
   readonly iterations: number
-  readonly forbiddenFrom?: number
   /** Why it fell short of the tolerance, if it did. */
   readonly shortfall?: Pick<NotConverged<unknown>, 'message'>
   /** Of a self term. */
@@ -59,7 +58,7 @@ interface Case {
   readonly ground: Ground
 }
 
-type Solution = Pick<Potentials, 'value' | 'errorBound' | 'marginals'>
+type Solution = Pick<Potentials, 'value' | 'errorBound' | 'marginals' | 'massChange'>
 
 function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solution: Solution, logA?: Logs): Term {
   const { marginals } = solution
@@ -73,6 +72,7 @@ function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solu
     tolerance,
     iterations: run.iterations,
     forbiddenFrom: ground.walls?.from,
+    massChange: solution.massChange,
     shortfall: marginals.reached <= tolerance ? undefined : failureOf(run, tolerance, { result: 0, ...marginals }),
     logA,
   }
@@ -83,7 +83,7 @@ function* solveTerm(problem: MatrixProblem, each: Case, start?: Vector): Steps<T
   const { row, column, run, ground } = each
   const { geometry } = ground
   const [alpha, beta] = [problem.measures[row].masses, problem.measures[column].masses]
-  // Round a wall, mass that is out of place may have no allowed way.
+  // With forbidden moves, misplaced mass may have a long way to go.
   const tolerance = Math.min(problem.tolerance, ground.walls ? 1e-9 : Infinity)
   const solution = yield* row === column
     ? selfPotential(run, { geometry, alpha, rho: problem.rho, tolerance })
@@ -104,7 +104,8 @@ function* finishTerm(problem: MatrixProblem, each: Case, { iteration }: Course, 
   const { fit } = yield* assess(run, iteration, iteration.sweep([a], [pushed]))
   const { errorBound, marginals } = boundsOn(fit, epsilon)
   const solution = { value: epsilon * fit.dual, errorBound, marginals }
-  const stands = !fit.isWild && errorBound < Infinity && (run.isDone(marginals) || run.stopped !== undefined)
+  const stands =
+    !fit.isWild && errorBound < Infinity && (marginals.reached <= run.tolerance || run.stopped !== undefined)
   if (stands && !isProved) return termOf(problem, each, solution)
   const { masses } = problem.measures[row]
   const logA = spreadLogs(iteration.plans[0].rows, masses.length, yield* download(run, a))
@@ -169,6 +170,7 @@ export const sharesJob = <A>(
 ): Job<A> => ({
   tolerance: problem.tolerance,
   defaultTolerance: problem.defaultTolerance,
+  refines: problem.refines,
   numbers: problem.numbers + (widthOf(problem) - 1) * 64 * problem.cells,
   *solve(run) {
     return { result: yield* work(solverOfShares(run, problem, signal)), reached: 0 }

@@ -10,6 +10,8 @@ export interface DensePlan {
   readonly shares: readonly Float64Array[]
   /** With a ρ: what its own columns sum to. */
   readonly columns?: Float64Array
+  /** What each row holds too little, if that is known more precisely than its shares can tell. */
+  readonly residuals?: Float64Array
 }
 
 interface Terms {
@@ -70,11 +72,14 @@ export function newtonStep(
         entries,
         reach: reaches[k][i],
         mass: plan.masses[i],
+        residual: plan.residuals?.[i],
         sum: entries.reduce((x, y) => x + y),
       }
     }),
   )
-  const errors = Float64Array.from(rows, ({ mass, sum }) => (Math.max(mass, sum) < negligible ? 0 : mass - sum))
+  const errors = Float64Array.from(rows, ({ mass, sum, residual = mass - sum }) =>
+    Math.max(mass, sum) < negligible ? 0 : residual,
+  )
   const hessian = rows.map(() => new Float64Array(rows.length))
   rows.forEach((row, i) => {
     hessian[i][i] += Math.abs(errors[i]) / row.reach + RIDGE * Math.max(row.mass, row.sum) + 1e-300

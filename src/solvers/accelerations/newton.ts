@@ -15,10 +15,14 @@ const SAFE_REACH = 0.25
 /** Of the marginal error: the mass under which a row is left to Sinkhorn's step. */
 const NEGLIGIBLE_SHARE = 1e-3
 
+/** For plans with this many rows in all. */
+export const isSmallEnoughForNewton = (rows: number, columns: number): boolean =>
+  rows <= MAX_ROWS && rows * columns <= MAX_ENTRIES
+
 /** The sweeps that cost as much as twenty Newton steps, after which those are worth trying. */
 export function sweepsBeforeNewton({ plans }: Iteration): number {
   const [rows, { columns }] = [sumOver(plans.length, (k) => plans[k].K.rows), plans[0].K]
-  if (rows > MAX_ROWS || rows * columns > MAX_ENTRIES) return Infinity
+  if (!isSmallEnoughForNewton(rows, columns)) return Infinity
   return 40 + (20 * rows * (rows ** 2 / 3 + (rows / 2 + 50) * columns)) / (1e5 + rows * columns)
 }
 

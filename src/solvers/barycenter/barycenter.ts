@@ -1,23 +1,15 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkPaid } from '../../geometry/forbidden.js'
 import { checkChoice, checkFlag, checkKeys, show } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
-import { drive, EXECUTION_KEYS, toleranceOf, tolerancesOf, type Outcome } from '../run/driver.js'
-import { downloadMasses } from '../run/loop.js'
+import { drive, EXECUTION_KEYS, tolerancesOf, type Outcome } from '../run/driver.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
-import type { Run } from '../run/run.js'
-import { accuracyOf, gapOf } from './certificate.js'
 import { distanceOf } from './damping.js'
-import { asPrinted } from './paper.js'
-import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type Problem, type ProblemOptions } from './problem.js'
-import { overReadings, readingsOf } from './readings.js'
-import { settingOf, startAtOnes } from './setting.js'
-import { solveBarycenter } from './solve.js'
-import { atItsMass } from './total-mass.js'
-import { checkScalings, restored, scalingsOf, warmGuess, type Scalings } from './warm-start.js'
-import { witnessOf } from './witness.js'
+import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type ProblemOptions } from './problem.js'
+import { provedBarycenter } from './proved.js'
+import { readingsOf } from './readings.js'
+import { checkScalings, type Scalings } from './warm-start.js'
 
 export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M>, ProofOption {
   /**
@@ -87,29 +79,7 @@ function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onItera
   }
 }
 
-function* attempt(run: Run, problem: Problem, options: BarycenterOptions, warmStart?: Scalings) {
-  const { algorithm, stopRule, onIterate } = options
-  const setting = settingOf(run, problem)
-  const start = () => (warmStart ? restored(problem, warmStart) : startAtOnes(setting))
-  const { solution, accuracy = accuracyOf(solution.certificate) } =
-    algorithm === 'paper'
-      ? yield* asPrinted(run, setting, start, { byChange: stopRule === 'relative-change', onIterate })
-      : { solution: yield* solveBarycenter(run, setting, warmStart && warmGuess(run, setting, warmStart)) }
-  const { marginalBound } = solution.certificate.fit
-  const { masses, transportedMass } = problem.unbalance
-    ? yield* atItsMass(run, setting, problem.unbalance, solution)
-    : { masses: yield* downloadMasses(run, solution.alpha), transportedMass: undefined }
-  return {
-    masses,
-    transportedMass,
-    accuracy,
-    marginalBound,
-    excused: 4 * marginalBound,
-    gap: Math.max(gapOf(solution.certificate), 0) * problem.geometry.epsilon * (transportedMass ?? 1),
-    scalings: yield* scalingsOf(run, problem, solution),
-    witness: setting.keepsWitness ? yield* witnessOf(run, setting, solution) : undefined,
-  }
-}
+const NO_FEASIBLE_PLAN = 'its marginals are too rough to find plans that avoid the forbidden moves; raise epsilon'
 
 /**
  * The measure α that minimises F(α) = Σ w_k D(α_k, α), where `method` picks D, plus λ ε KL(α | U) with `damping`
@@ -129,31 +99,33 @@ export const barycenter = <M extends Mode = 'sync'>(
     const { epsilon, columns: support } = geometry
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
     const keepsWitness = checkFlag('proof', options.proof)
-    const { cost, weights, rho } = options
+    const { cost, weights, rho, algorithm, onIterate } = options
+    const byChange = options.stopRule === 'relative-change'
+    const paper = algorithm === 'paper' ? { byChange, onIterate } : undefined
     const statement = { task: 'barycenter', method, damping, rho, epsilon, measures, support, cost, weights } as const
     return {
-      ...(options.stopRule === 'relative-change'
-        ? { tolerance: toleranceOf(options, options.tolerance, 1e-5) }
+      ...(byChange
+        ? tolerancesOf({ tolerance: options.tolerance ?? 1e-5 }, 0)
         : tolerancesOf(options, ...defaultToleranceOf(first.problem))),
       keepsWitness,
       numbers: barycenterNumbers(first.problem),
       *solve(run) {
-        const solved = yield* overReadings(run, readings, first, (problem) => attempt(run, problem, options, warmStart))
-        const { reading, masses, accuracy, marginalBound, stall } = solved
-        checkPaid(reading.refusal, marginalBound)
-        const gap = stall ? Infinity : solved.gap
+        const solved = yield* provedBarycenter(run, readings, first, { paper, warmStart, weights })
+        const { reading, masses, accuracy, marginalError, massChange } = solved
+        const gap = solved.gap * epsilon * (solved.transportedMass ?? 1)
         const result: Barycenter = {
           measure: { support, masses },
           gap,
           ...distanceOf(first.problem, gap),
           ...(rho && { transportedMass: solved.transportedMass }),
-          marginalError: marginalBound,
+          marginalError,
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,
           scalings: solved.scalings,
-          ...provable(statement, masses, solved.witness, reading.walls?.from),
+          ...provable(statement, masses, solved.witness, { forbiddenFrom: reading.walls?.from, massChange }),
         }
-        return stall ? { result, reached: Infinity, stall } : { result, ...accuracy }
+        const isBlocked = reading.walls && gap === Infinity
+        return isBlocked ? { result, reached: Infinity, stall: NO_FEASIBLE_PLAN } : { result, ...accuracy }
       },
     }
   })

@@ -1,11 +1,10 @@
 // F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
 import { geometricMean, meanLog, times, type Scalar } from '../../fields/algebra.js'
-import { sumOver } from '../../measures/vectors.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
-import { rangeOf, weightsOf } from '../transport/plan.js'
+import { weightsOf } from '../transport/plan.js'
 import { dampingError } from './damping.js'
 import {
   better,
@@ -60,16 +59,15 @@ export const allowanceOf = (run: Run, certificate: Certificate): number =>
  * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
  * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
  */
-export function ibpNoise({ plans }: Setting, { noise, valueError }: Fit): number {
-  const costErrors = sumOver(plans.length, (k) => (plans[k].weight * plans[k].costError) / plans[k].geometry.epsilon)
-  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costErrors : 0)
+export function ibpNoise({ noise, valueError, costError }: Fit): number {
+  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costError : 0)
 }
 
 /** With a ρ the mass comes from objectives that are only known to within `error` and the fit's own. That costs this. */
-function massError({ unbalance, plans, geometry }: Setting, { soft, slack, noise }: Fit, error: number): number {
+function massError({ unbalance }: Setting, { soft, slack, noise, usedRange }: Fit, error: number): number {
   if (!unbalance || !soft) return 0
   const { stiffness, meanObjective } = soft
-  const size = Math.abs(meanObjective) + rangeOf({ plans }) / geometry.epsilon
+  const size = Math.abs(meanObjective) + usedRange
   const logError = (3 * (slack + noise + error) + unbalance.rounding * size) / stiffness + unbalance.rounding
   return (stiffness / 2) * Math.expm1(logError) ** 2 + 4 * unbalance.rounding * size
 }
@@ -83,7 +81,7 @@ export function* certificateWith(
   logSquare?: Scalar,
 ): Steps<Certificate> {
   const { fit } = candidate
-  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpNoise(setting, fit) }
+  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpNoise(fit) }
   const { value, error } = yield* estimate(run, setting, candidate, logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the rounding is no reason to sweep on.
@@ -111,7 +109,9 @@ export function* certificateOf(
   const { fit } = candidate
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly ? 0 : REPAIR_PASSES, own))
+  // The repair's products have inputs that are 0 in most cells, and on a cloud those take far longer than a sweep.
+  const isHurried = run.stopped === 'cancelled'
+  const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly || isHurried ? 0 : REPAIR_PASSES, own))
   return yield* certificateWith(run, setting, candidate, lower, own?.logSquare)
 }
 

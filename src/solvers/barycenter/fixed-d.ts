@@ -16,7 +16,7 @@ import { certified, iterateAt, solutionOf, type Guess, type Solution } from './s
 /** All that there is to do for IBP. */
 export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
   const d = ones(setting.cells)
-  const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(setting, fit) }))
+  const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(fit) }))
   const rows = after(start, ({ a }) => a)
   return yield* certified(run, setting, { ...(yield* convergeAndRound(run, holdingD(setting, d), rows, isDone)), d })
 }

@@ -17,8 +17,8 @@ import {
   type Scalar,
 } from '../../fields/algebra.js'
 import { definitenessError } from '../../geometry/debiasable.js'
-import { costError } from '../../geometry/range.js'
-import { integrate } from '../../measures/vectors.js'
+import { costError, usedCostSize } from '../../geometry/range.js'
+import { extremes, integrate } from '../../measures/vectors.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { pooled, weightsOf } from '../transport/plan.js'
@@ -67,12 +67,20 @@ export const squareOf = (K: Kernel, x: Field, smoothed = apply(K, x)): Square =>
   logSquare: logSum(times(x, smoothed)),
 })
 
+/** A cell whose P or K e is under e^−this times the greatest, and more with damping, has no effect on a bound. */
+const LOG_REACH = 1500
+
 /** The most by which rounding moves a term in K d or K e, whose logarithms reach this and cost/ε. */
-export function ownError({ arithmetic }: Run, { geometry, costBounds }: Setting, magnitude: number): number {
-  const size = Math.max(-costBounds[0], costBounds[1])
+export function ownError({ arithmetic }: Run, { geometry, costBounds, damping }: Setting, magnitude: number): number {
+  const [, diagonal] = extremes(geometry.kind === 'matrix' ? geometry.matrix.map((row, j) => Math.abs(row[j])) : [0])
+  const size = usedCostSize(
+    geometry,
+    costBounds,
+    2 * (magnitude + diagonal / geometry.epsilon) + LOG_REACH * (1 + damping),
+  )
   return (
-    arithmetic.rounding(2 * magnitude + size / geometry.epsilon, geometry) +
-    (1.5 * costError(geometry, size, arithmetic.precision)) / geometry.epsilon
+    arithmetic.rounding(2 * magnitude + size, geometry) +
+    (1.5 * costError(geometry, size * geometry.epsilon, arithmetic.precision)) / geometry.epsilon
   )
 }
 
@@ -109,7 +117,8 @@ export function* debiasedBound(
   const ratio = softMaximum(run, damping, over(P, ofE.smoothed))
   const [logSquare, ofRatio] = yield* read(run, [ofE.logSquare, ratio.scalars], setting.keepsWitness && e)
   const [norm, logRatio] = [logSquare / 2, ratio.valueOf(ofRatio)]
-  const noise = fit.valueError + ownError(run, setting, Math.abs(norm)) + definitenessError(setting.geometry)
+  const noise =
+    fit.valueError + ownError(run, setting, Math.abs(norm) + Math.abs(logRatio)) + definitenessError(setting.geometry)
   return bound(run, setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
 }
 

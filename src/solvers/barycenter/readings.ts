@@ -1,5 +1,6 @@
 // A barycenter problem whose cost forbids moves, as problems that the solvers can take.
 import { checkCost } from '../../geometry/cost.js'
+import { feasibilityOf, firstShutIn } from '../../geometry/feasibility.js'
 import {
   allowsStaying,
   detourPrice,
@@ -14,7 +15,6 @@ import {
 } from '../../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
-import { firstShutIn, strandedMass } from '../../geometry/stranded.js'
 import { checkPositive, type Vector } from '../../measures/checks.js'
 import { invalid, refuse, type Refusal } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
@@ -27,12 +27,6 @@ import { checkProblem, type Input, type Problem, type ProblemOptions } from './p
 
 /** An input's walls have to outweigh all the others' costs, and float64 cannot hold a price of more than this many detours. */
 const LEAST_WEIGHT = 1e-6
-
-/** The most mass without an allowed way that a result still has a bound for. */
-const MOST_STRANDED = 1e-5
-
-const strandedStall = (mass: number): string =>
-  `its marginals are too rough to show a way round the forbidden moves for ${mass.toPrecision(2)} of the mass; raise epsilon`
 
 /** Far under the rounding of any marginal. */
 const TRACE = 1e-18
@@ -66,7 +60,7 @@ function walledReading(base: Problem, walls: Walls): Reading {
     geometries.set(factor, geometry)
     return { ...input, geometry }
   })
-  return { problem: { ...base, inputs }, walls, closed }
+  return { problem: { ...base, inputs, geometry: within(walls, base.geometry) }, walls, closed }
 }
 
 function shutIn({ problem, walls, closed = [] }: Reading): string | undefined {
@@ -111,16 +105,16 @@ export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64A
   closed ? masses.map((mass, j) => (closed[j] && mass < TRACE ? 0 : mass)) : masses
 
 /** The most mass of any input that has no allowed way to this barycenter. */
-export function strandedFrom({ problem, walls }: Reading, masses: Vector): { mass: number; input: Input } {
+export function mostInfeasible({ problem, walls }: Reading, masses: Vector): { mass: number; input: Input } {
   return problem.inputs
-    .map((input) => ({ mass: walls ? strandedMass(walls, input.masses, masses) : 0, input }))
+    .map((input) => ({ mass: walls ? feasibilityOf(walls, input.masses, masses).infeasibleMass : 0, input }))
     .reduce((worst, next) => (next.mass > worst.mass ? next : worst))
 }
 
-/** Why a reading has no plan, if its solution strands more than the `excused` mass. */
+/** Why a reading has no plan, if its solution leaves more than the `excused` mass without an allowed move. */
 function obstacleIn(
   { walls }: Reading,
-  { mass, input }: ReturnType<typeof strandedFrom>,
+  { mass, input }: ReturnType<typeof mostInfeasible>,
   excused: number,
 ): string | undefined {
   if (mass <= excused + ROUNDING_OF_MASS) return undefined
@@ -142,23 +136,19 @@ interface Attempt {
   readonly excused: number
 }
 
-/** Solves one reading after another, until one has plans round its walls or a solve falls short. */
+/** Solves one reading after another, until one has plans that avoid its forbidden moves or a solve falls short. */
 export function* overReadings<A extends Attempt>(
   run: Run,
   readings: ReturnType<typeof readingsOf>,
   reading: Reading,
   solve: (problem: Problem) => Steps<A>,
-): Steps<A & { readonly reading: Reading; readonly stall?: string }> {
+): Steps<A & { readonly reading: Reading }> {
   const attempt = yield* scoped(run, () => solve(reading.problem))
   const { accuracy, excused } = attempt
   const masses = withinReach(reading, attempt.masses)
-  const stranded = strandedFrom(reading, masses)
-  const obstacle = accuracy.reached <= run.toleranceFor(accuracy) ? obstacleIn(reading, stranded, excused) : undefined
+  const obstacle = run.hasConverged(accuracy)
+    ? obstacleIn(reading, mostInfeasible(reading, masses), excused)
+    : undefined
   if (obstacle !== undefined) return yield* overReadings(run, readings, readings.next(obstacle).value, solve)
-  return {
-    ...attempt,
-    masses,
-    reading,
-    stall: stranded.mass > MOST_STRANDED ? strandedStall(stranded.mass) : undefined,
-  }
+  return { ...attempt, masses, reading }
 }

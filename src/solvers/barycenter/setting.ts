@@ -8,7 +8,7 @@ import type { Assessed } from '../transport/fit.js'
 import { planBetween, type Iteration, type Plan } from '../transport/plan.js'
 import { towardsBarycenter } from '../transport/sinkhorn.js'
 import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
-import type { Problem } from './problem.js'
+import { isBoundedAfterwards, type Problem } from './problem.js'
 
 /** A problem as fields and kernels. */
 export interface Setting extends Problem {
@@ -26,12 +26,13 @@ export interface Setting extends Problem {
 
 export function settingOf(run: Run, problem: Problem): Setting {
   const { geometry, method } = problem
-  const K = kernel(geometry)
+  const [K, isLater] = [kernel(geometry), isBoundedAfterwards(problem)]
   return {
     ...problem,
-    plans: problem.inputs.map(({ geometry, masses, weight }) =>
-      planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
-    ),
+    plans: problem.inputs.map(({ geometry, masses, weight }) => ({
+      ...planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
+      isBoundedAfterwards: isLater,
+    })),
     cells: K.columns,
     K,
     nextD: rulesForD(K)[method],

@@ -4,7 +4,7 @@ import { accelerated } from './accelerated.js'
 import { accuracyOf } from './certificate.js'
 import { coarseFirst } from './coarse.js'
 import { annealed, knowingCopies } from './cold-start.js'
-import { hasWalls } from './problem.js'
+import { isBoundedAfterwards } from './problem.js'
 import { holdingD } from './setting.js'
 import { certified, type Solver } from './solution.js'
 import { onWindow } from './window.js'
@@ -12,13 +12,13 @@ import { onWindow } from './window.js'
 const EXACT_MARGINAL_SWEEPS = 3000
 
 /**
- * Where moves are forbidden, mass that is out of place may have no allowed way at all, so a tolerance on the objective
- * is not enough. This holds d, and solves for the plans down to their rounding.
+ * Mass that is out of place may have no way but a forbidden or a very expensive move, which the solver's own bound
+ * then does not see. This holds d, and solves for the plans down to their round-off.
  */
-const exactRoundWalls = (solve: Solver): Solver =>
+const withExactMarginals = (solve: Solver): Solver =>
   function* (run, setting, start) {
     const first = yield* solve(run, setting, start)
-    if (!hasWalls(setting) || run.stopped) return first
+    if (!isBoundedAfterwards(setting) || run.stopped) return first
     const { a, d, certificate } = first
     const detour = run.detour(run.tolerance, EXACT_MARGINAL_SWEEPS)
     const exact = yield* converge(detour, holdingD(setting, d), a, (fit) => fit.marginalError <= fit.rounding)
@@ -33,5 +33,5 @@ export const solveBarycenter: Solver = pipe(
   coarseFirst, // or by corrections from a coarser grid
   onWindow, // on the part of the grid where the mass can lie
   knowingCopies,
-  exactRoundWalls,
+  withExactMarginals,
 )

@@ -16,7 +16,7 @@ const [LOG_REACH, LOG_NEGLIGIBLE] = [690, -100]
 export function* atItsMass(
   run: Run,
   { plans }: Setting,
-  { logScale }: Unbalance,
+  { logScale, rho }: Unbalance,
   { alpha, pushed, certificate: { fit, lower, objective } }: Solution,
 ): Steps<{ masses: Float64Array; transportedMass: number }> {
   const { stiffness = 1, meanObjective = 0 } = fit.soft ?? {}
@@ -26,8 +26,16 @@ export function* atItsMass(
   // An executor's own sum may be in float32.
   const logTotal = Math.log(sum(logs.map(Math.exp)))
   const logMasses = logs.map((log) => log - logTotal + logMass)
-  if (logMasses.some((log, j) => log > LOG_REACH || (log < -LOG_REACH && carried[j] > LOG_NEGLIGIBLE)))
-    refuse('Unsupported', "the barycenter's masses pass the range of float64; allow more iterations, or raise rho")
+  const overflows = logMasses.some((log) => log > LOG_REACH)
+  if (overflows || logMasses.some((log, j) => log < -LOG_REACH && carried[j] > LOG_NEGLIGIBLE)) {
+    const cause = overflows
+      ? `negative costs make the barycenter's masses overflow float64 at rho ${rho}`
+      : `rho ${rho} is so small beside the costs that next to no mass is moved, and the barycenter's masses underflow float64`
+    refuse(
+      'Unsupported',
+      `${cause}; raise rho${run.stopped ? '. The solve was stopped early, which can also cause this' : ''}`,
+    )
+  }
   return {
     masses: logMasses.map(Math.exp),
     transportedMass: Math.exp(2 * logScale - (2 * lower.value) / stiffness) * (1 + 1e-12) + Number.MIN_VALUE,

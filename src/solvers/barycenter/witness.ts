@@ -3,6 +3,7 @@ import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
 import { extremes } from '../../measures/vectors.js'
 import type { Witness } from '../../proof/format.js'
 import { ascend } from '../accelerations/ascent.js'
+import type { BarycenterWitness } from '../precise/barycenter.js'
 import { download, downloadAll, inTurn, store } from '../run/loop.js'
 import { asLogs } from '../run/proofs.js'
 import type { Run, Steps } from '../run/run.js'
@@ -10,7 +11,7 @@ import type { Fit } from '../transport/fit.js'
 import { pooled } from '../transport/plan.js'
 import { barycenterBehind, towards } from '../transport/sinkhorn.js'
 import { gapOf } from './certificate.js'
-import { hasWalls, type Problem } from './problem.js'
+import type { Problem } from './problem.js'
 import type { Setting } from './setting.js'
 import type { Solution } from './solution.js'
 
@@ -32,11 +33,18 @@ function positive({ geometry }: Problem, logE: Float64Array): Float64Array {
   return logE.map((log) => Math.max(log, floor))
 }
 
+type Scalings = Pick<BarycenterWitness, 'logA' | 'dualLogA' | 'logE'> & { readonly logD?: Float64Array }
+
+export const asWitness = (problem: Problem, { logA, dualLogA, logD, logE }: Scalings): Witness => ({
+  logA: byInput(problem, logA),
+  dualLogA: byInput(problem, dualLogA),
+  ...(problem.method === 'debiased' && { logD: logD && asLogs(logD), logE: logE && asLogs(positive(problem, logE)) }),
+})
+
 /** What proves a solution's certificate to the checker. */
 export function* witnessOf(run: Run, setting: Setting, { a, d, pushed, alpha, certificate }: Solution): Steps<Witness> {
   const goal = POLISHED_SHARE * gapOf(certificate)
-  // Light inputs hide little, but round a wall the checker wants every marginal tight.
-  const isDone = (fit: Fit) => fit.slack <= goal && (!hasWalls(setting) || fit.marginalError <= fit.rounding)
+  const isDone = (fit: Fit) => fit.slack <= goal
   const { plans } = setting
   const result = store(run, barycenterBehind(plans, alpha, pooled(plans, pushed)) ?? alpha)
   // With a ρ and the barycenter held, no plan has a say in another.
@@ -49,12 +57,11 @@ export function* witnessOf(run: Run, setting: Setting, { a, d, pushed, alpha, ce
     return hidden(last.fit) <= hidden(last.history.first) ? last.a : start
   })
   const { a: dual = a, e } = certificate.lower.witness ?? {}
-  return {
-    logA: byInput(setting, yield* downloadAll(run, polished.flat())),
-    dualLogA: byInput(setting, yield* downloadAll(run, dual)),
-    ...(setting.method === 'debiased' && {
-      logD: asLogs(yield* download(run, d)),
-      logE: e && asLogs(positive(setting, yield* download(run, e))),
-    }),
-  }
+  const isDebiased = setting.method === 'debiased'
+  return asWitness(setting, {
+    logA: yield* downloadAll(run, polished.flat()),
+    dualLogA: yield* downloadAll(run, dual),
+    logD: isDebiased ? yield* download(run, d) : undefined,
+    logE: e && (yield* download(run, e)),
+  })
 }

@@ -3,8 +3,10 @@ import { nonBlocking } from '../../executors/non-blocking.js'
 import { wasm } from '../../executors/wasm/wasm.js'
 import type { Cost } from '../../geometry/cost.js'
 import { ROUNDING_OF_MASS } from '../../geometry/forbidden.js'
+import { isGiven } from '../../geometry/geometry.js'
 import { checkFlag, checkPositive, isRecord, type Vector } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
+import { extremes, sum } from '../../measures/vectors.js'
 import type { Witness } from '../../proof/format.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import type { Accuracy } from '../run/accuracy.js'
@@ -13,8 +15,8 @@ import { done, loop, read, scoped } from '../run/loop.js'
 import type { ProofOption } from '../run/proofs.js'
 import { awaited, type Run, type Steps } from '../run/run.js'
 import { firstArcs } from './first-arcs.js'
-import { capsOf, isOnALine, networkOf, type Network } from './network.js'
-import { cappedMass, planCost } from './plan-cost.js'
+import { CAP_MARGIN, capsOf, isOnALine, networkOf, type Network } from './network.js'
+import { cappedMass, greatestUsedCost, planCost } from './plan-cost.js'
 import { price, type Solved } from './pricing.js'
 import { loadHighs, Program } from './program.js'
 import { byQuantiles } from './quantiles.js'
@@ -30,12 +32,18 @@ export interface ExactOptions extends Execution, ProofOption {
 
 export const EXACT_KEYS = ['cost', 'tolerance', 'proof', ...EXECUTION_KEYS] as const
 
-export interface Bracket extends Accuracy {
+export interface Bracket extends Accuracy, Pick<Network, 'least' | 'unit' | 'scale'> {
   readonly masses: Float64Array
   readonly upper: number
   readonly lower: number
   readonly gap: number
   readonly marginalError: number
+  /** The linear program saw no cost further than this above `least`. */
+  readonly cap: number
+  /** A change of the inputs moves `lower` by at most this for each unit of mass. */
+  readonly potentialSize: number
+  /** The greatest cost above `least` that the plans use. */
+  readonly usedCost: number
   readonly witness?: Witness
   /** The plan of the kth input. */
   moves(k: number): Move[]
@@ -44,6 +52,8 @@ export interface Bracket extends Accuracy {
 const ENTROPIC_SWEEPS = 2000
 /** Of the network's unit. */
 const PROGRAM_ACCURACY = 1e-12
+/** Costs that range over this many times the greatest one in use hide digits of the others. */
+const UNUSED_RATIO = 1e4
 
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */
 function* generateColumns(run: Run, problem: Problem, network: Network): Steps<Solved> {
@@ -60,7 +70,9 @@ function* generateColumns(run: Run, problem: Problem, network: Network): Steps<S
         const { arcs: wanted, ...bound } = price(network, solution)
         const best = !known || bound.lower > known.lower ? { ...bound, potentials: solution.potentials } : known
         const gap = planCost(network, solution, network.cap).upper - best.lower
-        const isReached = run.hasReached(gap * Math.max(1, network.unit / network.scale))
+        const isReached = run.hasReached(
+          gap * Math.max(1, network.unit / network.scale, network.cap < Infinity ? CAP_MARGIN : 1),
+        )
         // A read gives the event loop its turn, so that a signal can fire.
         yield* read(run, [])
         run.countSweep()
@@ -72,19 +84,19 @@ function* generateColumns(run: Run, problem: Problem, network: Network): Steps<S
   }
 }
 
-/** The least Σ w W(α_k, ·) from both sides: at `target`, or over all measures. */
-export function* solveExactly(
+/** There is no result if the solution moves mass at a cost that was capped. */
+function* solveWithCap(
   run: Run,
   problem: Problem,
   target: Vector | undefined,
-  caps = capsOf(problem),
-): Steps<Bracket> {
-  const network = networkOf(problem, target, caps[0])
+  cap: number,
+): Steps<Bracket | undefined> {
+  const network = networkOf(problem, target, cap)
   const { solution, best } = isOnALine(problem)
     ? byQuantiles(problem, network)
     : yield* generateColumns(run, problem, network)
   // A cap only lowers costs, so a solution that never meets it is the true one.
-  if (cappedMass(network, solution) > ROUNDING_OF_MASS) return yield* solveExactly(run, problem, target, caps.slice(1))
+  if (cappedMass(network, solution) > ROUNDING_OF_MASS) return undefined
 
   const { least, unit, scale, costError } = network
   const plans = planCost(network, solution)
@@ -95,7 +107,36 @@ export function* solveExactly(
   const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
   const { marginalError } = plans
   const moves = (k: number) => movesOf(network, solution.flows, k)
-  return { masses: solution.masses, marginalError, upper, lower, gap, reached: gap / scale, noise, witness, moves }
+  const potentialSize = unit * sum(best.potentials.map((f) => extremes(f.map(Math.abs))[1]))
+  const sizes = { least, unit, scale, cap, potentialSize, usedCost: unit * greatestUsedCost(network, solution) }
+  return {
+    masses: solution.masses,
+    marginalError,
+    upper,
+    lower,
+    gap,
+    reached: gap / scale,
+    noise,
+    witness,
+    moves,
+    ...sizes,
+  }
+}
+
+/** The least Σ w W(α_k, ·) from both sides: at `target`, or over all measures. */
+export function* solveExactly(
+  run: Run,
+  problem: Problem,
+  target: Vector | undefined,
+  caps = capsOf(problem),
+): Steps<Bracket> {
+  const first = yield* solveWithCap(run, problem, target, caps[0] ?? Infinity)
+  if (!first) return yield* solveExactly(run, problem, target, caps.slice(1))
+  const { usedCost, unit } = first
+  // Large costs of every size leave no gap to put a cap in, but the solution shows which of them are not needed.
+  if (!isGiven(problem.geometry) || run.stopped || !(usedCost > 0 && UNUSED_RATIO * usedCost < unit)) return first
+  const second = yield* solveWithCap(run, problem, target, CAP_MARGIN * usedCost)
+  return second && !run.stopped && second.lower >= first.lower ? second : first
 }
 
 export function exactJob<A>(

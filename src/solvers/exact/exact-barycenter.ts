@@ -6,6 +6,7 @@ import { checkStraight, type Support } from '../../measures/support.js'
 import { overReadings, readingsOf } from '../barycenter/readings.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
+import { withFeasiblePlans } from './feasible-cost.js'
 
 export interface ExactBarycenterOptions extends ExactOptions {
   /** One for each input, summing to 1. Default equal. */
@@ -43,24 +44,23 @@ export const exactBarycenter = (
       checkStraight([support], 'the exact barycenter', 'pass the squared arcs as a cost matrix')
     const statement = { task: 'barycenter', method: 'exact', measures, support, cost, weights } as const
     return exactJob(first.problem, undefined, options, function* (run) {
-      const {
-        reading,
-        masses,
-        accuracy: bracket,
-        stall,
-      } = yield* overReadings(run, readings, first, function* (problem) {
+      const { reading, masses, accuracy } = yield* overReadings(run, readings, first, function* (problem) {
         const accuracy = yield* solveExactly(run, problem, undefined)
         return { masses: accuracy.masses, accuracy, excused: 2 * accuracy.marginalError }
       })
+      const bracket = withFeasiblePlans(reading.problem, accuracy, masses, run.tolerance)
       const result: ExactBarycenter = {
         measure: { support, masses },
-        objective: stall ? Infinity : bracket.upper,
+        objective: bracket.upper,
         lowerBound: bracket.lower,
-        gap: stall ? Infinity : bracket.gap,
+        gap: bracket.gap,
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
-        ...provable(statement, masses, bracket.witness, reading.walls?.from),
+        ...provable(statement, masses, bracket.witness, {
+          forbiddenFrom: reading.walls?.from,
+          massChange: bracket.massChange,
+        }),
       }
-      return [result, stall ? { ...bracket, reached: Infinity } : bracket]
+      return [result, bracket]
     })
   })

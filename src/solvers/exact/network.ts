@@ -70,6 +70,9 @@ function checkSize(rows: number, columns: number, hasTarget: boolean): void {
     )
 }
 
+/** A cap lies this many times above the costs that are to be used, so that a detour is cheaper than a capped move. */
+export const CAP_MARGIN = 100
+
 /**
  * Beside a cost of a far greater order, HiGHS would not see the others. These are the caps to try
  * on the costs, least first: one in each gap of several decades between them.
@@ -79,7 +82,7 @@ export function capsOf({ inputs: [{ geometry }] }: Problem): number[] {
   const [least, greatest] = costBounds(geometry)
   const unit = 1e-60 * (greatest - least)
   // The first gap is only that above the least cost itself.
-  return gapsInCosts(geometry.matrix, least, unit).flatMap((top) => (top > unit ? 100 * top : []))
+  return gapsInCosts(geometry.matrix, least, unit).flatMap((top) => (top > unit ? CAP_MARGIN * top : []))
 }
 
 export function networkOf(problem: Problem, targetMasses: Vector | undefined, cap = Infinity): Network {
@@ -113,7 +116,7 @@ export function networkOf(problem: Problem, targetMasses: Vector | undefined, ca
     }
   })
   const [{ geometry: first }] = inputs
-  const range = Math.min(greatest - least, (first.kind === 'matrix' ? first.allowedRange : undefined) ?? Infinity)
+  const range = Math.min(greatest - least, (first.kind === 'matrix' ? first.forbidden?.range : undefined) ?? Infinity)
   // A matrix is exact as it stands, so there the rounding goes by the costs that are paid.
   const error = (own: Geometry) => (own.kind === 'matrix' ? 0 : costError(own, size, Number.EPSILON / 2))
   return {

@@ -1,3 +1,4 @@
+import { ROUNDING_OF_MASS } from '../../geometry/forbidden.js'
 import { extremes, sum, sumOver } from '../../measures/vectors.js'
 import type { Network } from './network.js'
 import type { Solution } from './program.js'
@@ -32,3 +33,7 @@ export function planCost({ sources }: Network, { flows, masses }: Solution, cap 
 /** The mass that moves at a cost that the linear program saw capped. */
 export const cappedMass = ({ sources, cap }: Network, { flows }: Solution): number =>
   sum(flows.map(([k, row, column, mass]) => (sources[k].cost(row, column) > cap ? mass : 0)))
+
+/** The greatest cost that more than a trace of round-off is moved at. */
+export const greatestUsedCost = ({ sources }: Network, { flows }: Solution): number =>
+  extremes(flows.map(([k, row, column, mass]) => (mass > ROUNDING_OF_MASS ? sources[k].cost(row, column) : 0)))[1]

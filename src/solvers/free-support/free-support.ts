@@ -6,7 +6,7 @@ import type { Positioned } from '../../measures/positions.js'
 import { checkStraight, type Cloud } from '../../measures/support.js'
 import { accuracyOf, gapOf } from '../barycenter/certificate.js'
 import { barycenterNumbers, checkProblem } from '../barycenter/problem.js'
-import { drive, EXECUTION_KEYS, tolerancesOf, type Execution, type Outcome, type Verdict } from '../run/driver.js'
+import { drive, EXECUTION_KEYS, toleranceOf, type Execution, type Outcome, type Verdict } from '../run/driver.js'
 import type { Steps } from '../run/run.js'
 import { frankWolfe } from './frank-wolfe.js'
 import { cloudOf, occupiedCloud, type Position } from './points.js'
@@ -71,7 +71,8 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
     const { dimension } = inputs[0].support
     const smallest = on([Array.from(inputs[0].support.coordinates.subarray(0, dimension))])
     return {
-      ...tolerancesOf(options, 1e-3),
+      tolerance: toleranceOf(options, options.tolerance, 1e-3),
+      defaultTolerance: options.tolerance === undefined ? toleranceOf(options, undefined, 1e-3) : undefined,
       numbers:
         3 * barycenterNumbers(smallest) + NUMBERS_PER_POINT * maxPoints * (3 * inputs.length + 10 + 4 * dimension),
       growsWith: 'maxPoints',

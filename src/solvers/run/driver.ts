@@ -1,6 +1,8 @@
 import * as E from 'fp-ts/lib/Either.js'
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import type { Executor, Mode } from '../../executors/executor.js'
+import { nonBlocking } from '../../executors/non-blocking.js'
+import { reference } from '../../executors/reference/reference.js'
 import { wasm } from '../../executors/wasm/wasm.js'
 import { Evaluator } from '../../fields/evaluator.js'
 import { checkCount, checkPositive, isRecord, show } from '../../measures/checks.js'
@@ -32,7 +34,7 @@ export interface Verdict<A> {
 }
 
 /** A problem whose arguments have been checked. */
-export interface Job<A> extends Pick<Terms, 'defaultTolerance' | 'keepsWitness'> {
+export interface Job<A> extends Pick<Terms, 'defaultTolerance' | 'keepsWitness' | 'refines'> {
   readonly tolerance: number
   /** An upper estimate of the numbers that the solve holds at once. */
   readonly numbers: number
@@ -41,7 +43,9 @@ export interface Job<A> extends Pick<Terms, 'defaultTolerance' | 'keepsWitness'>
   solve(run: Run): Steps<Verdict<A>>
 }
 
-/** The tolerance to run to: the caller's, or the default if the executor can reach that. */
+export type Tolerances = Pick<Job<unknown>, 'tolerance' | 'defaultTolerance' | 'refines'>
+
+/** For a solver that runs on the executor alone: the caller's tolerance, or the default if the executor can reach that. */
 export function toleranceOf({ executor = wasm }: Execution, asked: number | undefined, fallback: number): number {
   const finest = executor?.finestTolerance ?? 0
   if (asked === undefined) return Math.max(fallback, finest)
@@ -54,15 +58,20 @@ export function toleranceOf({ executor = wasm }: Execution, asked: number | unde
   return asked
 }
 
-/** The same for a solver that counts rounding. `share` tightens a default. */
+/**
+ * For a solver that proves a bound. It finishes in float64 whatever the executor, so any tolerance may be asked of it.
+ * `share` tightens a default. On a float32 executor, the tolerance that that reaches by itself still counts as met.
+ */
 export function tolerancesOf(
-  options: Execution & { readonly tolerance?: number },
+  { executor, tolerance }: Execution & { readonly tolerance?: number },
   fallback: number,
   share = 1,
-): Pick<Job<unknown>, 'tolerance' | 'defaultTolerance'> {
+): Tolerances {
+  if (tolerance !== undefined) return { tolerance: checkPositive('tolerance', tolerance), refines: true }
   return {
-    tolerance: toleranceOf(options, options.tolerance, share * fallback),
-    defaultTolerance: options.tolerance === undefined ? toleranceOf(options, undefined, fallback) : undefined,
+    tolerance: share * fallback,
+    defaultTolerance: Math.max(fallback, executor?.finestTolerance ?? 0),
+    refines: true,
   }
 }
 
@@ -101,8 +110,34 @@ export function failureOf<A>(run: Run, tolerance: number, verdict: Verdict<A>): 
 
 const gibibytes = (numbers: number) => (numbers / 2 ** 27).toFixed(1)
 
+/** The float64 workspace on which a float32 solve is finished. A page may allow WebGPU and forbid WebAssembly. */
+function openFloat64() {
+  try {
+    return nonBlocking(wasm).open()
+  } catch (thrown) {
+    refusalOf(thrown)
+    return nonBlocking(reference).open()
+  }
+}
+
+/** A problem that only a float32 executor can hold stays on it, and its bounds then count that executor's round-off. */
+function runOf<A>(job: Job<A>, options: Execution, executor: Executor, opened: Evaluator[]): Run {
+  const { tolerance, defaultTolerance, keepsWitness, refines, numbers } = job
+  const { capacity, finestTolerance } = executor
+  opened.push(new Evaluator(executor.open()))
+  const terms = { defaultTolerance, keepsWitness, refines, spareNumbers: capacity - numbers }
+  if (!(refines && finestTolerance > 0 && numbers <= wasm.capacity))
+    return new Run(opened[0], tolerance, options, terms)
+  opened.push(new Evaluator(openFloat64()))
+  return new Run(opened[1], tolerance, options, {
+    ...terms,
+    spareNumbers: Math.min(capacity, wasm.capacity) - numbers,
+    float32: { evaluator: opened[0], tolerance: finestTolerance },
+  })
+}
+
 function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<SolverError<A>, A>> {
-  let run: Run | undefined
+  const opened: Evaluator[] = []
   try {
     const job = prepare()
     const executor = checkExecution(options)
@@ -113,20 +148,14 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
           `${gibibytes(executor.capacity)} GiB; use fewer cells or fewer inputs${job.growsWith ? `, or fewer ${job.growsWith}` : ''}`,
       )
     }
-    const { defaultTolerance, keepsWitness } = job
-    const spareNumbers = executor.capacity - job.numbers
-    run = new Run(new Evaluator(executor.open()), job.tolerance, options, {
-      defaultTolerance,
-      keepsWitness,
-      spareNumbers,
-    })
+    const run = runOf(job, options, executor, opened)
     const verdict = yield* job.solve(run)
     const tolerance = run.toleranceFor({ noise: 0, ...verdict })
     return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(failureOf(run, tolerance, verdict))
   } catch (thrown) {
     return E.left(refusalOf(thrown))
   } finally {
-    run?.evaluator.close()
+    for (const evaluator of opened) evaluator.close()
   }
 }
 

@@ -4,7 +4,15 @@ import type { Numbers } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { pointOf } from '../../measures/positions.js'
 import { periodsOf, sameSupport, sizeOf, type Support } from '../../measures/support.js'
-import { FORMAT, VERSION, type Logs, type Proof, type ProofProblem, type Witness } from '../../proof/format.js'
+import {
+  conditionOf,
+  FORMAT,
+  VERSION,
+  type Logs,
+  type Proof,
+  type ProofProblem,
+  type Witness,
+} from '../../proof/format.js'
 
 export interface ProofOption {
   /** Whether the result also holds a `proof`, which `verify` checks without trusting any solver. */
@@ -15,9 +23,26 @@ export interface ProofOption {
 export interface Provable {
   /** With `proof: true`. */
   readonly proof?: Proof
-  /** If the cost forbids moves: the least entry that was read so. The bounds then assume that some plan avoids them. */
+  /** If the cost forbids moves: the least entry that was read so. */
   readonly forbiddenFrom?: number
+  /**
+   * Present only if the bounds do not hold for the problem as given: what they rest on, in words. That happens where
+   * the masses balance only to their round-off, so that no plan avoids the forbidden moves.
+   */
+  readonly assumptions?: readonly string[]
 }
+
+/** How a cost with forbidden moves was read, and by how much in L1 the masses had to change for a plan to avoid them. */
+export interface Avoidance {
+  readonly forbiddenFrom?: number
+  readonly massChange?: number
+}
+
+/** What a result says of its forbidden moves. */
+export const avoidanceOf = ({ forbiddenFrom, massChange }: Avoidance): Omit<Provable, 'proof'> => ({
+  ...(forbiddenFrom !== undefined && { forbiddenFrom }),
+  ...(massChange && { assumptions: [conditionOf(massChange)] }),
+})
 
 /** JSON has no −∞. */
 export const asLogs = (logs: Numbers): Logs => Array.from(logs, (log) => (log > -Infinity ? log : null))
@@ -73,14 +98,14 @@ export function provable(
   statement: Statement,
   answer: number | Numbers,
   witness: Witness | undefined,
-  forbiddenFrom: number | undefined,
+  avoidance: Avoidance = {},
 ): Provable {
   const proof: Proof | undefined = witness && {
     format: FORMAT,
     version: VERSION,
     problem: problemOf(statement),
     answer: typeof answer === 'number' ? answer : Array.from(answer),
-    witness: withWalls(witness, forbiddenFrom),
+    witness: withWalls(witness, avoidance.forbiddenFrom),
   }
-  return { ...(proof && { proof }), ...(forbiddenFrom !== undefined && { forbiddenFrom }) }
+  return { ...(proof && { proof }), ...avoidanceOf(avoidance) }
 }

@@ -40,15 +40,30 @@ export interface Terms {
   readonly spareNumbers?: number
   /** Whether a lower bound comes with the scalings that prove it. */
   readonly keepsWitness?: boolean
+  /** Whether a solution that round-off keeps from its tolerance may be refined in double-double arithmetic. */
+  readonly refines?: boolean
+  /** If the caller's executor computes in float32: its evaluator, and the finest tolerance that it can reach. */
+  readonly float32?: { readonly evaluator: Evaluator; readonly tolerance: number }
+}
+
+/** How far a solve has come. The stages of one solve share this. */
+interface Tally {
+  iterations: number
+  reached: number
+  stopped?: 'budget' | 'cancelled'
+  readonly tolerance: number
 }
 
 /** One solve: its evaluator, its count of sweeps, and whether it may go on. */
 export class Run {
-  iterations = 0
-  /** Solvers keep this up to date for the progress callback. */
-  reached = Infinity
+  get iterations(): number {
+    return this.tally.iterations
+  }
+
   /** Once set, every loop falls through to its last stop test. */
-  stopped: 'budget' | 'cancelled' | undefined
+  get stopped(): Tally['stopped'] {
+    return this.tally.stopped
+  }
 
   get arithmetic(): Arithmetic {
     return this.evaluator.arithmetic
@@ -59,7 +74,22 @@ export class Run {
     readonly tolerance: number,
     private readonly control: Control,
     readonly terms: Terms = { defaultTolerance: tolerance },
+    private readonly tally: Tally = { iterations: 0, reached: Infinity, tolerance },
   ) {}
+
+  /** The first stage of this solve, on a float32 executor. It ends where round-off stops it, and proves nothing. */
+  get rough(): Run | undefined {
+    const { float32, spareNumbers } = this.terms
+    if (!float32) return undefined
+    const tolerance = Math.max(this.tolerance, float32.tolerance)
+    return new Run(
+      float32.evaluator,
+      tolerance,
+      this.control,
+      { defaultTolerance: tolerance, spareNumbers },
+      this.tally,
+    )
+  }
 
   /** What has to be reached for the sweeps to end. Where rounding rules the tolerance out, they end near the rounding. */
   stopsAt({ noise, floor = noise }: Omit<Accuracy, 'reached'>, tolerance = this.tolerance): number {
@@ -69,36 +99,49 @@ export class Run {
 
   /** The stop test. It also reports progress. */
   isDone(accuracy: Accuracy, tolerance = this.tolerance): boolean {
-    const reached = (this.reached = accuracy.reached)
+    const reached = (this.tally.reached = accuracy.reached)
     const { defaultTolerance } = this.terms
     const isLate = defaultTolerance !== undefined && tolerance === this.tolerance && this.iterations >= PATIENT_SWEEPS
     const isGoodEnough = isLate && reached <= Math.max(defaultTolerance, 2 * accuracy.noise)
     return reached <= this.stopsAt(accuracy, tolerance) || isGoodEnough
   }
 
+  /** Whether further sweeps could gain nothing that round-off does not hide. */
+  hasConverged(accuracy: Accuracy, tolerance = this.tolerance): boolean {
+    const { reached, noise } = accuracy
+    const goal = Math.max(this.stopsAt(accuracy, tolerance), this.terms.defaultTolerance ?? 0, NOISE_REACH * noise)
+    return reached <= goal && reached < Infinity
+  }
+
+  /** Whether round-off, and nothing else, keeps a solution from the tolerance. */
+  isLimitedByRoundOff(accuracy: Accuracy, tolerance = this.tolerance): boolean {
+    const { reached, noise } = accuracy
+    const isNearNoise = reached <= Math.max(noise + tolerance, NOISE_REACH * noise)
+    return reached > tolerance && reached < Infinity && isNearNoise && this.stopped !== 'cancelled'
+  }
+
   /** The stop test of a solver that counts no rounding. It also reports progress. */
   hasReached(reached: number): boolean {
-    return (this.reached = reached) <= this.tolerance || this.stopped !== undefined
+    return (this.tally.reached = reached) <= this.tolerance || this.stopped !== undefined
   }
 
   /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
   toleranceFor(accuracy: Accuracy): number {
-    const { reached, noise } = accuracy
-    const { defaultTolerance } = this.terms
-    if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
+    const { reached } = accuracy
+    if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
+    if (this.hasConverged(accuracy)) return roundedUp(reached)
     const goal = this.stopsAt(accuracy)
-    const isMet = reached <= Math.max(defaultTolerance, goal, NOISE_REACH * noise) && reached < Infinity
-    if (isMet) return roundedUp(reached)
     return roundedUp(goal) < reached ? roundedUp(goal) : goal
   }
 
   countSweep(): void {
     if (this.stopped) return
     const { maxIterations = DEFAULT_MAX_ITERATIONS, onProgress, signal } = this.control
-    this.iterations++
-    onProgress?.({ iterations: this.iterations, reached: this.reached, tolerance: this.tolerance })
-    if (signal?.aborted) this.stopped = 'cancelled'
-    else if (this.iterations >= maxIterations) this.stopped = 'budget'
+    const { tally } = this
+    tally.iterations++
+    onProgress?.({ iterations: tally.iterations, reached: tally.reached, tolerance: tally.tolerance })
+    if (signal?.aborted) tally.stopped = 'cancelled'
+    else if (tally.iterations >= maxIterations) tally.stopped = 'budget'
   }
 
   /** A run for a helper problem. Its sweeps count here too, but what it reaches says nothing of this one. */

@@ -31,6 +31,10 @@ export interface Fit {
   readonly measuredNoise: number
   /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
   readonly valueError: number
+  /** The part of `valueError` that is the round-off of the costs. */
+  readonly costError: number
+  /** The range of the costs that can matter at these scalings. */
+  readonly usedRange: number
   /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
   readonly rounding: number
   /** The same for a change in `dual`. */

@@ -1,6 +1,7 @@
 // What one plan's loose rows and rounding can hide, in units of ε. docs/method.md derives it.
 import { distance, dot, logMax, meanLog, times } from '../../fields/algebra.js'
 import type { Arithmetic, Read } from '../../fields/evaluator.js'
+import { usedCostSize } from '../../geometry/range.js'
 import { sumOver } from '../../measures/vectors.js'
 import type { Fit } from './fit.js'
 import type { Plan, Sweep } from './plan.js'
@@ -52,11 +53,18 @@ export function boundsOf(
 ) {
   const { negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA } = numbers
   const { geometry } = plan
-  const [stakes, size] = [plan.spread / geometry.epsilon, plan.costSize / geometry.epsilon]
   const magnitude = magnitudeOf(plan, numbers)
+  const stakes = Math.min(
+    plan.spread / geometry.epsilon,
+    plan.isBoundedAfterwards ? 2 * magnitude + PLAIN_REACH : Infinity,
+  )
+  const reach =
+    3 * Math.abs(numbers.logMaxA ?? Infinity) + Math.abs(numbers.logMaxB) + Math.abs(columnTerm) + 2 * PLAIN_REACH
+  const size = usedCostSize(geometry, plan.costBounds, reach)
+  const costError = plan.costError / geometry.epsilon + (geometry.kind === 'matrix' ? Number.EPSILON * size : 0)
   const logError = arithmetic.rounding(magnitude, geometry)
   const error = logError * (1 + logError)
-  const tamest = 8 * (size + PLAIN_REACH)
+  const tamest = 8 * (usedCostSize(geometry, plan.costBounds, Infinity) + PLAIN_REACH)
   const rounding = arithmetic.rounding(Math.min(magnitude, tamest), geometry)
   const largest = magnitude + size + Math.abs(columnTerm)
   // A single row holds all the mass, whatever the rounding. No two measures lie further apart than 2.
@@ -69,6 +77,7 @@ export function boundsOf(
     rowTerm: meanLogA - negativeEntropy,
     rowGain,
     largest,
+    usedRange: Math.min(plan.range / geometry.epsilon, 2 * size),
     off,
     unseen,
     excused,
@@ -80,7 +89,8 @@ export function boundsOf(
     valueError:
       arithmetic.rounding(largest, geometry) +
       8 * arithmetic.precision * (magnitude + Math.abs(columnTerm)) +
-      plan.costError / geometry.epsilon,
+      costError,
+    costError,
   }
 }
 
@@ -107,6 +117,8 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
     noise: total((part) => part.noise),
     measuredNoise: total((part) => part.measuredNoise),
     valueError: total((part) => part.valueError),
+    costError: total((part) => part.costError),
+    usedRange: worst((part) => part.usedRange),
     rounding,
     dualRounding: rounding,
     isWild: !(worst(({ wildness }) => wildness) <= 1),

@@ -10,7 +10,7 @@ import {
   type Scalar,
 } from '../../fields/algebra.js'
 import type { Geometry } from '../../geometry/geometry.js'
-import { costError, costRange, costSize, rowSpread } from '../../geometry/range.js'
+import { costError, costRange, roundedCosts, rowSpread } from '../../geometry/range.js'
 import type { Cells, Occupied } from '../../measures/occupied.js'
 import type { Run } from '../run/run.js'
 
@@ -31,10 +31,12 @@ export interface Plan {
   readonly range: number
   /** The most by which the rows' potential can vary. */
   readonly spread: number
-  /** max |C|, or more. */
-  readonly costSize: number
-  /** The most by which the executor's C can be off. */
+  /** No C is under the first or over the second. */
+  readonly costBounds: readonly [number, number]
+  /** The most by which the executor's C can be off, apart from the round-off of a matrix entry. */
   readonly costError: number
+  /** Whether the bound on its marginal residual only steers the solver, because a feasible plan is built afterwards. */
+  readonly isBoundedAfterwards?: boolean
 }
 
 /** One sweep from the scalings a. Its plans diag(a) K diag(b) have exact columns. */
@@ -76,7 +78,8 @@ export function planBetween(
 ): Plan {
   const { cells: rows } = occupied
   run.arithmetic.admit?.(geometry, rows, columns)
-  const [K, size] = [kernel(geometry, rows, columns), costSize(geometry, rows, columns)]
+  const K = kernel(geometry, rows, columns)
+  const bounds = roundedCosts(geometry, rows, columns)
   const masses = tabulated(K.rows, occupied.logMasses, true)
   return {
     geometry,
@@ -89,8 +92,12 @@ export function planBetween(
     negativeEntropy: meanLog(masses, masses),
     range: costRange(geometry, rows, columns),
     spread: rowSpread(geometry, rows, columns),
-    costSize: size,
-    costError: costError(geometry, size, run.arithmetic.precision),
+    costBounds: bounds,
+    costError: costError(
+      geometry,
+      geometry.kind === 'matrix' ? 0 : Math.max(-bounds[0], bounds[1]),
+      run.arithmetic.precision,
+    ),
   }
 }
 

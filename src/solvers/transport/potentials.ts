@@ -18,6 +18,10 @@ export interface Potentials {
   readonly marginals: Accuracy
   /** OT^⊗ is within this of `value`. */
   readonly errorBound: number
+  /** If `errorBound` is for a first measure within this of α in L1, because no plan from α avoids the forbidden moves. */
+  readonly massChange?: number
+  /** If the plan that `marginals` is about needs more digits than f and g have. */
+  plan?(): Float64Array[]
 }
 
 /** For a value that is the dual objective, or lies between that and the true one. */

@@ -8,7 +8,7 @@ import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed } from './fit.js'
 import { boundsOf, fitOf, LOG_CELLS, scalarsOf } from './plan-bounds.js'
-import { softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
+import { rangeOf, softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** masses ⊙ x^(1/scale) at mass 1, and what `softened` needs. */
 function tilted(masses: Field, x: Field, scale: number) {
@@ -112,7 +112,9 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
   const mismatches = parts.map((part) => (rowTerm - part.rowTerm) / r - (part.columnTerm - columnTerm) / (1 + r))
 
   const [least, greatest] = extremes(parts.map((part) => part.columnTerm))
-  const difference = 2 * (extremes(plans.map(({ range }) => range))[1] / geometry.epsilon) + greatest - least
+  // In a cell that matters, one plan's log Kᵀa can lie under the pooled one by as much more as its weight is small.
+  const usedRange = worst((part) => part.usedRange) / extremes(weights)[0]
+  const difference = 2 * Math.min(rangeOf({ plans }) / geometry.epsilon, usedRange) + greatest - least
   const largest = worst((part) => part.largest) + difference
   const poolingError =
     Math.ceil(Math.log2(plans.length)) * powerMeanError(run.arithmetic, softnessOf(plans), largest, difference)
