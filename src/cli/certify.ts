@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { certify, type Certification } from '../crosscheck/certify/certify.js'
+import { asJson } from '../crosscheck/request.js'
 import { invalid } from '../measures/errors.js'
 import { METHODS, type Method } from '../solvers/barycenter/problem.js'
 import { roundedUp } from '../solvers/run/accuracy.js'
@@ -15,14 +16,16 @@ Examples:
   debiased-sinkhorn certify theirs.npy shapes.npy --stack --epsilon 0.002
   debiased-sinkhorn certify theirs.csv a.csv b.csv --method ibp --weights 1,3 --tolerance 1e-6
 
-Exit code 0 means proved good; 1 means not.`
+Exit code 0 means proved good, and 1 means not. Exit code 4 means good only for slightly different masses, because no
+plan avoids the forbidden moves.`
 
-function inPlainWords({ verdict, gap, leastGap, tolerance }: Certification, epsilon: number): string {
+function inPlainWords({ verdict, gap, leastGap, tolerance, assumptions }: Certification, epsilon: number): string {
   const [least, most, allowed] = [leastGap, gap, tolerance * epsilon].map((error) => error.toExponential(2))
   const allowance = `tolerance ${tolerance} allows ${allowed}`
-  if (verdict === 'good') return `GOOD: its objective is at most ${most} above the least, and ${allowance}.`
+  const prefix = assumptions ? 'CONDITIONALLY ' : ''
+  if (verdict === 'good') return `${prefix}GOOD: its objective is at most ${most} above the least, and ${allowance}.`
   if (verdict === 'bad')
-    return `NOT GOOD: its objective is ${least === most ? most : `${least} to ${most}`} above the least, and ${allowance}.`
+    return `${prefix}NOT GOOD: its objective is ${least === most ? most : `${least} to ${most}`} above the least, and ${allowance}.`
   return `NOT PROVED: its objective is at most ${most} above the least, and may be less, but ${allowance}.`
 }
 
@@ -51,7 +54,7 @@ async function run(
   const { method, epsilon, damping } = problem
   terminal.stdout.write(
     flags.json
-      ? `${JSON.stringify({ ...result, method, epsilon, damping, converged, seconds })}\n`
+      ? `${asJson({ ...result, method, epsilon, damping, converged, seconds })}\n`
       : `${onOneLine(candidateFile)} as the ${method} barycenter of ${measures.length} measures, ${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}\n` +
           `its objective ≤ ${result.objective}\nthe least     ≥ ${result.lowerBound}\n${inPlainWords(result, epsilon)}\n` +
           (result.distance === undefined
@@ -61,7 +64,7 @@ async function run(
             ? ''
             : "The problem is too large for the independent checker, so these bounds are the solver's own.\n"),
   )
-  if (result.verdict === 'good') return Exit.fine
+  if (result.verdict === 'good') return result.assumptions ? Exit.conditional : Exit.fine
   return result.verdict === 'bad' || converged ? Exit.checkFailed : Exit.notConverged
 }
 

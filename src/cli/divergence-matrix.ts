@@ -12,7 +12,7 @@ import { countingBar } from './progress/bar.js'
 import { warnIfLong } from './progress/forecast.js'
 import type { Lists } from './reading/lists.js'
 import { report } from './report.js'
-import { describeEpsilon } from './settings.js'
+import { describeBound, describeEpsilon } from './settings.js'
 import { judged } from './solving.js'
 import type { ExitCode, Terminal } from './terminal.js'
 
@@ -63,12 +63,12 @@ export async function writeMatrix(
   const titled = E.isRight(outcome)
     ? outcome
     : E.left({ ...outcome.left, message: withTitles(outcome.left.message, lists) })
-  const { result, converged } = judged(terminal, 'divergence', titled)
+  const { result, converged } = judged(terminal, 'divergence', titled, tolerance)
   const table = { shape, values: new Float64Array(rows * names.length), labels, names }
   result.values.forEach((row, i) => table.values.set(row, i * names.length))
   await output?.write(table)
 
-  const proved = result.errorBounds ? `, each proved within ${greatestOf(result.errorBounds).toExponential(1)}` : ''
+  const proved = result.errorBounds ? `, each ${describeBound(greatestOf(result.errorBounds), result)}` : ''
   const { epsilon } = settings
   return report(terminal, flags, {
     converged,
@@ -81,6 +81,7 @@ export async function writeMatrix(
       columns: names,
       values: asRows(result.values),
       ...boundsOf(result),
+      assumptions: result.assumptions,
       method,
       epsilon,
       rho: settings.rho,

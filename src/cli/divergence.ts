@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { DIVERGENCE_METHODS, divergenceBy } from '../crosscheck/methods.js'
+import { asJson } from '../crosscheck/request.js'
 import { invalid } from '../measures/errors.js'
 import { writeMatrix, type MatrixFlags } from './divergence-matrix.js'
 import {
@@ -15,7 +16,7 @@ import { openPlan } from './plan-file.js'
 import { warnIfLong } from './progress/forecast.js'
 import { readLists } from './reading/lists.js'
 import { openProof, type ProofFlags } from './proof-files.js'
-import { costAndEpsilon, describeEpsilon, epsilonFor } from './settings.js'
+import { costAndEpsilon, describeBound, describeEpsilon, epsilonFor } from './settings.js'
 import { solveWithProgress } from './solving.js'
 import { Exit, type ExitCode, type Terminal } from './terminal.js'
 
@@ -67,11 +68,14 @@ async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<E
   await writePlan?.({ cost, epsilon, rho, tolerance }, 'moves' in result ? result.moves : [])
   const { value, iterations } = result
   const errorBound = 'errorBound' in result ? result.errorBound : 'gap' in result ? result.gap : undefined
+  const assumptions = 'assumptions' in result ? result.assumptions : undefined
   if (flags.json) {
     const settings = { method, epsilon, rho, ...('tolerance' in result && { tolerance: result.tolerance }) }
-    terminal.stdout.write(`${JSON.stringify({ value, errorBound, ...settings, converged, iterations, seconds })}\n`)
+    terminal.stdout.write(
+      `${asJson({ value, errorBound, assumptions, ...settings, converged, iterations, seconds })}\n`,
+    )
   } else {
-    const proof = errorBound === undefined ? '' : `, proved within ${errorBound.toExponential(1)}`
+    const proof = errorBound === undefined ? '' : `, ${describeBound(errorBound, { assumptions })}`
     terminal.stdout.write(`${value}\n`)
     terminal.stderr.write(`${NAMES[method]}${proof}, ${epsilon ? 'at' : 'with'} ${describeEpsilon(epsilon, flags)}\n`)
   }

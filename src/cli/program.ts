@@ -33,7 +33,8 @@ Examples:
   debiased-sinkhorn conform -- python3 adapter.py
   debiased-sinkhorn average --help
 
-Exit codes: 0 fine, 1 a cross-check failed, 2 bad input, 3 not converged (the last iterate is still written).`
+Exit codes: 0 fine, 1 a cross-check failed, 2 bad input, 3 not converged (the last iterate is still written),
+4 verify or certify found only a conditional bound.`
 
 /** Runs the command line `argv`, which holds the arguments alone. */
 export async function runCommand(argv: readonly string[], streams: Streams, clock?: Clock): Promise<ExitCode> {

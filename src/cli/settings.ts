@@ -55,6 +55,10 @@ export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags &
     ? 'no regularisation'
     : `epsilon ${epsilon}${flags.epsilon === undefined ? ' (the default here; set it with --epsilon)' : ''}${flags.rho ? `, rho ${flags.rho}` : ''}`
 
+/** A conditional bound is not called proved. The condition itself is printed as a warning. */
+export const describeBound = (bound: number, { assumptions }: { readonly assumptions?: readonly string[] }): string =>
+  `${assumptions ? 'conditionally' : 'proved'} within ${bound.toExponential(1)}`
+
 export const describeDamping = (damping: number | undefined, flags: { readonly damping?: number }): string =>
   damping ? `, damping ${damping}${flags.damping === undefined ? ' (--damping)' : ''}` : ''
 

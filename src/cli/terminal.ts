@@ -12,7 +12,7 @@ export interface Terminal extends Streams {
   status(words?: string): void
 }
 
-export const Exit = { fine: 0, checkFailed: 1, badInput: 2, notConverged: 3 } as const
+export const Exit = { fine: 0, checkFailed: 1, badInput: 2, notConverged: 3, conditional: 4 } as const
 
 export type ExitCode = (typeof Exit)[keyof typeof Exit]
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import { asJson } from '../crosscheck/request.js'
 import { about } from '../io/files.js'
-import { accepted, invalid } from '../measures/errors.js'
+import { accepted } from '../measures/errors.js'
 import type { Proof } from '../proof/format.js'
 import { verify, type Verification } from '../proof/verify.js'
 import { positive } from './flags.js'
@@ -18,8 +18,27 @@ Examples:
   debiased-sinkhorn barycenter a.png b.png --out mean.png --proof mean.proof.json
   debiased-sinkhorn verify mean.proof.json
 
-Exit code 0 means that the bound is proved, and is within the gap that the file claims and within --tolerance;
-1 means that it is not; 2, that the file is no proof.`
+The claim is the gap that the file states, or --tolerance if that is smaller. Exit codes:
+  0  the claim is proved with nothing assumed, or there is no claim and the bound is only printed
+  1  the claim is not proved
+  2  the file is not a proof
+  4  the claim holds only for slightly different masses, because no plan avoids the forbidden moves`
+
+const EXIT_CODES = {
+  proved: Exit.fine,
+  'no claim': Exit.fine,
+  'not proved': Exit.checkFailed,
+  conditional: Exit.conditional,
+} as const
+
+type Verdict = keyof typeof EXIT_CODES
+
+/** `claim` is `Infinity` if there is none. */
+function verdictOn({ gap, conditional }: Verification, claim: number): Verdict {
+  if (claim === Infinity) return conditional ? 'conditional' : 'no claim'
+  if (gap <= claim) return 'proved'
+  return conditional && conditional.gap <= claim ? 'conditional' : 'not proved'
+}
 
 function subjectOf({ problem: { task, method, measures, epsilon, damping, rho }, answer }: Proof): string {
   const at =
@@ -35,17 +54,32 @@ function inFewDigits(bound: number): string {
   return Number(nearest) >= bound ? nearest : (bound * 1.01).toExponential(2)
 }
 
-function inPlainWords(proof: Proof, { gap, distance, assumptions }: Verification, allowed: number): string {
-  const claim =
-    proof.problem.task === 'barycenter'
-      ? `its objective is at most ${inFewDigits(gap)} above the least`
-      : `it is within ${inFewDigits(gap)} of the true value`
-  const verdict =
-    gap <= allowed ? `PROVED: ${claim}.` : `NOT PROVED: ${claim}, but ${allowed.toExponential(2)} was claimed.`
-  const near = distance === undefined ? [] : [`It is within ${inFewDigits(distance)} of the minimiser in L1.`]
-  return [subjectOf(proof), verdict, ...near, ...assumptions.map((assumption) => `Assumed: ${assumption}.`), ''].join(
-    '\n',
-  )
+function boundIn({ problem }: Proof, { gap }: Verification): string {
+  if (gap === Infinity) return 'its error has no finite bound'
+  return problem.task === 'barycenter'
+    ? `its objective is at most ${inFewDigits(gap)} above the least`
+    : `it is within ${inFewDigits(gap)} of the true value`
+}
+
+function inPlainWords(proof: Proof, verification: Verification, claim: number, verdict: Verdict): string {
+  const [{ conditional }, bound] = [verification, boundIn(proof, verification)]
+  const { distance } = verdict === 'conditional' && conditional ? conditional : verification
+  const lines = {
+    proved: [`PROVED: ${bound}.`],
+    'no claim': [`Bound: ${bound}.`],
+    'not proved': [`NOT PROVED: ${bound}, but ${claim.toExponential(2)} was claimed.`],
+    conditional: [
+      `CONDITIONAL: for the problem as given, ${bound}.`,
+      `Under the condition below, ${boundIn(proof, conditional ?? verification)}.`,
+    ],
+  }[verdict]
+  if (distance !== undefined)
+    lines.push(
+      `It is ${verdict === 'conditional' ? 'then ' : ''}within ${inFewDigits(distance)} of the minimiser in L1.`,
+    )
+  if (verdict === 'conditional') lines.push(`Condition: ${conditional?.assumptions.join('; ')}.`)
+  if (claim === Infinity) lines.push('No claim was checked: the file states no gap, and --tolerance was not given.')
+  return [subjectOf(proof), ...lines, ''].join('\n')
 }
 
 function run(terminal: Terminal, file: string, { tolerance, json }: Flags): ExitCode {
@@ -54,12 +88,14 @@ function run(terminal: Terminal, file: string, { tolerance, json }: Flags): Exit
   terminal.status('checking the proof')
   const verification = about(file, () => accepted(verify(given)))
   const proof = given as Proof
-  const { gap: claimed = Infinity, problem } = proof
-  if (typeof claimed !== 'number') invalid(`${file}: gap must be a number, or be left out`)
-  const allowed = Math.min(claimed, (tolerance ?? Infinity) * (problem.epsilon ?? 1))
-  const proved = verification.gap <= allowed
-  terminal.stdout.write(json ? `${asJson({ proved, ...verification })}\n` : inPlainWords(proof, verification, allowed))
-  return proved ? Exit.fine : Exit.checkFailed
+  const claim = Math.min(proof.gap ?? Infinity, (tolerance ?? Infinity) * (proof.problem.epsilon ?? 1))
+  const verdict = verdictOn(verification, claim)
+  terminal.stdout.write(
+    json
+      ? `${asJson({ proved: verdict === 'proved', verdict, ...verification })}\n`
+      : inPlainWords(proof, verification, claim, verdict),
+  )
+  return EXIT_CODES[verdict]
 }
 
 export function addVerify(program: Command, terminal: Terminal, finish: (code: ExitCode) => void): void {

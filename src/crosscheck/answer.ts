@@ -49,6 +49,7 @@ const guaranteesOf = ({
   lowerBound,
   tolerance,
   forbiddenFrom,
+  assumptions,
   proof,
 }: Proved): Guarantees =>
   Object.fromEntries(
@@ -60,6 +61,7 @@ const guaranteesOf = ({
       lowerBound,
       tolerance,
       forbiddenFrom: forbiddenFrom === Infinity ? 'Infinity' : forbiddenFrom,
+      assumptions,
       proof,
     }).filter(([, value]) => value !== undefined),
   )

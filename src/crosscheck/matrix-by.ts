@@ -36,6 +36,7 @@ async function pairByPair(given: readonly Measure[], settings: MatrixSettings): 
   const proofs = given.map((): Proof[] => [])
   let [solved, iterations, tolerance, reached] = [0, 0, 0, 0]
   let [shortfall, forbiddenFrom]: [string?, number?] = []
+  const assumptions = new Set<string>()
   for (let i = 0; i < given.length; i++) {
     for (let j = isSymmetric ? i : 0; j < columns; j++) {
       const pair = `${nameOf(rows, i)} and ${nameOf(rows, firstColumn + j)}`
@@ -64,6 +65,7 @@ async function pairByPair(given: readonly Measure[], settings: MatrixSettings): 
         if ('proof' in result && result.proof) proofs[row][column] = result.proof
       }
       if ('forbiddenFrom' in result) forbiddenFrom = Math.min(forbiddenFrom ?? Infinity, result.forbiddenFrom as number)
+      if ('assumptions' in result) for (const assumption of result.assumptions ?? []) assumptions.add(assumption)
       iterations += result.iterations
       tolerance = Math.max(tolerance, result.tolerance)
       onProgress?.({ solved: ++solved, total })
@@ -74,6 +76,7 @@ async function pairByPair(given: readonly Measure[], settings: MatrixSettings): 
     tolerance,
     iterations,
     forbiddenFrom,
+    ...(assumptions.size > 0 && { assumptions: [...assumptions] }),
     ...(options.method === 'exact' && { errorBounds }),
     ...(options.proof && { proofs }),
   }

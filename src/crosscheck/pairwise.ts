@@ -24,12 +24,13 @@ export function checkTextSize(rows: number, columns: number, advice: string): vo
 }
 
 function resultsOf(matrix: Matrix): Results {
-  const { values, tolerance, forbiddenFrom, proofs } = matrix
+  const { values, tolerance, forbiddenFrom, assumptions, proofs } = matrix
   return {
     values: asRows(values),
     ...boundsOf(matrix),
     tolerance,
     ...(forbiddenFrom !== undefined && { forbiddenFrom: forbiddenFrom === Infinity ? 'Infinity' : forbiddenFrom }),
+    ...(assumptions && { assumptions }),
     ...(proofs && { proof: proofs }),
   }
 }

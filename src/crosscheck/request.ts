@@ -5,6 +5,7 @@ import { REFERENCES } from '../divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 import type { Proof } from '../proof/format.js'
+import type { Verification } from '../proof/verify.js'
 import { EXECUTOR_NAMES } from './executors.js'
 import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from './methods.js'
 
@@ -109,6 +110,8 @@ export interface Guarantees {
   readonly tolerance?: number
   /** The least cost that was read as a forbidden move. */
   readonly forbiddenFrom?: number | 'Infinity'
+  /** What the bounds rest on, if they do not hold for the problem as given. */
+  readonly assumptions?: readonly string[]
   readonly proof?: Proof
 }
 
@@ -135,7 +138,12 @@ export type Results =
           }
         | { readonly images: readonly (readonly number[])[]; readonly mapError?: number }
         | { readonly weights: readonly number[] }
-        | { readonly gap: number; readonly assumptions: readonly string[]; readonly upperBound?: number }
+        | {
+            readonly gap: number
+            readonly assumptions: readonly string[]
+            readonly upperBound?: number
+            readonly conditional?: Verification
+          }
       ))
 
 export type Reply = (Results & { readonly seconds?: number }) | Failure

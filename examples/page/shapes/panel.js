@@ -6,7 +6,7 @@ import { shapePicker } from './picker.js'
 import { playButton } from './play.js'
 import { savePicture } from './save.js'
 
-const TOLERANCES = { ibp: { wasm: 1e-4 }, debiased: { wasm: 1e-4, webgpu: 3e-2 } }
+const TOLERANCES = { ibp: { wasm: 1e-4, webgpu: 1e-4 }, debiased: { wasm: 1e-4, webgpu: 3e-2 } }
 
 function momentsText(measure) {
   const { mean, covariance } = unwrap(moments(measure))

@@ -59,6 +59,7 @@ export async function solveFrames(
         ? judged(terminal, label, carried(measures, result, cargo, { epsilon, cost, rho, weights })).result
         : undefined,
       proof: 'proof' in result ? result.proof : undefined,
+      assumptions: 'assumptions' in result ? result.assumptions : undefined,
       shortfall: 'gap' in result ? result.gap : result.stationarity,
       distance: ('distance' in result && result.distance) || 0,
       transportedMass: 'transportedMass' in result ? result.transportedMass : undefined,

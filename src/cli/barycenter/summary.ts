@@ -3,7 +3,7 @@ import { describeShape, type NdArray } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
 import { roundedUp } from '../../solvers/run/accuracy.js'
 import type { Report } from '../report.js'
-import { describeDamping, describeEpsilon } from '../settings.js'
+import { describeBound, describeDamping, describeEpsilon } from '../settings.js'
 import type { Flags } from './flags.js'
 import type { Settings, SolvedFrames } from './frames.js'
 import type { Scene } from './scene.js'
@@ -13,10 +13,11 @@ const describeQuality = (
   shortfall: number,
   distance: number | undefined,
   iterations: number,
+  assumptions: readonly string[] | undefined,
 ) =>
   (method === 'sharp'
     ? `objective slopes down by at most ${shortfall.toExponential(1)}`
-    : `objective proved within ${shortfall.toExponential(1)} of the least`) +
+    : `objective ${describeBound(shortfall, { assumptions })} of the least`) +
   (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
   (method !== 'exact'
     ? `, after ${iterations} sweeps`
@@ -38,6 +39,8 @@ export function summaryOf(
   const [tolerance, shortfall] = [extremes(each('tolerance'))[1], extremes(each('shortfall'))[1]]
   const distance = damping ? extremes(each('distance'))[1] : undefined
   const [iterations, seconds] = [sum(each('iterations')), sum(each('seconds'))]
+  const stated = frames.flatMap((frame) => frame.assumptions ?? [])
+  const assumptions = stated.length > 0 ? [...new Set(stated)] : undefined
   const converged = frames.every((frame) => frame.converged)
   return {
     converged,
@@ -46,7 +49,7 @@ export function summaryOf(
       `${method} barycenter of ${measures.length} measures on ${describeShape(frames[0].shape)} cells, ` +
         `${describeEpsilon(epsilon, flags)}${describeDamping(damping, flags)}` +
         (rho && !flags.frames ? `, of mass ${Number(sum(frames[0].masses).toPrecision(4))}` : ''),
-      `${describeQuality(method, shortfall, distance, iterations)} in ${seconds.toFixed(2)} s`,
+      `${describeQuality(method, shortfall, distance, iterations, assumptions)} in ${seconds.toFixed(2)} s`,
     ].join('\n'),
     json: () => ({
       method,
@@ -62,6 +65,7 @@ export function summaryOf(
       converged,
       [method === 'sharp' ? 'stationarity' : 'gap']: shortfall,
       distance,
+      assumptions,
       iterations,
       seconds,
       positions: asWritten(frames[0].masses).axes?.map((axis) => Array.from(axis?.positions ?? [])),

@@ -13,7 +13,8 @@ Examples:
   npm install webgpu
   debiased-sinkhorn check-gpu
 
-Each problem is solved on the GPU at its default tolerance, then by wasm at the same one. Compiling is not timed.
+Each problem is solved on the GPU alone, as far as float32 allows, and then by wasm to the same tolerance. An ordinary
+solve is finished on the CPU, which would hide a fault of the GPU. Compiling is not timed.
 Exit code 0 means that every answer is within its stated bound; 1, that one is not; 2, that there is no adapter.`
 
 const row = (name: string, ...cells: string[]) =>
@@ -35,7 +36,8 @@ async function timed(trial: Trial, executor: Executor, tolerance?: number) {
 async function race(terminal: Terminal, trial: Trial, gpu: Executor): Promise<number | undefined> {
   const fail = (why: string) => void terminal.stdout.write(`${trial.name}: FAILED: ${onOneLine(why)}\n`)
   terminal.status(trial.name)
-  const onGpu = await timed(trial, gpu)
+  // Only an executor that states a finest tolerance is followed by the CPU.
+  const onGpu = await timed(trial, { ...gpu, finestTolerance: 0 }, trial.isValue ? gpu.finestTolerance : undefined)
   if (E.isLeft(onGpu.outcome)) return fail(onGpu.outcome.left.message)
   const onCpu = await timed(trial, wasm, onGpu.outcome.right.tolerance)
   const expected = lastOf(onCpu.outcome)

@@ -23,6 +23,8 @@ interface Solved {
 
 export interface Trial<A extends Solved = Solved> {
   readonly name: string
+  /** A value can be asked for float32's finest tolerance. For a barycenter, that depends on the problem. */
+  readonly isValue?: boolean
   solve(settings: Settings): Outcome<Mode, A>
   /** Whether float64 bears out the bound that the first result states. */
   holds(onGpu: A, onCpu: A): boolean
@@ -73,6 +75,7 @@ function divergenceOfClouds(count: number): Trial<Value> {
   return {
     name: `divergence, ${counted(count)} points in 3-D`,
     solve: (settings) => sinkhornDivergence(alpha, beta, { epsilon: 0.05, ...settings }),
+    isValue: true,
     holds: valuesMeet,
   }
 }
@@ -83,6 +86,7 @@ function transportByMatrix(count: number): Trial<Value> {
   return {
     name: `transport, ${counted(count)}×${counted(count)} costs`,
     solve: (settings) => transport(even, even, { epsilon: 0.05, cost: { matrix }, ...settings }),
+    isValue: true,
     holds: valuesMeet,
   }
 }

@@ -4,9 +4,8 @@ import { detourPrice } from '../../geometry/forbidden.js'
 import { checkKeys, checkPositive, type Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
-import { exactly, minus, plus, times } from '../../proof/interval.js'
+import { exactly, times } from '../../proof/interval.js'
 import { guarded } from '../../proof/verify.js'
-import { accuracyOf } from '../../solvers/barycenter/certificate.js'
 import { distanceOf } from '../../solvers/barycenter/damping.js'
 import {
   barycenterNumbers,
@@ -14,10 +13,10 @@ import {
   PROBLEM_KEYS,
   type ProblemOptions,
 } from '../../solvers/barycenter/problem.js'
-import { readingsOf, strandedFrom, type Reading } from '../../solvers/barycenter/readings.js'
+import { readingsOf, mostInfeasible, type Reading } from '../../solvers/barycenter/readings.js'
 import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/run/driver.js'
 import { sinkhornNumbers } from '../../solvers/run/footprint.js'
-import { problemOf, type Provable } from '../../solvers/run/proofs.js'
+import { avoidanceOf, problemOf, type Provable } from '../../solvers/run/proofs.js'
 import { roundedUp } from '../../solvers/run/accuracy.js'
 import { byChecker, bySolvers, isCheckable } from './brackets.js'
 import { gatherEvidence } from './evidence.js'
@@ -30,7 +29,7 @@ export interface CertifyOptions<M extends Mode = Mode> extends ProblemOptions<M>
   readonly tolerance?: number
 }
 
-export interface Certification extends Pick<Provable, 'forbiddenFrom'> {
+export interface Certification extends Omit<Provable, 'proof'> {
   /** F(candidate) is at most this. */
   readonly objective: number
   /** F is at least this at every measure. */
@@ -62,13 +61,12 @@ function obstacleTo(candidate: Vector, reading: Reading): string | undefined {
   if (!walls) return undefined
   const shut = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
   if (shut >= 0) return `the candidate has mass in cell ${shut}, which some input cannot reach`
-  const { mass, input } = strandedFrom(reading, candidate)
+  const { mass, input } = mostInfeasible(reading, candidate)
   const excused = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(walls)) / problem.geometry.epsilon)
   return mass > excused ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
 }
 
-function readingFor({ support, masses }: Measure, measures: readonly Measure[], options: ProblemOptions): Reading {
-  const readings = readingsOf(measures, support, options)
+function readingFor(masses: Vector, readings: ReturnType<typeof readingsOf>): Reading {
   for (let reading = readings.next().value; ;) {
     const obstacle = obstacleTo(masses, reading)
     if (obstacle === undefined) return reading
@@ -93,7 +91,8 @@ export const certify = <M extends Mode = 'sync'>(
         `a certificate needs float64, which the ${options.executor.name} executor lacks; use wasm or reference`,
       )
     }
-    const reading = readingFor(checkMeasure('candidate', candidate), measures, options)
+    const readings = readingsOf(measures, checkMeasure('candidate', candidate).support, options)
+    const reading = readingFor(candidate.masses, readings)
     const { problem, walls } = reading
     const { epsilon, columns: support } = problem.geometry
     const [fallback, share] = defaultToleranceOf(problem)
@@ -108,20 +107,23 @@ export const certify = <M extends Mode = 'sync'>(
       numbers: barycenterNumbers(problem) + sinkhornNumbers(problem.geometry),
       *solve(run) {
         const { masses } = candidate
-        const evidence = yield* gatherEvidence(run, reading, masses)
+        const evidence = yield* gatherEvidence(run, readings, reading, masses, weights)
         const proved =
           evidence.best.witness &&
-          guarded(() => byChecker(problemOf(statement), problem, masses, evidence, walls?.from))
+          guarded(() =>
+            byChecker(problemOf(statement), problem, masses, evidence, { forbiddenFrom: walls?.from, goal: finer }),
+          )
         const checked = proved !== undefined && E.isRight(proved)
-        const brackets = checked ? proved.right : bySolvers(problem, masses, evidence)
+        const { objective, lowerBound, gap, leastGap, massChange } = checked
+          ? proved.right
+          : bySolvers(problem, masses, evidence)
 
-        const own = accuracyOf(evidence.best.certificate)
-        const tolerance = options.tolerance ?? Math.max(asked, roundedUp(NOISE_MARGIN * own.noise))
-        const [leastGap, gap] = minus(brackets.candidate, brackets.least)
+        const { accuracy, roundOff } = evidence.best
+        const tolerance = options.tolerance ?? Math.max(asked, roundedUp(NOISE_MARGIN * roundOff))
         const [least, most] = times(exactly(tolerance), exactly(epsilon))
         const result: Certification = {
-          objective: plus(brackets.constant, brackets.candidate)[1],
-          lowerBound: plus(brackets.constant, brackets.least)[0],
+          objective,
+          lowerBound,
           gap,
           ...distanceOf(problem, gap),
           leastGap,
@@ -129,9 +131,9 @@ export const certify = <M extends Mode = 'sync'>(
           tolerance,
           checked,
           iterations: run.iterations,
-          ...(walls && { forbiddenFrom: walls.from }),
+          ...avoidanceOf({ forbiddenFrom: walls?.from, massChange }),
         }
-        return { result, reached: run.stopped ? Math.max(own.reached, (gap - leastGap) / epsilon) : 0 }
+        return { result, reached: run.stopped ? Math.max(accuracy.reached, (gap - leastGap) / epsilon) : 0 }
       },
     }
   })
