@@ -20,8 +20,8 @@ const BODIES = {
 
 function run(names) {
   const specs = names.map((name) => file(`${name}.mjs`, `import { test } from '${UVU}'\n${BODIES[name]}`))
-  const env = { ...process.env, NODE_V8_COVERAGE: '' }
-  return spawnSync(process.execPath, ['--import', 'tsx', 'scripts/test/main.ts', ...specs], { encoding: 'utf8', env })
+  const argv = ['--import', './scripts/test/typescript.js', 'scripts/test/main.ts', ...specs]
+  return spawnSync(process.execPath, argv, { encoding: 'utf8' })
 }
 
 test('a spec that fails, in whatever way, fails the run and stops no other', () => {

@@ -3,6 +3,11 @@
 // What uvu's own command sets before it loads uvu, so that a spec's `test.run()` only queues its tests.
 globalThis.UVU_DEFER = 1
 
+// The processes that specs start run `dist`, whose coverage is slow to count and is then thrown away.
+// A spec whose process runs `src` gives it this folder back.
+process.env.SPEC_COVERAGE = process.env.NODE_V8_COVERAGE ?? ''
+delete process.env.NODE_V8_COVERAGE
+
 process.on('message', async (address: string) => {
   // So that a test which waits for nothing ends the process, and does not hang it.
   process.channel.unref()

@@ -12,6 +12,11 @@ import { claimNames } from '../../properties/harness/run.js'
 const MAX_LANES = 4
 /** What `--quick` leaves out: a browser, an emulated GPU but for its sums, whole experiments, and the longest drills. */
 const SLOW = /^spec.(page|paper|gpu.(?!sums)|maps.examples|io.fuzz|conform.(pot|diagnoses))/
+/**
+ * The other cores have lanes of their own, and a collector's helpers only spin while they wait for one. The solvers
+ * make many short-lived objects, which a large young generation collects less often.
+ */
+const COLLECTOR = ['--single-threaded-gc', '--min-semi-space-size=32', '--max-semi-space-size=64']
 const CLAIMS = resolve('spec/properties.spec.ts')
 const UVU_TOTALS = /\n {2}Total: +(\d+)\n {2}Passed: +(\d+)\n {2}Skipped: +(\d+)\n {2}Duration: +([\d.]+)ms\n/
 
@@ -59,8 +64,7 @@ async function runLane(jobs: typeof specs, log: string, env: NodeJS.ProcessEnv) 
   // A file and not a pipe: all that a spec wrote is then there when it says that it is done.
   const output = openSync(log, 'a')
   const lane = fork(new URL('lane.ts', import.meta.url), {
-    // The other cores have lanes of their own, and a collector's helpers only spin while they wait for one.
-    execArgv: [...process.execArgv, '--single-threaded-gc'],
+    execArgv: [...process.execArgv, ...COLLECTOR],
     env,
     stdio: ['ignore', output, output, 'ipc'],
   })

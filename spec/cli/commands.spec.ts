@@ -111,7 +111,9 @@ test('a line past the limit is dropped without being held, and the next is read'
 })
 
 test('as a process, solve replies before its input ends, and leaves quietly when its reader does', async () => {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', 'solve'])
+  const env = { ...process.env, NODE_V8_COVERAGE: process.env.SPEC_COVERAGE }
+  const argv = ['--import', './scripts/test/typescript.js', 'src/cli/main.ts', 'solve']
+  const child = spawn(process.execPath, argv, { env })
   child.stdin.write(`${REQUEST}\n`)
   close(JSON.parse((await once(child.stdout, 'data'))[0]).value, 9)
   child.stdout.destroy()
