@@ -1,10 +1,17 @@
-// The definitions, on whole matrices and with no care for speed. None of this is shared with the solvers.
+// The definitions, on whole matrices and as plainly as they can be written. None of this is shared with the solvers.
 
-export const sum = (values) => Array.from(values).reduce((total: number, value: number) => total + value, 0)
+export function sum(values) {
+  let total = 0
+  for (const value of values) total += value
+  return total
+}
 
 /** An empty bin counts for nothing, whatever its value. */
-export const integral = (masses, values) =>
-  sum(Array.from(masses, (mass: number, i) => (mass === 0 ? 0 : mass * values[i])))
+export function integral(masses, values) {
+  let total = 0
+  for (let i = 0; i < masses.length; i++) if (masses[i] !== 0) total += masses[i] * values[i]
+  return total
+}
 
 export const l1 = (xs, ys) => sum(Array.from(xs, (x: number, i) => Math.abs(x - ys[i])))
 
@@ -32,10 +39,9 @@ export const costsBetween = (xs, ys, power) =>
 
 /** Along an axis with a period, −ε log of the kernel summed over forty turns each way. */
 export function wrappedCosts(xs, ys, periods, epsilon) {
+  const turns = Array.from({ length: 81 }, (_, m) => m - 40)
   const along = (apart, period) =>
-    period
-      ? -epsilon * logSumExp(Array.from({ length: 81 }, (_, m) => -((apart + (m - 40) * period) ** 2) / epsilon))
-      : apart ** 2
+    period ? -epsilon * logSumExp(turns.map((turn) => -((apart + turn * period) ** 2) / epsilon)) : apart ** 2
   return xs.map((x) => ys.map((y) => sum(x.map((value, axis) => along(value - y[axis], periods[axis])))))
 }
 

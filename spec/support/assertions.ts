@@ -5,12 +5,8 @@ import { refusalOf } from '../../src/measures/errors.js'
 export function close(actual, expected, within = 1e-12) {
   const [found, wanted] = [actual, expected].map((value) => (typeof value === 'number' ? [value] : Array.from(value)))
   assert.is(found.length, wanted.length)
-  found.forEach((value, i) =>
-    assert.ok(
-      value === wanted[i] || Math.abs(value - wanted[i]) <= within,
-      `[${i}] is ${value}, not ${wanted[i]} ± ${within}`,
-    ),
-  )
+  const i = found.findIndex((value, i) => !(value === wanted[i] || Math.abs(value - wanted[i]) <= within))
+  if (i >= 0) assert.unreachable(`[${i}] is ${found[i]}, not ${wanted[i]} ± ${within}`)
 }
 
 /** The error of a `Left`, once its kind and message are as expected. */
