@@ -7,6 +7,16 @@ import { unwrap } from '../../src/index.js'
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json'
 if (existsSync(SWIFTSHADER)) process.env.VK_ICD_FILENAMES ??= SWIFTSHADER
 
+// While Node's WebGPU waits for its device, it polls through `setImmediate`, with a native function of no arguments.
+// That takes a whole core from the software driver which it is waiting for, so each poll first sleeps for 0.2 ms.
+const [schedule, neverChanged] = [globalThis.setImmediate, new Int32Array(new SharedArrayBuffer(4))]
+globalThis.setImmediate = new Proxy(schedule, {
+  apply(_, __, [callback, ...rest]) {
+    if (callback.length === 0 && String(callback).includes('[native code]')) Atomics.wait(neverChanged, 0, 0, 0.2)
+    return schedule(callback, ...rest)
+  },
+})
+
 const { right, left } = await requestGpu()()
 if (left && process.env.CI) throw new Error(`The GPU tests must run in CI: ${left.message}`)
 console.log(right ? `The GPU tests run on ${right.description}.` : `The GPU tests are skipped: ${left.message}.`)
