@@ -66,7 +66,8 @@ const gpu = await requestGpu()()
 const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
 if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)).kind === 'gaussian' && asksForPackage)) throw new Error('wrong answer')
 TS
-  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
+  # `check_types` checks the declarations themselves.
+  "$checkout/node_modules/.bin/tsc" --skipLibCheck --strict --module nodenext --target es2022 use.ts
   node use.js
   if [[ $source == *.tgz ]]; then check_types; fi
 
