@@ -10,7 +10,10 @@ import { claimNames } from '../../properties/harness/run.js'
 
 /** A spec can take a gigabyte or two. */
 const MAX_LANES = 4
-/** What `--quick` leaves out: a browser, an emulated GPU but for its sums, whole experiments, and the longest drills. */
+/**
+ * What `--quick` leaves out, and `--slow` adds to the specs that are named: a browser, an emulated GPU but for its sums,
+ * whole experiments, and the longest drills.
+ */
 const SLOW = /^spec.(page|paper|gpu.(?!sums)|maps.examples|io.fuzz|conform.(pot|diagnoses))/
 /**
  * The other cores have lanes of their own, and a collector's helpers only spin while they wait for one. The solvers
@@ -20,13 +23,14 @@ const COLLECTOR = ['--single-threaded-gc', '--min-semi-space-size=32', '--max-se
 const CLAIMS = resolve('spec/properties.spec.ts')
 const UVU_TOTALS = /\n {2}Total: +(\d+)\n {2}Passed: +(\d+)\n {2}Skipped: +(\d+)\n {2}Duration: +([\d.]+)ms\n/
 
-const { values, positionals: named } = parseArgs({ options: { quick: { type: 'boolean' } }, allowPositionals: true })
-const found = named.length
-  ? named
-  : readdirSync('spec', { recursive: true, encoding: 'utf8' })
-      .filter((name) => name.endsWith('.spec.ts'))
-      .map((name) => join('spec', name))
-      .sort()
+const flag = { type: 'boolean' } as const
+const { values, positionals: named } = parseArgs({ options: { quick: flag, slow: flag }, allowPositionals: true })
+const all = readdirSync('spec', { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.spec.ts'))
+  .map((name) => join('spec', name))
+  .sort()
+const chosen = new Set([...(values.slow ? all.filter((file) => SLOW.test(file)) : []), ...named])
+const found = chosen.size > 0 ? [...chosen] : all
 const files = found.filter((file) => !(values.quick && SLOW.test(file)))
 const isClaims = (file: string) => resolve(file) === CLAIMS
 const specs = files.filter((file) => !isClaims(file)).map((name) => ({ name, address: pathToFileURL(name).href }))
