@@ -7,6 +7,8 @@ globalThis.UVU_DEFER = 1
 // A spec whose process runs `src` gives it this folder back.
 process.env.SPEC_COVERAGE = process.env.NODE_V8_COVERAGE ?? ''
 delete process.env.NODE_V8_COVERAGE
+// Where this is set, Node takes three times as long to start, and no spec opens a secure connection.
+delete process.env.NODE_EXTRA_CA_CERTS
 
 process.on('message', async (address: string) => {
   // So that a test which waits for nothing ends the process, and does not hang it.
