@@ -14,7 +14,7 @@ import {
   solveExactly,
   type ExactOptions,
 } from '../solvers/exact/column-generation.js'
-import { withFeasiblePlans } from '../solvers/exact/feasible-cost.js'
+import { tightened } from '../solvers/exact/feasible-cost.js'
 import type { Move } from '../solvers/exact/witness.js'
 import { provable, type Provable } from '../solvers/run/proofs.js'
 import { crossingOf } from './pair.js'
@@ -58,7 +58,11 @@ export const exactTransport = (
     }
     const statement = { task: 'ot', method: 'exact', measures: [alpha, beta], support, cost: options.cost } as const
     return exactJob(problem, masses, options, function* (run) {
-      const bracket = withFeasiblePlans(problem, yield* solveExactly(run, problem, masses), masses, run.tolerance)
+      const bracket = tightened(problem, yield* solveExactly(run, problem, masses), {
+        beta: masses,
+        isFixed: true,
+        tolerance: run.tolerance,
+      })
       const moves = bracket.moves(0)
       // Where sums of masses tie, their rounding leaves moves that belong to no plan.
       const isDust = ([from, to, mass]: Move) =>

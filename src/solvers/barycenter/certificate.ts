@@ -1,6 +1,6 @@
 // F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
 import { geometricMean, meanLog, times, type Scalar } from '../../fields/algebra.js'
-import { worstOf, type Accuracy } from '../run/accuracy.js'
+import { LIKELY_ROUND_OFF, worstOf, type Accuracy } from '../run/accuracy.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
@@ -84,8 +84,9 @@ export function* certificateWith(
   if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpNoise(fit) }
   const { value, error } = yield* estimate(run, setting, candidate, logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
-  // A difference within the rounding is no reason to sweep on.
-  const unresolved = Math.min(Math.max(difference, 0), rounding)
+  // A difference within the round-off bound is no reason to sweep on, unless more digits will be able to measure it.
+  const isPursued = setting.mayBeRefined && run.terms.defaultTolerance === undefined
+  const unresolved = Math.min(Math.max(difference, 0), isPursued ? LIKELY_ROUND_OFF * error : rounding)
   const [ofMass, leastOfMass] = [fit, { ...fit, slack: 0 }].map((each) => massError(setting, each, error))
   const open = difference - unresolved + (ofMass > leastOfMass ? ofMass - leastOfMass : 0)
   return { fit, lower, objective: value, open, noise: fit.noise + rounding + unresolved + leastOfMass }

@@ -21,7 +21,12 @@ interface State {
   readonly previous?: Field
   readonly lower?: LowerBound
   readonly testAt: number
+  /** Whether the sweeps only go on because round-off may hide that they still gain. */
+  readonly isPastRoundOff?: boolean
 }
+
+/** A linear rate that has come down to the round-off bound gains some three digits in this share of its sweeps. */
+const SHARE_PAST_ROUND_OFF = 0.25
 
 function* relativeChange(run: Run, alpha: Field, previous: Field): Steps<number> {
   const [rise, fall, peak] = yield* read(run, [excess(alpha, previous), excess(previous, alpha), alpha].map(logMax))
@@ -40,6 +45,7 @@ export function asPrinted(run: Run, setting: Setting, start: () => Start, { byCh
     previous,
     lower,
     testAt,
+    isPastRoundOff,
   }: State): Steps<Next<State, { solution: Solution; accuracy: Accuracy }>> {
     const onward = (rest: Omit<State, 'iterate' | 'sweeps'>) => ({
       iterate: next(iterate),
@@ -53,11 +59,19 @@ export function asPrinted(run: Run, setting: Setting, start: () => Start, { byCh
       if (!run.hasReached(reached)) return onward({ previous: iterate.alpha, testAt })
       return done({ solution: yield* tested(iterate), accuracy: { reached, noise: 0 } })
     }
-    if (sweeps < testAt && !run.stopped) return onward({ lower, testAt })
+    if (sweeps < testAt && !run.stopped) return onward({ lower, testAt, isPastRoundOff })
     const solution = yield* tested(iterate, lower)
     const accuracy = accuracyOf(solution.certificate)
-    if (run.isDone(accuracy) || run.stopped) return done({ solution, accuracy })
-    return onward({ lower: solution.certificate.lower, testAt: sweeps + stepsToNextTest(sweeps) })
+    const isDone = run.isDone(accuracy)
+    const goesOn =
+      isDone && !isPastRoundOff && accuracy.reached > run.tolerance && run.terms.defaultTolerance === undefined
+    if ((isDone && !goesOn) || run.stopped) return done({ solution, accuracy })
+    const more = goesOn ? Math.ceil(SHARE_PAST_ROUND_OFF * sweeps) : stepsToNextTest(sweeps)
+    return onward({
+      lower: solution.certificate.lower,
+      testAt: sweeps + more,
+      isPastRoundOff: isPastRoundOff || goesOn,
+    })
   }
   return loop(run, (): State => ({ iterate: next(start()), sweeps: 1, testAt: stepsToNextTest(0) }), step)
 }

@@ -91,14 +91,15 @@ function* inFloat64(run: Run, problem: Problem, approach: Approach) {
     ...(problem.method === 'debiased' ? [problem.geometry] : []),
   ]
   const mustRefine = isBoundedAfterwards(problem)
-  const mayRefine = mustRefine || (!problem.unbalance && !approach.paper?.byChange && isWorthRefining(run, geometries))
-  const setting = { ...settingOf(run, problem), keepsWitness: run.terms.keepsWitness || mayRefine }
+  const mayBeRefined =
+    mustRefine || (!problem.unbalance && !approach.paper?.byChange && isWorthRefining(run, geometries))
+  const setting = { ...settingOf(run, problem), keepsWitness: run.terms.keepsWitness || mayBeRefined, mayBeRefined }
   const { solution, accuracy } = yield* solvedInStages(run, setting, problem, approach)
   const { certificate } = solution
   const { masses, transportedMass } = problem.unbalance
     ? yield* atItsMass(run, setting, problem.unbalance, solution)
     : { masses: yield* downloadMasses(run, solution.alpha), transportedMass: undefined }
-  const refines = mustRefine || (mayRefine && run.isLimitedByRoundOff(accuracy))
+  const refines = mustRefine || (mayBeRefined && run.isLimitedByRoundOff(accuracy))
   return {
     masses,
     transportedMass,
@@ -128,8 +129,8 @@ export function* provedBarycenter(
   if (!toRefine) return plain
   const { paper, weights } = approach
   const hasConverged = run.hasConverged(plain.accuracy)
-  const isFixed = paper !== undefined || !hasConverged
-  const refined = yield* refinedBarycenter(run, problem, weights, { ...toRefine, masses: plain.masses }, isFixed)
+  const freedom = { mayStep: hasConverged && !paper?.byChange, isFixed: paper !== undefined }
+  const refined = yield* refinedBarycenter(run, problem, weights, { ...toRefine, masses: plain.masses }, freedom)
   const { masses, gap, lowerBound, marginalError, massChange } = refined
   const reached = Math.max(gap, marginalError)
   if (!isBoundedAfterwards(problem) && !(reached < plain.accuracy.reached)) return plain

@@ -22,6 +22,8 @@ export interface Setting extends Problem {
   readonly costBounds: readonly [number, number]
   /** Whether a lower bound holds on to the scalings that prove it. */
   readonly keepsWitness?: boolean
+  /** Whether the solution is refined in double-double arithmetic if round-off keeps it from the tolerance. */
+  readonly mayBeRefined?: boolean
 }
 
 export function settingOf(run: Run, problem: Problem): Setting {

@@ -6,7 +6,6 @@ import { ROUNDING_OF_MASS } from '../../geometry/forbidden.js'
 import { isGiven } from '../../geometry/geometry.js'
 import { checkFlag, checkPositive, isRecord, type Vector } from '../../measures/checks.js'
 import type { SolverError } from '../../measures/errors.js'
-import { extremes, sum } from '../../measures/vectors.js'
 import type { Witness } from '../../proof/format.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
 import type { Accuracy } from '../run/accuracy.js'
@@ -15,7 +14,7 @@ import { done, loop, read, scoped } from '../run/loop.js'
 import type { ProofOption } from '../run/proofs.js'
 import { awaited, type Run, type Steps } from '../run/run.js'
 import { firstArcs } from './first-arcs.js'
-import { CAP_MARGIN, capsOf, isOnALine, networkOf, type Network } from './network.js'
+import { CAP_MARGIN, capsOf, finiteRangeOf, isOnALine, networkOf, type Network } from './network.js'
 import { cappedMass, greatestUsedCost, planCost } from './plan-cost.js'
 import { price, type Solved } from './pricing.js'
 import { loadHighs, Program } from './program.js'
@@ -40,8 +39,8 @@ export interface Bracket extends Accuracy, Pick<Network, 'least' | 'unit' | 'sca
   readonly marginalError: number
   /** The linear program saw no cost further than this above `least`. */
   readonly cap: number
-  /** A change of the inputs moves `lower` by at most this for each unit of mass. */
-  readonly potentialSize: number
+  /** Those behind `lower`, on each input's occupied cells: in units of the cost, and times the input's weight. */
+  readonly potentials: readonly Float64Array[]
   /** The greatest cost above `least` that the plans use. */
   readonly usedCost: number
   readonly witness?: Witness
@@ -107,8 +106,8 @@ function* solveWithCap(
   const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
   const { marginalError } = plans
   const moves = (k: number) => movesOf(network, solution.flows, k)
-  const potentialSize = unit * sum(best.potentials.map((f) => extremes(f.map(Math.abs))[1]))
-  const sizes = { least, unit, scale, cap, potentialSize, usedCost: unit * greatestUsedCost(network, solution) }
+  const potentials = best.potentials.map((f) => f.map((x) => unit * x))
+  const sizes = { least, unit, scale, cap, potentials, usedCost: unit * greatestUsedCost(network, solution) }
   return {
     masses: solution.masses,
     marginalError,
@@ -143,7 +142,7 @@ export function exactJob<A>(
   problem: Problem,
   target: Vector | undefined,
   { tolerance, proof }: ExactOptions,
-  solve: (run: Run) => Steps<readonly [A, Accuracy]>,
+  solve: (run: Run) => Steps<readonly [A, Bracket]>,
 ): Job<A> {
   // It refuses a problem that is too large.
   if (!isOnALine(problem)) networkOf(problem, target)
@@ -153,7 +152,11 @@ export function exactJob<A>(
     keepsWitness: checkFlag('proof', proof),
     numbers: barycenterNumbers(problem),
     *solve(run): Steps<Verdict<A>> {
-      const [result, { reached, noise }] = yield* solve(run)
+      const [result, bracket] = yield* solve(run)
+      // The solver aims at a share of the allowed costs' range. A tolerance that was asked for is met by that of all costs.
+      const isFinal = tolerance !== undefined && !run.stopped
+      const { noise, reached: ofAllowed } = bracket
+      const reached = isFinal ? bracket.gap / Math.max(bracket.scale, finiteRangeOf(problem)) : ofAllowed
       const stall = `the linear programs are solved to about ${PROGRAM_ACCURACY}; raise tolerance`
       return { result, reached, noise, unit: 'linear programs', stall }
     },

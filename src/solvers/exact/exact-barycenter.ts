@@ -6,7 +6,7 @@ import { checkStraight, type Support } from '../../measures/support.js'
 import { overReadings, readingsOf } from '../barycenter/readings.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
-import { withFeasiblePlans } from './feasible-cost.js'
+import { tightened } from './feasible-cost.js'
 
 export interface ExactBarycenterOptions extends ExactOptions {
   /** One for each input, summing to 1. Default equal. */
@@ -48,7 +48,12 @@ export const exactBarycenter = (
         const accuracy = yield* solveExactly(run, problem, undefined)
         return { masses: accuracy.masses, accuracy, excused: 2 * accuracy.marginalError }
       })
-      const bracket = withFeasiblePlans(reading.problem, accuracy, masses, run.tolerance)
+      const bracket = tightened(reading.problem, accuracy, {
+        beta: masses,
+        isFixed: false,
+        weights,
+        tolerance: run.tolerance,
+      })
       const result: ExactBarycenter = {
         measure: { support, masses },
         objective: bracket.upper,

@@ -85,6 +85,13 @@ export function capsOf({ inputs: [{ geometry }] }: Problem): number[] {
   return gapsInCosts(geometry.matrix, least, unit).flatMap((top) => (top > unit ? CAP_MARGIN * top : []))
 }
 
+/** max C − min C over the finite entries of a matrix with forbidden moves. For any other cost it is 0. */
+export function finiteRangeOf({ inputs: [{ geometry }] }: Problem): number {
+  if (geometry.kind !== 'matrix' || !geometry.forbidden) return 0
+  const { matrix, least } = geometry.forbidden
+  return extremes(matrix.map((row) => extremes(Array.from(row).filter(Number.isFinite))[1]))[1] - least
+}
+
 export function networkOf(problem: Problem, targetMasses: Vector | undefined, cap = Infinity): Network {
   const { inputs, geometry } = problem
   const target = targetMasses && compact(targetMasses)

@@ -1,8 +1,10 @@
 // The last steps of a barycenter, and its gap, where float64 cannot prove enough.
 import type { Numbers, Vector } from '../../measures/checks.js'
+import { sameNumbers, sumOver } from '../../measures/vectors.js'
+import { nesterov } from '../accelerations/momentum.js'
 import type { Problem } from '../barycenter/problem.js'
 import type { Run, Steps } from '../run/run.js'
-import { add, divide, exp, logSumExp, ONE, precise, scale, subtract, ZERO, type Precise } from './double-double.js'
+import { add, divide, logSumExp, ONE, precise, scale, subtract, ZERO, type Precise } from './double-double.js'
 import { refinePlans, type PreciseIteration } from './newton.js'
 import {
   covering,
@@ -16,7 +18,7 @@ import {
   type RowScalings,
 } from './objective.js'
 import { largestOf, pushedBy, scaledPlan, type Logs } from './plans.js'
-import { ENTROPY_SLOPE } from './slack.js'
+import { roundedByGroups, roundedToNearest } from './rounding.js'
 
 /** A barycenter and the logarithms that bound its gap, on the host. Each a_k is on its input's occupied cells. */
 export interface BarycenterWitness {
@@ -49,10 +51,12 @@ interface Iterate {
   readonly logD: Logs
 }
 
-/** Plain steps of d converge slowly, so they are only meant to remove the round-off that float64 has left in it. */
-const MOST_STEPS_OF_D = 200
-/** The refinement ends after this many steps of d in a row that do not cut the gap by a twentieth. */
-const PATIENCE = 3
+/** The terms that all steps of d together may take in one product with K each. It allows some seconds. */
+const TERMS_FOR_D = 2 ** 21
+/** The refinement ends once this many steps of d, or half of all steps, have not cut the gap by a twentieth. */
+const PATIENCE = 150
+/** Up to this many cells, a barycenter is also rounded group by group, which writes its plans out. */
+const MOST_GROUPED_CELLS = 1024
 /** Rounding a barycenter to float64 leaves a residual of about 1e-17, so its plans need not be solved much better. */
 const MARGINAL_GOAL = 1e-19
 
@@ -79,6 +83,23 @@ function atFixedD(problem: PreciseProblem, damping: number, logD: Logs) {
   return { weights: problem.weights, exponent: 1 / (1 + damping), sweep, sweepFrom }
 }
 
+/** Nesterov's momentum in log d. `logD` is where the next step starts, and `plain` where the last one ended. */
+interface Momentum {
+  readonly logD: Logs
+  readonly plain: Logs
+  readonly age: number
+}
+
+const atRest = (logD: Logs): Momentum => ({ logD, plain: logD, age: 0 })
+
+/** It restarts when the step from `logD` to `next` turns against the last move. */
+function advanced({ logD, plain, age }: Momentum, next: Logs, masses: Vector): Momentum {
+  const moves = next.map((x, j) => (Number.isFinite(x[0] - plain[j][0]) ? subtract(x, plain[j])[0] : 0))
+  const agreement = sumOver(next.length, (j) => masses[j] && masses[j] * moves[j] * subtract(next[j], logD[j])[0])
+  if (!(agreement >= 0)) return atRest(next)
+  return { logD: next.map((x, j) => add(x, precise(nesterov(age) * Math.min(moves[j], 1)))), plain: next, age: age + 1 }
+}
+
 const better = (x: Lower, y: Lower) => (subtract(y.value, x.value)[0] > 0 || !(x.value[0] > -Infinity) ? y : x)
 
 /** The best lower bound from these a_k, over the choices of e that d gives. */
@@ -95,7 +116,8 @@ function judged(problem: PreciseProblem, tolerance: number, iterate: Iterate, d:
   const paid = gapTo(upper.value) < Infinity ? gapTo(upper.value) : Infinity
   const { value, massChange } = paid <= tolerance ? { value: ZERO, massChange: 0 } : upper.conditional()
   // The two bounds have the row terms of different scalings, which a change of the inputs moves differently.
-  const ofRowTerms = 2 * massChange * (Math.max(...[...rows.logA, ...lower.logA].map(largestOf)) + ENTROPY_SLOPE)
+  const differences = rows.logA.map((logs, k) => largestOf(logs.map((x, i) => subtract(x, lower.logA[k][i]))))
+  const ofRowTerms = 2 * massChange * Math.max(...differences)
   const conditional = massChange > 0 ? gapTo(value) + ofRowTerms : Infinity
   const result: RefinedBarycenter = {
     masses,
@@ -107,25 +129,25 @@ function judged(problem: PreciseProblem, tolerance: number, iterate: Iterate, d:
     lowerBound: lower.value[0] - Number.EPSILON * Math.abs(lower.value[0]),
     marginalError: upper.marginalError,
   }
-  return { result, uncorrected: upper.uncorrected }
+  // No step of d can help once the gap is mostly the cost of rounding the barycenter to float64.
+  const isRounded = !result.massChange && !(upper.slack < Math.max(tolerance, result.gap / 2))
+  return { result, isRounded, uncorrected: upper.uncorrected }
 }
 
 /**
- * Bounds the gap of a float64 solution. Unless `isFixed`, it also moves the solution for as long as that helps to meet the
- * run's tolerance.
+ * Bounds the gap of a float64 solution, and with `mayStep` refines it for as long as that helps to meet the run's
+ * tolerance. With `isFixed` only the scalings are refined, and the barycenter stays as it is.
  */
 export function* refinedBarycenter(
   run: Run,
   given: Problem,
   weights: Numbers | undefined,
   start: BarycenterWitness,
-  isFixed: boolean,
+  { mayStep, isFixed }: { readonly mayStep: boolean; readonly isFixed: boolean },
 ): Steps<RefinedBarycenter> {
   const [problem, { method, damping }, { tolerance }] = [preciseProblem(given, weights), given, run]
   const own = (logs: Logs) => problem.debiasing && ownScaling(problem.debiasing.kernel, logs)
-  function assessed(iterate: Iterate, known: Lower) {
-    const d = own(iterate.logD)
-    const lower = better(known, lowerBoundFrom(problem, iterate.rows, d))
+  function assessed(iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
     return { iterate, d, lower, ...judged(problem, tolerance, iterate, d, lower) }
   }
   type Assessed = ReturnType<typeof assessed>
@@ -135,35 +157,38 @@ export function* refinedBarycenter(
     return d ? d.logs.map((x, j) => scale(subtract(add(x, logAlpha[j]), d.smoothed[j]), 0.5)) : logAlpha
   }
 
-  const dual = rowScalings(problem, start.dualLogA.map(widened))
+  const rows = rowScalings(problem, start.logA.map(widened))
+  const isOwnDual = start.logA.every((logs, k) => sameNumbers(logs, start.dualLogA[k]))
+  const dual = isOwnDual ? rows : rowScalings(problem, start.dualLogA.map(widened))
   const e = own(widened(start.logE ?? start.logD))
-  const first = assessed(
-    {
-      masses: start.masses,
-      rows: start.logA === start.dualLogA ? dual : rowScalings(problem, start.logA.map(widened)),
-      logD: widened(start.logD),
-    },
-    { value: leastObjective(problem, dual, e), logA: dual.logA, e },
-  )
-  let [best, latest, logD] = [first, first, first.iterate.logD]
-  for (let [steps, idle] = [0, 0]; steps < (method === 'ibp' ? 1 : MOST_STEPS_OF_D) && idle < PATIENCE; steps++) {
-    if (isFixed || run.stopped || best.result.gap <= tolerance) break
+  const known = { value: leastObjective(problem, dual, e), logA: dual.logA, e }
+  const logD = widened(start.logD)
+  const first = assessed({ masses: start.masses, rows, logD }, own(logD), known)
+  const cells = start.masses.length
+  const mostSteps =
+    method === 'ibp' ? 1 : TERMS_FOR_D / sumOver(problem.plans.length, (k) => problem.plans[k].kernel.rows * cells)
+  let [best, latest, momentum] = [first, first, atRest(first.iterate.logD)]
+  let inFloat64 = isFixed ? () => start.masses : roundedToNearest
+  for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < Math.max(PATIENCE, steps / 2); steps++) {
+    if (!mayStep || run.stopped || best.result.gap <= tolerance || (steps > 0 && latest.isRounded)) break
+    const { logD } = momentum
     const iteration = atFixedD(problem, damping, logD)
-    const { plans, logColumns } = yield* refinePlans(
-      run,
-      iteration,
-      iteration.sweepFrom(latest.iterate.rows),
-      MARGINAL_GOAL,
-    )
-    const rows = { logA: plans.map(({ logA }) => logA), pushed: plans.map(({ pushed }) => pushed) }
-    latest = assessed({ masses: Float64Array.from(logColumns, (x) => exp(x)[0]), rows, logD }, latest.lower)
+    const sweep = yield* refinePlans(run, iteration, iteration.sweepFrom(latest.iterate.rows), MARGINAL_GOAL)
+    const rows = { logA: sweep.plans.map(({ logA }) => logA), pushed: sweep.plans.map(({ pushed }) => pushed) }
+    const d = own(logD)
+    const lower = better(latest.lower, lowerBoundFrom(problem, rows, d))
+    latest = assessed({ masses: inFloat64(sweep), rows, logD }, d, lower)
+    if (steps === 0 && !isFixed && latest.isRounded && cells <= MOST_GROUPED_CELLS) {
+      const grouped = assessed({ masses: roundedByGroups(sweep), rows, logD }, d, lower)
+      if (grouped.result.gap < latest.result.gap / 2) [latest, inFloat64] = [grouped, roundedByGroups]
+    }
     idle = latest.result.gap < 0.95 * best.result.gap ? 0 : idle + 1
     if (latest.result.gap < best.result.gap) best = latest
-    logD = nextD(latest, logColumns)
+    momentum = advanced(momentum, nextD(latest, sweep.logColumns), latest.iterate.masses)
     run.countSweep()
   }
   // The plans behind the gap are the corrected ones. Those they were made from say more of the solve, if they are good.
   const { result, uncorrected } = best
-  const isCorrected = result.marginalError > tolerance && result.gap < Infinity && !run.stopped
+  const isCorrected = result.marginalError > tolerance && result.gap < Infinity && mayStep
   return isCorrected ? { ...result, marginalError: Math.min(result.marginalError, uncorrected) } : result
 }

@@ -64,11 +64,14 @@ const TABLE_STEP = scale(LOG_TWO, 1 / TABLE_SIZE)
 const [SIXTH, TWENTY_FOURTH] = [6, 24].map((factorial) => divide(ONE, precise(factorial)))
 
 /** 2^(j / TABLE_SIZE), by 30 terms of the exponential series. */
-const POWERS_OF_TWO = Array.from({ length: TABLE_SIZE }, (_, j) => {
+const ROOTS_OF_TWO = Array.from({ length: TABLE_SIZE }, (_, j) => {
   let series = ONE
   for (let k = 30; k >= 1; k--) series = add(ONE, divide(multiply(series, scale(TABLE_STEP, j)), precise(k)))
   return series
 })
+
+/** 2^k at index 1024 + k. Looking it up takes a tenth of the time of `**`. */
+const POWERS_OF_TWO = Float64Array.from({ length: 2048 }, (_, index) => 2 ** (index - 1024))
 
 /** For x up to 700. Under e⁻⁶⁵⁰ the result loses digits to underflow, and under e⁻⁷⁰⁰ it is 0. */
 export function exp(x: Precise): Precise {
@@ -81,9 +84,9 @@ export function exp(x: Precise): Precise {
   series = add(multiply(series, r), [0.5, 0])
   series = add(multiply(series, r), ONE)
   series = add(multiply(series, r), ONE)
-  const [high, low] = multiply(series, POWERS_OF_TWO[steps & (TABLE_SIZE - 1)])
-  const power = 2 ** Math.floor(steps / TABLE_SIZE)
-  return [high * power, low * power]
+  const mantissa = multiply(series, ROOTS_OF_TWO[steps & (TABLE_SIZE - 1)])
+  const power = POWERS_OF_TWO[1024 + Math.floor(steps / TABLE_SIZE)]
+  return [mantissa[0] * power, mantissa[1] * power]
 }
 
 /** One step of Newton's method doubles the digits of the float64 logarithm. */

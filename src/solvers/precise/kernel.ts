@@ -11,7 +11,7 @@ import { costError } from '../../geometry/range.js'
 import { pick, type Cells } from '../../measures/occupied.js'
 import { coordinateAlong, dimensionOf, indexAlong } from '../../measures/positions.js'
 import { shapeOf, sizeOf } from '../../measures/support.js'
-import { productOf, sum, sumOver } from '../../measures/vectors.js'
+import { productOf, sum, sumOver, tabulate } from '../../measures/vectors.js'
 import {
   add,
   divide,
@@ -51,7 +51,7 @@ export interface PreciseKernel extends Table {
 /** A term this far under the greatest one is under 1e-36 of it. */
 export const LOG_NEGLIGIBLE = -84
 /** A greater finite cost is lowered to this, so that no sum overflows. No plan has mass there either way. */
-const GREATEST_COST = 1e290
+export const GREATEST_COST = 1e290
 
 /** The most by which a sum of a rough cost and some logarithms is off, if their sizes add up to this. */
 export const roughError = (size: number): number => 1e-12 * size
@@ -178,11 +178,8 @@ export function reduceByTables<T>(
 /** log K x, from log x. */
 export const logApply = (kernel: PreciseKernel, logs: readonly Precise[]): readonly Precise[] =>
   reduceByTables(kernel, logs, LOG_ZERO, ({ columns, rough, at }, row) => {
-    const [costs, known] = [
-      pick(undefined, columns, (j) => Math.min(rough(row, j), GREATEST_COST)),
-      new Map<number, Precise>(),
-    ]
-    const costOf = (j: number) => known.get(j) ?? (known.set(j, at(row, j)).get(j) as Precise)
+    const costs = tabulate(columns, (j) => Math.min(rough(row, j), GREATEST_COST))
+    const known = new Array<Precise | undefined>(columns)
     return (line) => {
       let floor = -Infinity
       for (let j = 0; j < columns; j++) {
@@ -193,7 +190,7 @@ export const logApply = (kernel: PreciseKernel, logs: readonly Precise[]): reado
       for (let j = 0; j < columns; j++) {
         const x = line[j][0]
         if (x - costs[j] + roughError(Math.abs(x) + Math.abs(costs[j])) >= floor + LOG_NEGLIGIBLE)
-          terms.push(subtract(line[j], costOf(j)))
+          terms.push(subtract(line[j], (known[j] ??= at(row, j))))
       }
       return logSumExp(terms)
     }

@@ -5,6 +5,7 @@ import { withGivenCosts } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import type { Numbers, Vector } from '../../measures/checks.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
+import { REPAIR_PASSES } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
 import {
   add,
@@ -23,7 +24,7 @@ import {
   ZERO,
   type Precise,
 } from './double-double.js'
-import { logApply, preciseKernel, type PreciseKernel } from './kernel.js'
+import { logApply, preciseKernel, roughError, type PreciseKernel } from './kernel.js'
 import {
   largestOf,
   meanOf,
@@ -87,16 +88,26 @@ export function ownScaling(kernel: PreciseKernel, given: Logs): OwnScaling {
   return { logs, smoothed, logNorm: scale(logSumExp(logs.map((x, j) => add(x, smoothed[j]))), 0.5) }
 }
 
-/** d, scaled so that K d is P on average, and then raised in each cell where K d falls short of P. */
-export function covering(kernel: PreciseKernel, logP: Logs, { logs, smoothed, logNorm }: OwnScaling): OwnScaling {
-  const factor = subtract(logSumExp(logs.map((x, j) => add(x, logP[j]))), scale(logNorm, 2))
-  const raised = logs.map((x, j) => {
-    const logCovered = subtract(add(smoothed[j], factor), logP[j])
-    if (!(logCovered[0] < 0)) return add(x, factor)
-    const logShortfall = add(logP[j], log(greater(subtract(ONE, exp(logCovered)), ZERO)))
-    return logSumExp([add(x, factor), add(logShortfall, kernel.at(j, j))])
-  })
-  return ownScaling(kernel, raised)
+/** log max(x − y, 0) */
+const logExcess = (x: Precise, y: Precise): Precise =>
+  subtract(y, x)[0] < 0 ? add(x, log(greater(subtract(ONE, exp(subtract(y, x))), ZERO))) : LOG_ZERO
+
+/** d, scaled so that K d is P on average, and then raised until K d covers P. The passes are those of the float64 bound. */
+export function covering(kernel: PreciseKernel, logP: Logs, d: OwnScaling): OwnScaling {
+  const factor = subtract(logSumExp(d.logs.map((x, j) => add(x, logP[j]))), scale(d.logNorm, 2))
+  let [logs, smoothed]: Logs[] = [d.logs, d.smoothed].map((each) => each.map((x) => add(x, factor)))
+  for (let pass = 0; pass < REPAIR_PASSES; pass++) {
+    const shortfall = logP.map((x, j) => logExcess(x, smoothed[j]))
+    const spread = logApply(kernel, shortfall)
+    logs = logs.map((x, j) =>
+      shortfall[j][0] > -Infinity ? logSumExp([x, subtract(scale(shortfall[j], 2), spread[j])]) : x,
+    )
+    smoothed = logApply(kernel, logs)
+  }
+  return ownScaling(
+    kernel,
+    logs.map((x, j) => logSumExp([x, add(logExcess(logP[j], smoothed[j]), kernel.at(j, j))])),
+  )
 }
 
 /** λ log Σ x^(1/λ), which is log max x if λ is 0. */
@@ -128,6 +139,8 @@ export function leastObjective(problem: PreciseProblem, rows: RowScalings, e?: O
 export interface UpperBound {
   /** F at the measure is at most this. */
   readonly value: Precise
+  /** The part of that which is the cost of making the plans feasible. */
+  readonly slack: number
   /** The greatest L1 error in the rows of a scaled plan, and in the marginals of a plan that was corrected from one. */
   readonly marginalError: number
   readonly uncorrected: number
@@ -161,27 +174,25 @@ export function objectiveAt(problem: PreciseProblem, masses: Vector, rows: RowSc
       rowTermOf(plan, scaled.logA),
       meanOf(alpha, (j) => scaled.pushed[j]),
     )
-    // The plan α_k ⊗ α is feasible too. It serves for an input that is too light for its plan to have been solved.
-    const byProduct = costBounds(withGivenCosts(plan.geometry))[1] / plan.geometry.epsilon
-    function withSlack(slack: number): Precise {
-      const bound = add(dual, precise(slack + 2 * scaled.roundOff + plan.kernel.costError))
-      const crude = byProduct + 1e-12 * Math.abs(byProduct) + plan.kernel.costError
-      return bound[0] < crude && slack < Infinity ? bound : precise(crude)
-    }
+    const withSlack = (slack: number) => add(dual, precise(slack + 2 * scaled.roundOff + plan.kernel.costError))
     const { slack, uncorrected } = slackOf(scaled, masses)
-    return { scaled, slack, uncorrected, withSlack }
+    // The plan α_k ⊗ α is feasible too. It serves for an input that is too light for its plan to have been solved.
+    const [, greatest] = costBounds(withGivenCosts(plan.geometry)).map((cost) => cost / plan.geometry.epsilon)
+    const byProduct = greatest + roughError(Math.abs(greatest)) + plan.kernel.costError
+    const value = withSlack(slack)[0] < byProduct && slack < Infinity ? withSlack(slack) : precise(byProduct)
+    return { scaled, value, slack, uncorrected, withSlack }
   })
-  const sumOf = (slacks: readonly number[]) =>
-    total([rest, ...parts.map(({ withSlack }, k) => multiply(weights[k], withSlack(slacks[k])))])
+  const sumOf = (values: readonly Precise[]) => total([rest, ...values.map((value, k) => multiply(weights[k], value))])
   return {
-    value: sumOf(parts.map(({ slack }) => slack)),
+    value: sumOf(parts.map(({ value }) => value)),
+    slack: sumOver(parts.length, (k) => weights[k][0] * parts[k].slack),
     marginalError: Math.max(...parts.map(({ scaled }) => scaled.marginalError)),
     uncorrected: Math.max(...parts.map(({ uncorrected }) => uncorrected)),
     conditional() {
-      const nearby = parts.map(({ scaled, slack }) => conditionalSlackOf(scaled, masses) ?? { slack, massChange: 0 })
+      const nearby = parts.map(({ scaled }) => conditionalSlackOf(scaled, masses))
       return {
-        value: sumOf(nearby.map(({ slack }) => slack)),
-        massChange: Math.max(...nearby.map(({ massChange }) => massChange)),
+        value: sumOf(parts.map(({ value, withSlack }, k) => (nearby[k] ? withSlack(nearby[k].slack) : value))),
+        massChange: Math.max(...nearby.map((each) => each?.massChange ?? 0)),
       }
     },
   }

@@ -13,13 +13,10 @@ import { sumOver } from '../../measures/vectors.js'
 import { slackAlongTree } from './spanning-tree.js'
 import { entriesOf, ENTRY_ERROR, type ScaledPlan } from './plans.js'
 
-/** Between positions, the most pairs of cells for which a plan is written out. It takes about 25 bytes a pair. */
-const MAX_PAIRS = 2 ** 20
+/** Between positions, the most pairs of cells for which a plan is written out. Past that a spanning tree is much faster. */
+const MAX_PAIRS = 2 ** 16
 /** Covers the divergence of a negligible entry, or the part of it that comes from rounding the entry down. */
 const PER_ENTRY = 1e-35
-
-/** A change of a measure by round-off moves its entropy by less than this for each unit of mass. */
-export const ENTROPY_SLOPE = 750
 
 export interface Slack {
   /** KL(π̂ | π) is at most this. It is `Infinity` if no plan has a finite cost. */

@@ -20,6 +20,8 @@ interface TopTwo {
 
 const NO_TERM: Term = { node: -1, component: -1, log: -Infinity }
 
+const withLog = ({ node, component }: Term, log: number): Term => ({ node, component, log })
+
 /** For each row of the kernel, the two greatest terms of K x. */
 const topTerms = (kernel: PreciseKernel, terms: readonly Term[]) =>
   reduceByTables<TopTwo>(
@@ -30,18 +32,19 @@ const topTerms = (kernel: PreciseKernel, terms: readonly Term[]) =>
       const costs = tabulate(columns, (j) => rough(row, j))
       return (line) => {
         let [first, second, firstLog, secondLog] = [NO_TERM, NO_TERM, -Infinity, -Infinity]
+
         for (let j = 0; j < columns; j++) {
-          for (let rank = 0; rank < 2; rank++) {
-            const term = rank === 0 ? line[j].first : line[j].second
-            const log = term.log - costs[j]
-            if (!(log > secondLog)) break
-            const isOther = term.component !== first.component
-            if (log > firstLog && isOther) [second, secondLog] = [first, firstLog]
-            if (log > firstLog) [first, firstLog] = [term, log]
-            else if (isOther) [second, secondLog] = [term, log]
-          }
+          if (!(line[j].first.log - costs[j] > firstLog)) continue
+          first = line[j].first
+          firstLog = first.log - costs[j]
         }
-        return { first: { ...first, log: firstLog }, second: { ...second, log: secondLog } }
+        for (let j = 0; j < columns; j++) {
+          const other = line[j].first.component === first.component ? line[j].second : line[j].first
+          if (!(other.log - costs[j] > secondLog)) continue
+          second = other
+          secondLog = other.log - costs[j]
+        }
+        return { first: withLog(first, firstLog), second: withLog(second, secondLog) }
       }
     },
   )

@@ -18,7 +18,7 @@ import {
   scaledPlan,
   type ScaledPlan,
 } from './plans.js'
-import { conditionalSlackOf, ENTROPY_SLOPE, slackOf } from './slack.js'
+import { conditionalSlackOf, slackOf } from './slack.js'
 
 export interface BalancedProblem {
   readonly geometry: Geometry
@@ -39,6 +39,8 @@ export interface RefinedTransport {
   plan(): Float64Array[]
 }
 
+/** A change of a measure by round-off moves its entropy by less than this for each unit of mass. */
+const ENTROPY_SLOPE = 750
 /** An error of this share of the range of the allowed costs is ordinary, and not worth a condition to avoid. */
 const ORDINARY_ERROR = 1e-9
 

@@ -8,6 +8,7 @@ import { converge, coolDown, ifPromising } from '../accelerations/epsilon-scalin
 import { ascendBy, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
 import { isWorthRefining } from '../precise/when.js'
+import { LIKELY_ROUND_OFF } from '../run/accuracy.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { onTwoGrids } from './coarse.js'
@@ -54,7 +55,7 @@ function isSolved(run: Run, { geometry, rho, tolerance }: SelfProblem, fit: Fit,
   if (!run.isDone(accuracy, tolerance)) return false
   const isRefined =
     accuracy.reached > tolerance && !rho && run.terms.defaultTolerance === undefined && isWorthRefining(run, [geometry])
-  return !isRefined || fit.marginalError <= Math.max(tolerance / 4, fit.rounding / 64)
+  return !isRefined || fit.marginalError <= Math.max(tolerance / 4, LIKELY_ROUND_OFF * fit.rounding)
 }
 
 export function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {

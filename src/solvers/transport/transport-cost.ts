@@ -10,6 +10,7 @@ import {
   transportCostOf,
   transpose,
   type Field,
+  type Fields,
 } from '../../fields/algebra.js'
 import type { PairwiseGeometry } from '../../geometry/geometry.js'
 import { centredPoints } from '../../geometry/scaled.js'
@@ -23,10 +24,9 @@ function* byMoments(
   run: Run,
   geometry: PairwiseGeometry,
   { K, rows, columns }: Plan,
-  a: Field,
-  b: Field,
+  [a, b, pulled]: Fields,
 ): Steps<number> {
-  const [rowSums, columnSums] = [times(a, apply(K, b)), times(b, apply(transpose(K), a))]
+  const [rowSums, columnSums] = [times(a, pulled), times(b, apply(transpose(K), a))]
   const [xs, ys] = centredPoints(geometry, rows, columns, 1)
   const moments = xs.map((_, axis) => {
     // Fields hold positive numbers, so the origin is moved out of the cloud.
@@ -52,6 +52,6 @@ export function transportCostFrom(run: Run, plan: Plan, given: Field, b: Field, 
   const a = rho ? over(normalized(times(given, pulled)), pulled) : given
   const isHurried = run.stopped === 'cancelled' && K.rows * K.columns > MANY_PAIRS
   return isHurried && geometry.kind === 'pairwise' && geometry.power === 2
-    ? byMoments(run, geometry, plan, a, b)
+    ? byMoments(run, geometry, plan, [a, b, pulled])
     : read(run, transportCostOf(K, a, b))
 }
