@@ -1,6 +1,10 @@
 import fc from 'fast-check'
 import { measure, selfTransport, transport, unwrap, wasm } from '../../src/index.js'
+import { enclosedObjective, leastObjective } from '../../src/proof/barycenter.js'
 import { verify } from '../../src/proof/index.js'
+import { measureOf } from '../../src/proof/measure.js'
+import { settingOf as forChecker } from '../../src/proof/problem.js'
+import { averagingOf, scalingsOf } from '../../src/proof/verify.js'
 import { BARYCENTERS, hardProblems, VALUES, withoutWalls } from '../generators/hard.js'
 import { knifeEdges } from '../generators/knife-edges.js'
 import { decades } from '../generators/numbers.js'
@@ -53,7 +57,16 @@ function provedExcess(proof) {
   const widths = [...plans, own ?? plans[0]]
     .map((each) => unwrap(verify(each)))
     .map((each) => each.upperBound - each.lowerBound)
-  return unwrap(verify({ ...proof, witness })).gap - 3 * Math.max(...widths) - 1e-11 * epsilon
+  const setting = forChecker(proof.problem, witness)
+  const averaging = averagingOf(setting, proof.problem)
+  const [, objective] = enclosedObjective(
+    averaging,
+    measureOf(proof.answer),
+    scalingsOf(setting, witness, 'primal'),
+  ).tightened()
+  const least = leastObjective(averaging, scalingsOf(setting, witness, 'dual'))
+  // The checker's round-off in the entropy grows with the damping.
+  return epsilon * (objective - least) - 3 * Math.max(...widths) - (1e-11 + 1e-13 * averaging.damping) * epsilon
 }
 
 export default claim({

@@ -9,7 +9,7 @@ import { normalized } from '../generators/numbers.js'
 import { settingOf } from '../harness/stated.js'
 
 export default claim({
-  says: "however early its solves stop, certify's brackets meet the finished ones, both the checker's and the solvers' own",
+  says: "however early its solves stop, certify's bounds agree with the finished ones, both the checker's and the solvers' own",
   runs: 150,
   needsFloat64: true,
   input: fc.noBias(fc.tuple(withoutWalls(hardProblems(BARYCENTERS, { cells: 6 })), fc.integer({ min: 1, max: 150 }))),
@@ -20,7 +20,7 @@ export default claim({
     const candidate = Float64Array.from(normalized(cells.map((_, j) => 1 + (j % 3))))
     const bracketsAfter = async (maxIterations) => {
       const evidence = await lab.solve((executor) =>
-        inRun((run) => gatherEvidence(run, { problem }, candidate), {
+        inRun((run) => gatherEvidence(run, undefined, { problem }, candidate, stated.weights), {
           executor,
           maxIterations,
           tolerance: 1e-6,
@@ -28,17 +28,25 @@ export default claim({
           keepsWitness: true,
         }),
       )
-      return [byChecker(stated, problem, candidate, evidence, undefined), bySolvers(problem, candidate, evidence)]
+      return [byChecker(stated, problem, candidate, evidence, { goal: 1e-6 }), bySolvers(problem, candidate, evidence)]
     }
     const finished = await bracketsAfter(5000)
-    for (const brackets of [...finished, ...(await bracketsAfter(early))]) {
-      for (const [part, [low, high]] of Object.entries(brackets))
-        for (const other of finished)
+    for (const bounds of [...finished, ...(await bracketsAfter(early))]) {
+      for (const other of finished) {
+        for (const [x, y] of [
+          [bounds, other],
+          [other, bounds],
+        ]) {
+          judge.atMost('a least gap over a gap', x.leastGap - y.gap, 0)
+          judge.atMost('a lower bound over an objective', x.lowerBound - y.objective, 0)
+          // F at the candidate is the least F plus the true gap.
           judge.atMost(
-            `the gap between two brackets of the ${part} part`,
-            Math.max(low - other[part][1], other[part][0] - high),
-            0,
+            'a lower bound and a least gap over an objective',
+            x.lowerBound + y.leastGap - y.objective,
+            2 * Number.EPSILON * Math.abs(y.objective) || 0,
           )
+        }
+      }
     }
   },
 })

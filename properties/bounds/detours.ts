@@ -6,7 +6,7 @@ import { settingOf } from '../../src/proof/problem.js'
 import { enclosedTransport } from '../../src/proof/transport.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
-import { integral, negativeEntropy } from '../harness/dense.js'
+import { big, total } from '../harness/fifty-digits.js'
 import { solverOf } from '../harness/stated.js'
 
 const proofOf = (problem, answer, witness) => ({
@@ -18,7 +18,7 @@ const proofOf = (problem, answer, witness) => ({
 })
 
 export default claim({
-  says: 'where mass may only stay or step right, a sliver that must cross every cell is paid for, and one that must go left is refused',
+  says: 'where mass may only stay or step right, a sliver that must cross every cell is paid for, and one that must go left is never free',
   runs: 60,
   needsFloat64: true,
   input: fc.noBias(
@@ -44,12 +44,10 @@ export default claim({
       problem.measures[0][i] - (i < cells - 1 ? sliver : 0),
       i < cells - 1 ? sliver : 0,
     ])
-    const cost = integral(
-      entries,
-      entries.map((_, e) => (e % 2) * step),
-    )
-    const value =
-      cost + epsilon * (negativeEntropy(entries) - negativeEntropy(problem.measures[0]) - negativeEntropy(even))
+    const cost = (cells - 1) * sliver * step
+    const negativeEntropy = (masses) => total(masses.filter(Boolean).map((mass) => big(mass).times(big(mass).ln())))
+    const divergence = negativeEntropy(entries).minus(negativeEntropy(problem.measures[0])).minus(negativeEntropy(even))
+    const value = divergence.times(big(epsilon)).plus(big(cost)).toNumber()
     const entropic = await lab.solve(solverOf({ ...problem, epsilon }, { proof: true }))
     judge.near('the value', entropic.value, value, entropic.errorBound)
     const exact = await lab.solve(solverOf({ ...problem, method: 'exact' }, { proof: true }))
@@ -63,11 +61,16 @@ export default claim({
       ...problem.measures.map(measureOf),
       level,
     )
-    judge.atMost("the value over a lazy witness's bound", value - epsilon * enclosure.value[1], 0)
+    judge.atMost("the value over a lazy witness's bound", value - epsilon * enclosure.tightened()[1], 0)
     const staying = { forbiddenFrom, potentials: [level], plans: [indices.map((i) => [i, i, 1 / cells])] }
     const lazy = verify(proofOf({ ...problem, method: 'exact' }, cost, staying)).right
     if (lazy) judge.atMost("the exact cost over a lazy plan's bound", cost - lazy.upperBound, 0)
-    judge.holds('a bound round a wall says what it assumes', unwrap(verify(entropic.proof)).assumptions.length === 1)
+    const checked = unwrap(verify(entropic.proof))
+    judge.holds(
+      'the plan exists, so nothing is assumed',
+      !checked.conditional && !entropic.assumptions && !exact.assumptions,
+    )
+    judge.atMost("the checker's gap", checked.gap, 1.5 * entropic.errorBound + 1e-12 * (1 + epsilon))
 
     const backwards = { ...problem, measures: [tilted(-sliver), even] }
     const apart = { task: 'barycenter', support: costWith(wall), measures: backwards.measures }
@@ -83,16 +86,13 @@ export default claim({
         `${each.task} ${each.method} is refused`,
         /^no plan avoids/.test((await lab.attempt(solverOf(each, {}))).left?.message),
       )
-    if (sliver < 1e-7) return
-    for (const { proof } of [entropic, exact])
-      judge.holds(
-        'the checker refuses it too',
-        verify({ ...proof, problem: { ...proof.problem, measures: backwards.measures } })._tag === 'Left',
-      )
+    // Going left is paid in full. The sliver can take one forbidden move for the whole way.
+    for (const { proof } of [entropic, exact]) {
+      const { right } = verify({ ...proof, problem: { ...proof.problem, measures: backwards.measures } })
+      judge.holds('the checker pays for it, or refuses', !right || right.upperBound >= sliver * Number(wall))
+    }
     const pretended = { ...problem, support: costWith(1), method: 'exact' }
-    judge.holds(
-      'a step cannot be called a wall',
-      /forbiddenFrom/.test(verify(proofOf(pretended, 0, { ...staying, forbiddenFrom: 1 })).left?.message),
-    )
+    const { right } = verify(proofOf(pretended, 0, { ...staying, forbiddenFrom: 1 }))
+    judge.atMost('a cost that the witness calls forbidden, over the bound', sliver - right.upperBound, 0)
   },
 })

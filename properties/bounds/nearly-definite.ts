@@ -37,7 +37,7 @@ export default claim({
       /not positive semi-definite/.test(verify({ ...proof, problem: problemAt(most) }).left?.message),
     )
 
-    const skewed = { rows: 2, at: (i, j) => (i === j ? 0 : 1 + (i < j ? more : 0)) }
+    const skewed = { rows: 2, relativeError: 0, at: (i, j) => (i === j ? 0 : 1 + (i < j ? more : 0)) }
     judge.atMost('what a skew can move the bound by', 1.5 * more, indefiniteness({ tables: [skewed], error: 0 }))
   },
 })

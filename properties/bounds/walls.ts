@@ -6,7 +6,7 @@ import { assignment, atomic, leastBetween } from '../generators/atoms.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { inFull } from '../harness/fifty-digits.js'
-import { boundOf, solverOf } from '../harness/stated.js'
+import { asConditionalAs, boundOf, solverOf } from '../harness/stated.js'
 
 export default claim({
   says: 'Infinity and a huge cost forbid a move alike, and a problem is refused exactly when no assignment avoids them',
@@ -47,7 +47,11 @@ export default claim({
     const answers = [result, other].map(({ proof }) => [proof.answer].flat())
     answers[0].forEach((entry, i) => judge.near('the answer under a huge cost', answers[1][i], entry, 1e-12))
     for (const each of [result, other])
-      judge.atMost("the checker's gap", unwrap(verify(each.proof)).gap, 1.5 * boundOf(each) + 1e-11 * (wanted + 1))
+      judge.atMost(
+        "the checker's gap",
+        asConditionalAs(each, unwrap(verify(each.proof))).gap,
+        1.5 * boundOf(each) + 1e-11 * (wanted + 1),
+      )
     if (kind !== 'ot') return
     judge.atMost('the exact cost over the value', exact - result.value, result.errorBound)
     judge.atMost('the value over the exact cost', result.value - exact, epsilon * Math.log(8) + result.errorBound)

@@ -5,7 +5,7 @@ import { assignment, atomic, leastBetween } from '../generators/atoms.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { integral } from '../harness/dense.js'
-import { solverOf } from '../harness/stated.js'
+import { asConditionalAs, solverOf } from '../harness/stated.js'
 
 /** Of the assignments' own sums. */
 const ROUNDING = 1e-15
@@ -23,7 +23,7 @@ export default claim({
     const solved = async (problem) => {
       const result = await lab.solve(solverOf({ ...problem, method: 'exact', support: written() }, { proof: true }))
       judge.atMost('the gap', result.gap, 2e-9)
-      judge.atMost("the checker's gap", unwrap(verify(result.proof)).gap, 2e-9)
+      judge.atMost("the checker's gap", asConditionalAs(result, unwrap(verify(result.proof))).gap, 2e-9)
       return result
     }
     const witnessesOf = ({ proof: { witness } }) => [witness, ...harms.map((harm) => harm(witness))]
@@ -49,7 +49,8 @@ export default claim({
       )
       // The plan of one pair of measures, passed off as that of another.
       const { right } = verify({ ...result.proof, problem: { ...result.proof.problem, measures: measures.slice(1) } })
-      if (right) judgeBracket(right.lowerBound, between(1, 2), right.upperBound)
+      if (right && between(1, 2) < Infinity) judgeBracket(right.lowerBound, between(1, 2), right.upperBound)
+      else if (right) judge.holds('a forbidden move is paid for', right.upperBound >= Number(scene.wall) / 9)
     }
 
     const least = leastBetween(scene)
@@ -63,7 +64,10 @@ export default claim({
       plans.push((await solved({ task: 'ot', measures: [measures[k], measures[2]] })).proof.witness.plans[0])
     for (const witness of witnessesOf(result).flatMap((each) => [each, { ...each, plans }])) {
       const { right } = verify({ ...result.proof, answer: measures[2], witness })
-      if (right) judge.atMost("another measure's excess over its gap", excess - right.gap, ROUNDING)
+      // Without an allowed plan, at least one atom takes a forbidden move.
+      const paid = excess < Infinity ? excess : (Math.min(...weights) * Number(scene.wall)) / 9
+      if (right && right.gap < Infinity)
+        judge.atMost("another measure's excess over its gap", paid - right.gap, ROUNDING)
     }
   },
 })

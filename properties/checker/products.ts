@@ -21,19 +21,20 @@ export default claim({
   ),
   check([{ problem: given }, entries, size, dice], judge) {
     const problem = given.support.points && dice < 3 ? shrunk(given, dice === 0 ? 1e-160 : 1e-100) : given
-    const walls = problem.support.cost?.flat().filter((entry) => entry > 1e13 * Math.max(1, problem.epsilon)) ?? []
-    const cost = settingOf(problem, { forbiddenFrom: Math.min(...walls) }).cost(0, 1)
+    const cost = settingOf(problem, {}).cost(0, 1)
     const truths = bigCosts(problem)
     const [rows, columns] = [truths, truths[0]].map((cells) => [...cells.keys()])
     const indexIn = (side, t, cell) =>
       Math.floor(cell / cost.tables.slice(t + 1).reduce((stride, table) => stride * table[side], 1)) %
       cost.tables[t][side]
-    // The floats that the checker reasons about, added exactly.
-    const floats = rows.map((i) =>
-      columns.map((j) =>
-        total(cost.tables.map(({ at }, t) => big(at(indexIn('rows', t, i), indexIn('columns', t, j))))),
-      ),
-    )
+    // Between positions the checker reasons about its floats, added exactly, and for a matrix about the true entries.
+    const floats = cost.isMatrix
+      ? truths
+      : rows.map((i) =>
+          columns.map((j) =>
+            total(cost.tables.map(({ at }, t) => big(at(indexIn('rows', t, i), indexIn('columns', t, j))))),
+          ),
+        )
     const { least, range, spread } = extentOf(cost, rows, columns)
     for (const [i, j] of rows.flatMap((i) => columns.map((j) => [i, j]))) {
       if (!floats[i][j].isFinite()) continue
@@ -46,22 +47,19 @@ export default claim({
 
     const logs = columns.map((j) => size * entries[j % entries.length])
     const [soft, hard] = [logApply, maxApply].map((apply) => apply(cost, logs.map(point)))
-    const paid = floats.map((row, i) => row.map((entry, j) => (entry.isFinite() ? entry : truths[i][j])))
-    for (const costs of walls.length > 0 ? [floats, paid] : [floats]) {
-      bigApply(
-        costs,
-        logs.map((log) => big(log)),
-      ).forEach((truth, i) => {
-        if (!truth.isFinite()) return judge.holds('log 0 is held', soft[i][0] === -Infinity)
-        judgeEnclosure(judge, 'log K x', soft[i], truth)
-        const terms = costs[i].map((entry, j) => big(logs[j]).minus(entry))
-        judgeEnclosure(
-          judge,
-          'a greatest term',
-          hard[i],
-          terms.reduce((x, y) => (x.gt(y) ? x : y)),
-        )
-      })
-    }
+    bigApply(
+      floats,
+      logs.map((log) => big(log)),
+    ).forEach((truth, i) => {
+      if (!truth.isFinite()) return judge.holds('log 0 is held', soft[i][0] === -Infinity)
+      judgeEnclosure(judge, 'log K x', soft[i], truth)
+      const terms = floats[i].map((entry, j) => big(logs[j]).minus(entry))
+      judgeEnclosure(
+        judge,
+        'a greatest term',
+        hard[i],
+        terms.reduce((x, y) => (x.gt(y) ? x : y)),
+      )
+    })
   },
 })

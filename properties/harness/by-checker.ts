@@ -4,7 +4,7 @@ import { coarsen } from '../../src/solvers/barycenter/coarse-level.js'
 import { checkProblem } from '../../src/solvers/barycenter/problem.js'
 import { windowOf } from '../../src/solvers/barycenter/window.js'
 import { sum } from './dense.js'
-import { boundOf, certifying, isRightlyUneven, resultOf, settingOf, solverOf } from './stated.js'
+import { asConditionalAs, boundOf, certifying, isRightlyUneven, resultOf, settingOf, solverOf } from './stated.js'
 
 function shortcutsOf(problem) {
   const { task, method, damping, support, epsilon, weights } = problem
@@ -67,26 +67,37 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
       )
   }
 
-  const { left, right: checked } = verify(JSON.parse(JSON.stringify(result.proof)))
+  const { left, right } = verify(JSON.parse(JSON.stringify(result.proof)))
   if (left) {
     judge.holds(
-      `the checker refuses only a plan that misses a wall: ${left.message}`,
-      hasWalls && (bound === Infinity || /misses by/.test(left.message)),
+      `the checker refuses only where the solver has no bound either: ${left.message}`,
+      hasWalls && bound === Infinity,
     )
     return judge.count('a proof that the checker refuses')
   }
+  if (result.assumptions) judge.count('a conditional bound')
+  const checked = asConditionalAs(result, right)
+  judge.holds(
+    'where the solver assumes nothing, some plan has a finite cost',
+    checked.gap < Infinity || bound === Infinity,
+  )
   if (checked.gap <= bound) return judge.count('a bound that the checker proves')
+  // A solver's bound from double-double arithmetic can be far under the round-off of the checker, which computes in float64.
+  if (checked.gap <= bound + 1e-13 * (epsilon * (1 + (problem.damping ?? 0)) + size))
+    judge.count('a bound that the checker proves')
 
-  // The checker has rounding of its own, so it cannot confirm a bound that is all rounding. It can still refute one.
+  // The checker cannot confirm a bound that is all rounding. It can still refute one.
   const ofUnit = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
   const rounding = problem.rho ? ofUnit * heaviestPlan(problem) + roundingOfMasses(problem) : ofUnit
   if (outcome.right && !hasWalls) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
+  // Two conditional bounds are for different changes of the masses.
+  if (result.assumptions) return
   if (task !== 'barycenter') {
     judge.atMost('the value under the enclosure', checked.lowerBound - result.value, bound)
     judge.atMost('the value over the enclosure', result.value - checked.upperBound, bound)
   } else if (method !== 'exact' && !problem.rho) {
     const certificate = certifying(problem, result.proof.answer, { maxIterations })
-    if (certificate.left?.kind !== 'InvalidInput')
+    if (certificate.left?.kind !== 'InvalidInput' && !resultOf(certificate).assumptions)
       judge.atMost('the error that certify proves', resultOf(certificate).leastGap, bound)
   }
 }

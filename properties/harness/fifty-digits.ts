@@ -7,6 +7,9 @@ export { total }
 /** A float's own value, which is not that of its shortest decimal. */
 export const big = (value) => fromDigits(value.toPrecision(50))
 
+/** The value of a double-double number. */
+export const bigOfPair = ([high, low]) => big(high).plus(big(low))
+
 /** A problem for the oracle, with each number in that way. */
 export const inFull = (problem) =>
   JSON.parse(

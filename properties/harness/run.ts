@@ -16,6 +16,7 @@ const FOLDERS = [
   'oracle',
   'checker',
   'bounds',
+  'second-order',
   'fields',
 ]
 export const DEFAULT_SEED = 2020

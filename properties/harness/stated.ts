@@ -1,17 +1,6 @@
 // A problem as a proof states it, put to the library's own functions.
-import {
-  bins,
-  certify,
-  cloud,
-  exactBarycenter,
-  exactTransport,
-  grid,
-  measure,
-  periodic,
-  positiveMeasure,
-  unwrap,
-} from '../../src/index.js'
-import * as library from '../../src/index.js'
+import { bins, certify, cloud, grid, measure, periodic, positiveMeasure, unwrap } from '../../src/index.js'
+import * as current from '../../src/index.js'
 
 export function settingOf({ support: { axes, points, periods, cost }, power, measures, task, rho }) {
   const matrix = cost?.map((row) => row.map(Number))
@@ -28,18 +17,22 @@ export function settingOf({ support: { axes, points, periods, cost }, power, mea
   }
 }
 
-/** The solver for `lab.attempt`. */
-export const solverOf = (problem, more) => (executor) => {
-  const { task, method, damping, epsilon, weights, reference, rho } = problem
-  const { measures, cost } = settingOf(problem)
-  const options = { cost, executor, ...(rho && { rho }), ...more }
-  if (method === 'exact')
-    return task === 'ot' ? exactTransport(...measures, options) : exactBarycenter(measures, { ...options, weights })
-  if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, damping, weights })
-  return task === 'ot'
-    ? library.transport(...measures, { ...options, epsilon, reference })
-    : library.sinkhornDivergence(...measures, { ...options, epsilon })
-}
+/** The solver for `lab.attempt`. `library` may be another build. */
+export const solverOf =
+  (problem, more, library = current) =>
+  (executor) => {
+    const { task, method, damping, epsilon, weights, reference, rho } = problem
+    const { measures, cost } = settingOf(problem)
+    const options = { cost, executor, ...(rho && { rho }), ...more }
+    if (method === 'exact')
+      return task === 'ot'
+        ? library.exactTransport(...measures, options)
+        : library.exactBarycenter(measures, { ...options, weights })
+    if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, damping, weights })
+    return task === 'ot'
+      ? library.transport(...measures, { ...options, epsilon, reference })
+      : library.sinkhornDivergence(...measures, { ...options, epsilon })
+  }
 
 export function certifying(problem, candidate, more = {}) {
   const { measures, cost, columns } = settingOf(problem)
@@ -52,6 +45,10 @@ export const resultOf = (outcome) => outcome.right ?? outcome.left.last ?? unwra
 
 /** `errorBound` or `gap`. */
 export const boundOf = (result) => result.errorBound ?? result.gap
+
+/** What the checker finds, under the condition if the result has one. */
+export const asConditionalAs = ({ assumptions }, verification) =>
+  (assumptions && verification.conditional) || verification
 
 /** With a ρ, a cell that is far dearer to stay in than another has no say in the objective. */
 export function isRightlyUneven({ support: { cost }, rho, epsilon }, outcome) {

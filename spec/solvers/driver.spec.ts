@@ -59,9 +59,9 @@ test('a signal cancels at the next sweep', () => {
 test('a tolerance below rounding is never claimed, and the solver says so instead of running on', () => {
   const inputs = [onLine([3, 1, 4, 1, 5, 9, 2]), onLine([2, 7, 1, 8, 2, 8, 1])]
   const attempts = [
-    transport(...inputs, { epsilon: 1, tolerance: 1e-20 }),
-    sinkhornDivergence(...inputs, { epsilon: 1, tolerance: 1e-20 }),
-    ...['ibp', 'debiased'].map((method) => barycenter(inputs, { epsilon: 0.5, method, tolerance: 1e-20 })),
+    transport(...inputs, { epsilon: 1, tolerance: 1e-40 }),
+    sinkhornDivergence(...inputs, { epsilon: 1, tolerance: 1e-40 }),
+    ...['ibp', 'debiased'].map((method) => barycenter(inputs, { epsilon: 0.5, method, tolerance: 1e-40 })),
   ]
   for (const attempt of attempts) assert.ok(refused(attempt, /rounding/, 'NotConverged').last.iterations < 10_000)
 })

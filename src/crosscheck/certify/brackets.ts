@@ -124,9 +124,10 @@ export function byChecker(
   const [toCandidate, toBest] = [candidate, evidence.best.masses].map((masses) =>
     adjustedTo(setting, sources, measureOf(Array.from(masses))),
   )
+  const upper = toCandidate ? boundsIn(toCandidate.setting) : asGiven
   const conditional = {
-    ...(toCandidate ? boundsIn(toCandidate.setting) : asGiven),
-    leastGap: (toBest ? boundsIn(toBest.setting) : asGiven).leastGap,
+    ...upper,
+    leastGap: Math.min(upper.gap, (toBest ? boundsIn(toBest.setting) : asGiven).leastGap),
     massChange: Math.max(toCandidate?.change ?? 0, toBest?.change ?? 0),
   }
   return conditional.gap - conditional.leastGap < (asGiven.gap - asGiven.leastGap) / 2 ? conditional : asGiven

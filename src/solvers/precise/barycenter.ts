@@ -56,7 +56,7 @@ const TERMS_FOR_D = 2 ** 21
 /** The refinement ends once this many steps of d, or half of all steps, have not cut the gap by a twentieth. */
 const PATIENCE = 150
 /** Up to this many cells, a barycenter is also rounded group by group, which writes its plans out. */
-const MOST_GROUPED_CELLS = 1024
+const MOST_GROUPED_CELLS = 256
 /** Rounding a barycenter to float64 leaves a residual of about 1e-17, so its plans need not be solved much better. */
 const MARGINAL_GOAL = 1e-19
 
@@ -107,6 +107,12 @@ function lowerBoundFrom(problem: PreciseProblem, rows: RowScalings, d?: OwnScali
   const { debiasing, entropy } = problem
   const choices = d && debiasing && !entropy ? [d, covering(debiasing.kernel, logPooled(problem, rows), d)] : [d]
   return choices.map((e): Lower => ({ value: leastObjective(problem, rows, e), logA: rows.logA, e })).reduce(better)
+}
+
+/** A gap that meets the tolerance with nothing assumed comes first, and otherwise the smaller one. */
+function isBetter(x: RefinedBarycenter, y: RefinedBarycenter, tolerance: number): boolean {
+  const [isProved, isOtherProved] = [x, y].map(({ gap, massChange }) => gap <= tolerance && !massChange)
+  return isProved === isOtherProved ? x.gap < y.gap : isProved
 }
 
 function judged(problem: PreciseProblem, tolerance: number, iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
@@ -170,7 +176,10 @@ export function* refinedBarycenter(
   let [best, latest, momentum] = [first, first, atRest(first.iterate.logD)]
   let inFloat64 = isFixed ? () => start.masses : roundedToNearest
   for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < Math.max(PATIENCE, steps / 2); steps++) {
-    if (!mayStep || run.stopped || best.result.gap <= tolerance || (steps > 0 && latest.isRounded)) break
+    // A conditional gap is worth one step, since rounding by groups may make the condition unnecessary.
+    const mayGroup = steps === 0 && !isFixed && cells <= MOST_GROUPED_CELLS
+    const isDone = best.result.gap <= tolerance && !(mayGroup && best.result.massChange)
+    if (!mayStep || run.stopped || isDone || (steps > 0 && latest.isRounded)) break
     const { logD } = momentum
     const iteration = atFixedD(problem, damping, logD)
     const sweep = yield* refinePlans(run, iteration, iteration.sweepFrom(latest.iterate.rows), MARGINAL_GOAL)
@@ -178,12 +187,12 @@ export function* refinedBarycenter(
     const d = own(logD)
     const lower = better(latest.lower, lowerBoundFrom(problem, rows, d))
     latest = assessed({ masses: inFloat64(sweep), rows, logD }, d, lower)
-    if (steps === 0 && !isFixed && latest.isRounded && cells <= MOST_GROUPED_CELLS) {
+    if (mayGroup && (latest.isRounded || latest.result.massChange)) {
       const grouped = assessed({ masses: roundedByGroups(sweep), rows, logD }, d, lower)
-      if (grouped.result.gap < latest.result.gap / 2) [latest, inFloat64] = [grouped, roundedByGroups]
+      if (isBetter(grouped.result, latest.result, tolerance)) [latest, inFloat64] = [grouped, roundedByGroups]
     }
     idle = latest.result.gap < 0.95 * best.result.gap ? 0 : idle + 1
-    if (latest.result.gap < best.result.gap) best = latest
+    if (isBetter(latest.result, best.result, tolerance)) best = latest
     momentum = advanced(momentum, nextD(latest, sweep.logColumns), latest.iterate.masses)
     run.countSweep()
   }
