@@ -7,7 +7,7 @@ import { degenerateProblems } from '../properties/generators/degenerate.js'
 import { BARYCENTERS, EXACT, hardProblems, VALUES } from '../properties/generators/hard.js'
 import { decades } from '../properties/generators/numbers.js'
 import { big, bigApply, bigCosts, bigMasses, inFull, total } from '../properties/harness/fifty-digits.js'
-import { boundOf, solverOf } from '../properties/harness/stated.js'
+import { solverOf } from '../properties/harness/stated.js'
 import { objectiveOnTwoCells } from '../properties/harness/two-cells.js'
 import * as currentGpu from '../src/gpu/index.js'
 import * as current from '../src/index.js'
@@ -60,10 +60,24 @@ async function marginalErrorOf(problem, tolerance) {
   return total(sums.map((sum, i) => sum.plus(logA[i]).exp().minus(alpha[i]).abs())).toNumber()
 }
 
+/**
+ * Where only one large cost joins two groups of cells, F is that cost times Σ w_k |t − t_k|, for the first group's totals t
+ * and t_k, plus terms of a far smaller slope in t. This is by how much at least a barycenter's t makes it miss the least F.
+ */
+function excessOfCrossing({ support: { cost }, measures, weights, epsilon }, masses): number {
+  const totalOf = (all) => total(bigMasses(Array.from(all)).slice(0, all.length >> 1))
+  const [own, totals] = [totalOf(masses), measures.map(totalOf)]
+  const crossing = (t) => total(totals.map((each, k) => each.minus(t).abs().times(weights[k]))).toNumber()
+  const best = totals[weights[0] > weights[1] ? 0 : 1]
+  return cost[0].at(-1) * (crossing(own) - crossing(best)) - (2 + 200 * epsilon) * own.minus(best).abs().toNumber()
+}
+
 /** Whether an independent method shows that the earlier answer missed its tolerance. */
-async function wasWrong(problem, tolerance, before, now) {
+async function wasWrong({ problem, traits }, tolerance, before, now) {
   if (problem.method === 'exact') return false
   if (problem.task !== 'barycenter') return (await marginalErrorOf(problem, tolerance)) > tolerance
+  const hasGroups = problem.support.cost && traits.some((trait) => trait.startsWith('balanced'))
+  if (hasGroups && excessOfCrossing(problem, before.measure.masses) > tolerance * problem.epsilon) return true
   if (!now) return false
   const isPair = problem.measures[0].length === 2 && problem.weights && problem.support.cost?.[0][0] === 0
   const [earlier, later] = [before, now].map(({ measure: { masses } }) => {
@@ -74,17 +88,15 @@ async function wasWrong(problem, tolerance, before, now) {
 }
 
 const tally = { 'failed before': 0, succeeds: 0, 'was wrong before': 0, 'fails now': 0 }
-for (const [{ problem }, tolerance] of fc.sample(calls, { numRuns: Number(values.count), seed: Number(values.seed) })) {
+for (const [scene, tolerance] of fc.sample(calls, { numRuns: Number(values.count), seed: Number(values.seed) })) {
+  const { problem } = scene
   const before = (await outcomeOf(problem, tolerance, released, executors[0])).right
   const { left } = before ? await outcomeOf(problem, tolerance, current, executors[1]) : {}
   if (!left) tally[before ? 'succeeds' : 'failed before']++
-  else if (await wasWrong(problem, tolerance ?? 1e-9, before, left.last)) tally['was wrong before']++
+  else if (await wasWrong(scene, tolerance ?? 1e-9, before, left.last)) tally['was wrong before']++
   else {
     tally['fails now']++
-    console.log(
-      JSON.stringify({ ...problem, tolerance }),
-      `\n  ${left.message}; bound ${left.last && boundOf(left.last)}`,
-    )
+    console.log(JSON.stringify({ ...problem, tolerance }), `\n  ${left.message}; it took ${before.iterations} before`)
   }
 }
 console.log(tally)

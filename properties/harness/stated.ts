@@ -28,7 +28,8 @@ export const solverOf =
       return task === 'ot'
         ? library.exactTransport(...measures, options)
         : library.exactBarycenter(measures, { ...options, weights })
-    if (task === 'barycenter') return library.barycenter(measures, { ...options, epsilon, method, damping, weights })
+    if (task === 'barycenter')
+      return library.barycenter(measures, { ...options, epsilon, method, ...(damping && { damping }), weights })
     return task === 'ot'
       ? library.transport(...measures, { ...options, epsilon, reference })
       : library.sinkhornDivergence(...measures, { ...options, epsilon })

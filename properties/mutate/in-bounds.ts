@@ -14,7 +14,7 @@ export const IN_BOUNDS = [
     ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)', ''],
     ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
     ['the dual is taken as exact', 'arithmetic.rounding(largest, geometry) +', ''],
-    ['costs are taken as exact', '+ plan.costError / geometry.epsilon', ''],
+    ['costs are taken as exact', 'const costError = plan.costError / geometry.epsilon +', 'const costError = 0 *'],
     ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
   ]),
   ...inFile('solvers/transport/plan-bounds.ts', [
@@ -69,7 +69,7 @@ export const IN_BOUNDS = [
     ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(fit.rowTerm - fit.dual + logScale) / 2'],
     ['the bound drops the ½ of ½ log⟨d, Kd⟩', '[logSquare / 2,', '[logSquare,'],
     ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
-    ["the lower bound drops K e's rounding", '+ ownError(run, setting, Math.abs(norm))', ''],
+    ["the lower bound drops K e's rounding", '+ ownError(run, setting, Math.abs(norm) + Math.abs(logRatio))', ''],
     ['a nearly definite matrix is taken as definite', '+ definitenessError(setting.geometry)', ''],
     ['the product bound drops its rounding', 'read(run, ofP)), fit.valueError', 'read(run, ofP)), 0'],
     ['the product bound drops max P', '- valueOf(yield* read(run, ofP))', ''],
@@ -87,20 +87,20 @@ export const IN_BOUNDS = [
     ["the gap drops the marginals' noise", 'noise: fit.noise + rounding', 'noise: rounding'],
     ['the gap forgives a small difference', 'rounding + unresolved +', 'rounding +'],
     ["the upper bound's rounding is free", 'error + lower.noise]', 'lower.noise]'],
-    ["IBP's gap drops the marginals' noise", 'noise + 2 * costErrors', '2 * costErrors'],
+    ["IBP's gap drops the marginals' noise", 'noise + 2 * costError', '2 * costError'],
     ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],
     ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
   ]),
   ...inFile('solvers/barycenter/barycenter.ts', [
-    ['report a tenth of the gap', 'gapOf(solution.certificate)', '0.1 * gapOf(solution.certificate)'],
+    ['report a tenth of the gap', 'solved.gap * epsilon', '0.1 * solved.gap * epsilon'],
   ]),
   ...inFile('solvers/barycenter/readings.ts', [
-    ['a barycenter may cross a wall', '? obstacleIn(reading, stranded, excused)', '? undefined'],
+    ['a barycenter may cross a wall', '? obstacleIn(reading, mostInfeasible(reading, masses), excused)', '? undefined'],
   ]),
   ...inFile('solvers/run/run.ts', [
     [
       'stop early: 100 times the tolerance',
-      'if (defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
+      'if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
       'if (reached <= 100 * this.tolerance) return Math.max(this.tolerance, reached)',
     ],
     ['a default gives way too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
@@ -113,7 +113,9 @@ export const IN_BOUNDS = [
     ['a wall is priced at one step', '2 * Math.min(matrix.length, matrix[0].length) * stepPrice', 'stepPrice'],
     ["a wall's price ignores entropy", 'range + ENTROPY_PRICE * epsilon', 'range'],
   ]),
-  ...inFile('geometry/stranded.ts', [['the flow never takes mass back', 'flows[node - rows].has(next)', 'false']]),
+  ...inFile('geometry/max-flow.ts', [
+    ['the flow never takes mass back', 'this.carries[this.entryOf(node, other)] === 1', 'false'],
+  ]),
   ...inFile('solvers/exact/pricing.ts', [
     ['the exact bound prices no column', 'extremes(prices)[0]', 'extremes(prices)[1]'],
     ['the exact bound drops its row term', 'lower: rowTerm +', 'lower:'],
@@ -132,10 +134,10 @@ export const IN_BOUNDS = [
   ...inFile('crosscheck/certify/brackets.ts', [
     ["certify drops the inputs' entropy", "stated.method === 'ibp' ? entropy(measure) : exactly(0)", 'exactly(0)'],
     ["certify drops the ½ of the inputs' own terms", 'times(weight, exactly(-0.5))', 'times(weight, exactly(-1))'],
-    ['certify takes its best for the least', '[lowest, atBest.value[1]]', 'atBest.value'],
-    ['certify takes its lower bound for the least', '[lowest, atBest.value[1]]', '[lowest, lowest]'],
+    ['certify takes its best for the least', '[lowest, narrow(atBest)[1]]', '[narrow(atBest)[1], narrow(atBest)[1]]'],
+    ['certify takes its lower bound for the least', '[lowest, narrow(atBest)[1]]', '[lowest, lowest]'],
     ['unchecked, the IBP bound forgets log n', 'log(exactly(sizeOf(columns)))', 'exactly(0)'],
     ['unchecked, values are taken as exact', 'widened(exactly(value), errorBound) const', 'exactly(value)\nconst'],
-    ['unchecked, our own gap is 0', 'gapOf(certificate) + 2 * certificate.lower.noise', '0'],
+    ['unchecked, our own gap is 0', 'best.gap + 2 * best.roundOff', '0'],
   ]),
 ]

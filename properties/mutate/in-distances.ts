@@ -23,7 +23,11 @@ export const IN_DISTANCES: readonly Mutant[] = [
       'value: epsilon * fit.dual, errorBound: 0,',
     ],
     ["a matrix's value drops the column term", 'value: epsilon * fit.dual,', 'value: epsilon * fit.rowTerm,'],
-    ["a matrix never goes on from Anderson's ending", '(run.isDone(marginals) || run.stopped !== undefined)', 'true'],
+    [
+      "a matrix never goes on from Anderson's ending",
+      '(marginals.reached <= run.tolerance || run.stopped !== undefined)',
+      'true',
+    ],
     ['a matrix takes every ending from the first pair', 'endings[courses.indexOf(course)]', 'endings[0]'],
   ]),
 ]

@@ -11,6 +11,14 @@ const LIMIT_MILLISECONDS = 15 * 60_000
 
 /** Claims to try before all the rest, only to save time. */
 const NEAREST: [folder: RegExp, claims: string[][]][] = [
+  [
+    / second order:/,
+    [
+      ['second-order/a', 'second-order/f', 'second-order/u', 'bounds/det', 'checker/exact'],
+      ['second-order/'],
+      ['bounds/no-'],
+    ],
+  ],
   [/ unbalanced:/, [['unbalanced/co', 'unbalanced/d', 'unbalanced/l', 'unbalanced/s'], ['unbalanced/']]],
   [/ circles:/, [['circles/']]],
   [/ float32 costs:/, [['bounds/float32', 'bounds/near']]],
@@ -31,7 +39,7 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
     ],
   ],
   [/^crosscheck/, [['bounds/cert'], ['checker/bary']]],
-  [/^geometry\/(forb|strand)/, [['bounds/det'], ['bounds/walls']]],
+  [/^geometry\/(forb|feas|max-flow)/, [['bounds/det'], ['bounds/walls']]],
   [/^solvers\/coordinates/, [['coordinates/']]],
   [/^solvers\/sharp/, [['rivals/sharp']]],
   [/^solvers\/exact/, [['checker/exact', 'bounds/det'], ['rivals/exact']]],

@@ -4,6 +4,7 @@ import { IN_COSTS } from './in-costs.js'
 import { IN_DAMPING } from './in-damping.js'
 import { IN_MAPS } from './in-maps.js'
 import { IN_DISTANCES } from './in-distances.js'
+import { IN_SECOND_ORDER } from './in-second-order.js'
 import { IN_SHORTCUTS } from './in-shortcuts.js'
 import { IN_UNBALANCED } from './in-unbalanced.js'
 import { inFile, type Mutant } from './mutant.js'
@@ -15,6 +16,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...IN_DAMPING,
   ...IN_MAPS,
   ...IN_DISTANCES,
+  ...IN_SECOND_ORDER,
   ...IN_SHORTCUTS,
   ...IN_UNBALANCED,
   ...inFile('solvers/barycenter/algorithm-1.ts', [

@@ -51,10 +51,57 @@ test('a proof file stands alone, in any encoding, and a changed answer fails it'
   assert.is((await command(['verify', file('modest.json', JSON.stringify({ ...forged, gap: undefined }))])).code, 0)
 })
 
-test('a bound round a wall prints what it assumes', async () => {
+test('PROVED and exit code 0 are for a claim that rests on nothing', async () => {
   const { code, out } = await command(['verify', 'spec/proof/version-1/walls.json'])
-  assert.match(out, /^the transport value .*\nPROVED.*\nAssumed: some plan avoids the forbidden moves/)
+  assert.match(out, /^the transport value .*\nPROVED[^\n]*\n$/)
   assert.is(code, 0)
+
+  // As floats, 0.1 + 0.2 exceeds 0.15 + 0.15, and that sliver costs 1e30 to move.
+  const inputs = [file('rooms-a.txt', '0.1 0.2 0.7\n'), file('rooms-b.txt', '0.15 0.15 0.7\n')]
+  const options = ['--cost', file('rooms.csv', '0,1,1e30\n1,0,1e30\n1e30,1e30,0\n'), '--epsilon', '1']
+  const solved = await command(['divergence', ...inputs, ...options, '--proof', file('rooms.json')])
+  assert.match(
+    solved.err,
+    /warning: the bounds are conditional: .*no plan avoids[^]*only conditionally[^]*conditionally within/,
+  )
+  assert.is((await jsonOf(['divergence', ...inputs, ...options])).assumptions.length, 1)
+  const checked = await command(['verify', file('rooms.json')])
+  assert.match(
+    checked.out,
+    /\nCONDITIONAL: for the problem as given, it is within \S+e\+13 .*\nUnder the condition.*\nCondition: with the masses/,
+  )
+  assert.not.match(checked.out, /PROVED/)
+  assert.is(checked.code, 4)
+  const { proved, verdict } = await jsonOf(['verify', file('rooms.json')])
+  assert.equal([proved, verdict], [false, 'conditional'])
+  assert.is((await command(['verify', file('rooms.json'), '--tolerance', '1e-30'])).code, 1)
+
+  const judged = await command(['certify', inputs[0], inputs[1], ...options, '--tolerance', '0.1'])
+  assert.match(judged.out, /\nCONDITIONALLY GOOD/)
+  assert.is(judged.code, 4)
+})
+
+test('a file that claims nothing gets its bound and no verdict', async () => {
+  const wrong = file(
+    'unclaimed.json',
+    JSON.stringify({ ...read('spec/proof/version-1/walls.json'), answer: 1e9, gap: undefined }),
+  )
+  const { code, out } = await command(['verify', wrong])
+  assert.match(out, /\nBound: it is within 1.0\de\+9 of the true value.\nNo claim was checked/)
+  assert.not.match(out, /PROVED/)
+  assert.is(code, 0)
+  assert.is((await jsonOf(['verify', wrong])).proved, false)
+  assert.is((await command(['verify', wrong, '--tolerance', '1'])).code, 1)
+})
+
+test('the command warns when a default tolerance is relaxed so far that little is proved', async () => {
+  const ramps = [1, -1].map((slope) =>
+    file(`ramp${slope}.txt`, `${Array.from({ length: 80 }, (_, i) => 100 + slope * i).join(' ')}\n`),
+  )
+  const warningAt = async (epsilon) =>
+    (await command(['barycenter', ...ramps, '--method', 'ibp', '--epsilon', epsilon])).err
+  assert.match(await warningAt('1e-8'), /warning: little has been proved/)
+  assert.not.match(await warningAt('1e-4'), /warning/)
 })
 
 test('a file that is no proof, and a proof that cannot be written, are refused before any work', async () => {
@@ -63,6 +110,8 @@ test('a file that is no proof, and a proof that cannot be written, are refused b
   await fails(['verify', file('absent.json')], /no such file/)
   const odd = { ...read('spec/proof/version-1/walls.json'), gap: 'small' }
   await fails(['verify', file('odd.json', JSON.stringify(odd))], /gap must be a number/)
+  const twice = readFileSync('spec/proof/version-1/walls.json', 'utf8').replace('"epsilon"', '"epsilon":9,"epsilon"')
+  await fails(['verify', file('twice.json', twice)], /"epsilon" is given twice/)
   const never = file('never.json')
   await fails(['barycenter', a, b, '--proof', a], /never overwritten/)
   await fails(['barycenter', a, b, '--proof', file('same.txt'), '--out', file('same.txt')], /name two files/)

@@ -11,6 +11,8 @@ import {
   cloud,
   grid,
   regularGrid,
+  sharpBarycenter,
+  sharpTransport,
   sinkhornDivergence,
   transport,
   unwrap,
@@ -38,14 +40,21 @@ onOwnGpu(
   },
 )
 
-onGpu('defaults are reachable, and a finer tolerance is refused with the reachable one', async (executor) => {
+onGpu('a solve is finished in float64, and so meets the tolerances of any other executor', async (executor) => {
   const spikes = [0, 4].map((cell) => onLine(spike(5, cell)))
   const { measure, tolerance } = unwrap(await barycenter(spikes, { epsilon: 1, method: 'ibp', executor })())
-  close(measure.masses, onLine(range(5).map((x) => Math.exp(-((x - 2) ** 2)))).masses, 1e-6)
-  assert.is(tolerance, 1e-5)
-  close(unwrap(await transport(pair[0], spikes[1], { epsilon: 1, executor })()).value, 11.25, 1e-5)
+  close(measure.masses, onLine(range(5).map((x) => Math.exp(-((x - 2) ** 2)))).masses, 1e-9)
+  assert.is(tolerance, 1e-9)
+  close(unwrap(await transport(pair[0], spikes[1], { epsilon: 1, executor })()).value, 11.25, 1e-12)
+  for (const algorithm of ['accelerated', 'paper']) {
+    const options = { epsilon: 0.1, method: 'ibp', algorithm, tolerance: 1e-10 }
+    const result = unwrap(await barycenter(pair, { ...options, proof: true, executor })())
+    assert.ok(unwrap(verify(result.proof)).gap <= 1e-11)
+  }
+  for (const solver of [transport, sinkhornDivergence, sharpTransport])
+    assert.ok(unwrap(await solver(...pair, { epsilon: 1, tolerance: 1e-12, executor })()).marginalError <= 1e-12)
   refused(
-    await transport(...pair, { epsilon: 1, tolerance: 1e-9, executor })(),
+    await sharpBarycenter(pair, { epsilon: 1, tolerance: 1e-9, executor })(),
     /cannot reach tolerance 1e-9; ask for 0.00001 or more/,
     'Unsupported',
   )
@@ -54,22 +63,17 @@ onGpu('defaults are reachable, and a finer tolerance is refused with the reachab
   refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')
 })
 
-onGpu(
-  "a result's proof is checked like any other, and bears out a gap that counts float32's rounding",
-  async (executor) => {
-    const inputs = nestedEllipses(2, 16)
-    for (const method of ['debiased', 'ibp', 'product']) {
-      const { gap, proof, tolerance } = unwrap(
-        await barycenter(inputs, { epsilon: 0.01, method, proof: true, executor })(),
-      )
-      assert.ok(unwrap(verify(proof)).gap <= gap && gap <= tolerance * 0.01 && tolerance < 2e-3, method)
-    }
-    const { errorBound, proof } = unwrap(
-      await sinkhornDivergence(...inputs, { epsilon: 0.01, proof: true, executor })(),
+onGpu("a result's proof is checked like any other, and bears out its gap", async (executor) => {
+  const inputs = nestedEllipses(2, 16)
+  for (const method of ['debiased', 'ibp', 'product']) {
+    const { gap, proof, tolerance } = unwrap(
+      await barycenter(inputs, { epsilon: 0.01, method, proof: true, executor })(),
     )
-    assert.ok(unwrap(verify(proof)).gap <= errorBound)
-  },
-)
+    assert.ok(unwrap(verify(proof)).gap <= gap + 1e-13 && gap <= tolerance * 0.01 && tolerance <= 1e-4, method)
+  }
+  const { errorBound, proof } = unwrap(await sinkhornDivergence(...inputs, { epsilon: 0.01, proof: true, executor })())
+  assert.ok(unwrap(verify(proof)).gap <= errorBound)
+})
 
 onGpu('points a billion from the origin keep their distances', async (executor) => {
   const shifted = (by) => on(unwrap(cloud([0, 0.25, 1].map((x) => [1e9 + x + by, -1e9]))), [1, 2, 3])
@@ -183,7 +187,7 @@ onGpu('the command and the request format reach it, and Node then exits by itsel
     '--executor',
     'webgpu',
   ])
-  close([...masses, tolerance], [0, 1, 0, 1e-5], 1e-7)
+  close([...masses, tolerance], [0, 1, 0, 1e-9], 1e-12)
   const input = JSON.stringify({
     task: 'ot',
     support: { axes: [[0, 3]] },

@@ -171,10 +171,140 @@ test('what is no proof is refused by name', () => {
   refused(changed({}, { answer: '1' }), /answer must be a number/)
   refused(changed({}, { witness: { logA: [[0, NaN]] } }), /witness.logA\[0\]\[1\] must be a number/)
   refused(changed({}, { witness: { logA: [[0, null]] } }), /no finite bound/)
-  for (const problem of [{ epsilon: 1e-200 }, { ...matrix, epsilon: 1e-200 }])
+  for (const problem of [
+    { epsilon: 1e-200 },
+    {
+      support: {
+        cost: [
+          [0, -1],
+          [1, 0],
+        ],
+      },
+      epsilon: 1e-200,
+    },
+  ])
     refused(changed(problem), /raise epsilon/, 'Unsupported')
   refused(changed({ support: { axes: [[0, 1e200]] } }), /choose a larger unit/, 'Unsupported')
   refused(changed({ support: { axes: [range(70_000)] } }), /4294967296 terms a sweep/, 'TooLarge')
+})
+
+test('a field that could mean another problem is refused wherever it stands', () => {
+  const line = { axes: [[0, 1]] }
+  const unknown = [
+    [changed({ support: { ...line, period: [24] } }), /support's field "period"/],
+    [changed({ supports: [{ ...line, cost: [[0]] }, null] }), /supports\[0\]'s field "cost"/],
+    [changed({}, { witness: { ...coins.witness, forbidenFrom: 1 } }), /the witness's field "forbidenFrom"/],
+    [changed({}, { rho: 1 }), /the proof's field "rho"/],
+    [changed({ reference: '' }), /name nothing/],
+    [changed({ method: '' }), /name nothing/],
+  ]
+  for (const [outcome, message] of unknown) refused(outcome, message, 'Unsupported')
+  refused(changed({ damping: false }), /damping must be a number/)
+  refused(
+    changed({
+      support: {
+        cost: [
+          [0, 1],
+          [1, 0],
+        ],
+      },
+      power: 0,
+    }),
+    /a cost matrix has no positions/,
+  )
+  refused(changed({ support: [line] }), /support must be an object/)
+  refused(changed({}, { witness: { ...coins.witness, logD: 'none' } }), /witness.logD must be an array/)
+  refused(changed({}, { gap: '1' }), /gap must be a number/)
+  assert.equal(changed({ rho: null, support: { ...line, points: null } }, { gap: null }), verify(coins))
+})
+
+/** 2⁻²⁸ of the mass has to take a move of this cost. */
+const crossing = (cost, more, witness, answer = 0) => ({
+  ...coins,
+  problem: {
+    task: 'ot',
+    support: {
+      cost: [
+        [0, cost],
+        [cost, 0],
+      ],
+    },
+    measures: [
+      [0.5 + 2 ** -28, 0.5 - 2 ** -28],
+      [0.5, 0.5],
+    ],
+    ...more,
+  },
+  answer,
+  witness: { ...witness, ...(cost !== 'Infinity' && { forbiddenFrom: cost }) },
+})
+const staying = {
+  potentials: [[0, 0]],
+  plans: [
+    [
+      [0, 0, 0.5],
+      [1, 1, 0.5],
+    ],
+  ],
+}
+
+test('a move that the witness calls forbidden is paid for if no plan avoids it, and the cheap bound is only conditional', () => {
+  for (const cost of [1e12, 1e300, 'Infinity']) {
+    const paid = Number(cost) * 2 ** -28
+    for (const proof of [
+      crossing(cost, { method: 'exact' }, staying),
+      crossing(cost, { epsilon: 1 }, coins.witness, Math.LN2),
+    ]) {
+      const { gap, upperBound, assumptions, conditional } = unwrap(verify(proof))
+      assert.ok(upperBound >= paid && upperBound <= paid * (1 + 1e-12) + 1 && gap >= paid - 1)
+      assert.equal(assumptions, [])
+      assert.ok(conditional.gap < 1e-13)
+      assert.match(conditional.assumptions[0], /no plan avoids the forbidden moves.*at most 7.9e-9 in L1/)
+    }
+  }
+  const lopsided = crossing(
+    'Infinity',
+    {
+      epsilon: 1,
+      measures: [
+        [0.6, 0.4],
+        [0.5, 0.5],
+      ],
+    },
+    coins.witness,
+  )
+  refused(verify(lopsided), /needs a forbidden move/)
+})
+
+test('a witness whose lower bound lies above its upper bound is refused', () => {
+  const proof = crossing(1e12, { method: 'exact' }, { ...staying, potentials: [[1e11, 0]] })
+  refused(verify(proof), /contradicts itself: its lower bound 372.5/)
+})
+
+test('masses that balance exactly need no condition, though no entry joins their groups', () => {
+  const { gap, conditional } = unwrap(
+    verify(crossing('Infinity', { epsilon: 1, measures: coins.problem.measures }, coins.witness, Math.LN2)),
+  )
+  assert.ok(gap < 1e-13 && conditional === undefined)
+  assert.is(unwrap(verify(stored('walls.json'))).conditional, undefined)
+})
+
+test('a large input of a barycenter is accepted at any place in the list', () => {
+  const cells = 70_000
+  const inputs = [
+    { place: { axes: [range(cells)] }, masses: range(cells).map((i) => +(i === 0)) },
+    { place: null, masses: [1] },
+  ]
+  for (const list of [inputs, inputs.toReversed()]) {
+    const problem = {
+      task: 'barycenter',
+      support: { axes: [[0]] },
+      supports: list.map(({ place }) => place),
+      measures: list.map(({ masses }) => masses),
+    }
+    const witness = { logA: list.map(({ masses }) => masses.map(() => 0)), logD: [0] }
+    assert.ok(unwrap(changed(problem, { answer: [1], witness })).gap < 1e-4)
+  }
 })
 
 test('any value in any place of a proof gives a bound or a refusal, and never an exception', () => {
@@ -205,7 +335,8 @@ test('any value in any place of a proof gives a bound or a refusal, and never an
 test('the checker imports nothing of the package, and calls no function whose accuracy the language leaves open', () => {
   for (const name of readdirSync('src/proof')) {
     const code = readFileSync(`src/proof/${name}`, 'utf8').replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
-    for (const [, path] of code.matchAll(/from '(.*)'/g)) assert.match(path, /^\.\/\w+\.js$|^fp-ts\/lib\/Either\.js$/)
+    for (const [, path] of code.matchAll(/from '(.*)'/g))
+      assert.match(path, /^\.\/[\w-]+\.js$|^fp-ts\/lib\/Either\.js$/)
     for (const [, used] of code.matchAll(/Math\.(\w+)/g))
       assert.match(used, /^(abs|min|max|floor|round|sqrt|LN2|LOG2E|PI|SQRT2)$/)
     assert.not.match(code.replace(/\b2 \*\* \d+\b/g, ''), /\*\*/)

@@ -48,10 +48,10 @@ for (const executor of CPU_EXECUTORS) {
 
 test('a tolerance that is asked for is never loosened, and the message then names rounding', () => {
   for (const algorithm of ['accelerated', 'paper']) {
-    const options = { epsilon: 1e-8, weights: [0.25, 0.75], tolerance: 1e-4, algorithm, maxIterations: 5000 }
+    const options = { epsilon: 1e-8, weights: [0.25, 0.75], tolerance: 1e-40, algorithm, maxIterations: 5000 }
     const { last, message, reached } = refused(barycenter(coins, options), /not converged/, 'NotConverged')
-    assert.is(last.tolerance, 1e-4)
-    assert.ok(0.49 * Math.abs(last.measure.masses[0] - 0.6) <= last.gap && last.gap <= 1.001 * reached * 1e-8)
+    assert.is(last.tolerance, 1e-40)
+    assert.ok(0.49 * (Math.abs(last.measure.masses[0] - 0.6) - 2e-16) <= last.gap && last.gap <= 1.001 * reached * 1e-8)
     // The paper's sweeps are still far from the answer, and rounding is not to blame for that.
     assert.is(/rounding/.test(message), algorithm === 'accelerated')
   }
@@ -84,7 +84,7 @@ test("once ε exceeds the cost's range the default tightens, and the means still
   assert.ok(tolerance > 1e-11 && tolerance <= 1e-4)
 })
 
-test('a default gives way for values too, and says how far', async () => {
+test('a default is relaxed for values only where more digits are too slow, and the result says how far', async () => {
   const far = {
     epsilon: 1,
     cost: {
@@ -96,7 +96,10 @@ test('a default gives way for values too, and says how far', async () => {
   }
   const { value, errorBound, tolerance } = unwrap(sinkhornDivergence(onBins([3, 7]), onBins([6, 4]), far))
   close(value, 0.3e9, errorBound + 1)
-  assert.ok(tolerance > 1e-9 && tolerance < 1e-5)
+  assert.is(tolerance, 1e-9)
+  const ramps = [1, -1].map((slope) => onLine(range(100).map((i) => 200 + slope * i)))
+  const relaxed = unwrap(transport(...ramps, { epsilon: 1e-4 })).tolerance
+  assert.ok(relaxed > 1e-9 && relaxed < 1e-5)
 
   const offset = {
     cost: {

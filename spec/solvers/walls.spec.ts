@@ -4,6 +4,7 @@ import {
   barycenter,
   certify,
   coordinates,
+  divergenceMatrix,
   exactBarycenter,
   exactTransport,
   sharpBarycenter,
@@ -66,7 +67,8 @@ test('rooms with no door between them are problems of their own, though their ma
   const averages = inRooms((inputs) => unwrap(barycenter(inputs, { ...room, method: 'ibp' })).measure.masses)
   for (const wall of WALLS) {
     const options = { epsilon: 0.5, cost: rooms(wall) }
-    const { value, errorBound } = unwrap(sinkhornDivergence(...lodgers, options))
+    const { value, errorBound, assumptions } = unwrap(sinkhornDivergence(...lodgers, options))
+    assert.match(assumptions[0], /no plan avoids the forbidden moves/)
     close(value, divergences[0][0] * divergences[0][1] + divergences[1][0] * divergences[1][1], errorBound + 1e-9)
     assert.is(unwrap(transport(...lodgers, { ...options, plan: true })).plan[0][2], 0)
     assert.ok(unwrap(sharpTransport(...lodgers, options)).value < 1)
@@ -76,9 +78,42 @@ test('rooms with no door between them are problems of their own, though their ma
       1e-8,
     )
     const { measure, proof, gap } = unwrap(barycenter(lodgers, { ...options, proof: true }))
-    assert.ok(unwrap(verify(proof)).gap <= 1.5 * gap)
+    assert.ok(unwrap(verify(proof)).conditional.gap <= 1.5 * gap)
     const certificate = unwrap(certify(measure, lodgers, options))
     assert.equal([certificate.verdict, certificate.checked, certificate.forbiddenFrom], ['good', true, wall])
+  }
+})
+
+test('rooms whose masses balance exactly need no condition', async () => {
+  const inputs = [onBins([1, 3, 2, 2]), onBins([2, 2, 3, 1])]
+  for (const wall of [1e9, ...WALLS]) {
+    const options = { cost: rooms(wall), proof: true }
+    const results = [
+      sinkhornDivergence(...inputs, { ...options, epsilon: 0.5 }),
+      ...['ibp', 'debiased', 'product'].map((method) => barycenter(inputs, { ...options, epsilon: 0.5, method })),
+      await exactTransport(...inputs, options)(),
+      await exactBarycenter(inputs, options)(),
+    ].map(unwrap)
+    for (const { assumptions, tolerance, proof } of results) {
+      assert.is(assumptions, undefined)
+      assert.ok(tolerance <= 1e-4 && unwrap(verify(proof)).gap <= 1e-4)
+    }
+  }
+})
+
+test('every solver says so when its bound rests on a change of the masses', async () => {
+  const [cost, epsilon] = [rooms(Infinity), 0.5]
+  const outcomes = [
+    transport(...lodgers, { cost, epsilon }),
+    barycenter(lodgers, { cost, epsilon }),
+    divergenceMatrix(lodgers, { cost, epsilon }),
+    certify(lodgers[0], lodgers, { cost, epsilon }),
+    await exactTransport(...lodgers, { cost })(),
+    await exactBarycenter(lodgers, { cost })(),
+  ]
+  for (const outcome of outcomes) {
+    const [, change] = /at most (\S+) in L1/.exec(unwrap(outcome).assumptions[0])
+    assert.ok(Number(change) > 0 && Number(change) < 1e-13, change)
   }
 })
 

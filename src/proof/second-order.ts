@@ -6,8 +6,6 @@ import { feasibleChanges } from './feasible.js'
 import { exactly, exp, magnitude, minus, over, plus, sum, times, type Interval } from './interval.js'
 import type { Measure } from './measure.js'
 
-/** Between positions, the most pairs of cells with mass for which the plan is built. It takes 20 bytes a pair. */
-const MAX_PAIRS = 2 ** 24
 /** An entry of the plan under e^this is left out. */
 const LOG_NEGLIGIBLE = -84
 /** Covers the divergence of an entry that is left out, or the part of it that comes from rounding the entry down. */
@@ -27,7 +25,7 @@ function divergenceOf(changed: { value: Interval; log: Interval }, logEntry: Int
 
 /**
  * KL(π̂ | π) from above, for π = diag(a) K diag(b) of mass 1 and a plan π̂ with exactly the marginals α and β. It is
- * `Infinity` if there is no such plan, or if the problem is too large to build one.
+ * `Infinity` if there is no such plan.
  */
 export function secondOrderSlack(
   cost: Cost,
@@ -39,7 +37,7 @@ export function secondOrderSlack(
   const [rows, columns] = [alpha.cells, beta.cells]
   const pairs = rows.length * columns.length
   const isFinite = rows.every((i) => logA[i] > -Infinity) && columns.every((j) => logB[j].every(Number.isFinite))
-  if (!isFinite || (pairs > MAX_PAIRS && !cost.isMatrix)) return Infinity
+  if (!isFinite) return Infinity
   function logEntryOf(entry: number): Interval {
     const [i, j] = [rows[Math.floor(entry / columns.length)], columns[entry % columns.length]]
     return minus(plus(exactly(logA[i]), logB[j]), entryOf(cost, i, j))

@@ -46,7 +46,7 @@ export function firstOrderSlack(
   beta: Measure,
   logA: readonly number[],
   logSums: readonly Interval[],
-): number {
+): { readonly slack: number; readonly marginalError: number } {
   // No row holds more than all the mass.
   const errors = logSums.map(([low, high], i) => magnitude(minus(exp([low, Math.min(high, 0)]), alpha.masses[i])))
   const marginalError = sumOn(alpha, (i) => errors[i])
@@ -57,8 +57,15 @@ export function firstOrderSlack(
     sumOn(alpha, (i) => times(errors[i], magnitude(minus(potential(i), centre)))),
     times(times(marginalError, exactly(spread)), exactly(0.5)),
   )
-  return slack < Infinity ? slack : Infinity
+  return { slack: slack < Infinity ? slack : Infinity, marginalError: marginalError[1] }
 }
+
+/**
+ * Between positions, writing a plan out can take far longer than a product with K. So past a few pairs of cells with mass
+ * it is done only if the first-order bound misses the tightest default tolerance, and no better witness could help that.
+ */
+const [FEW_PAIRS, MOST_PAIRS] = [2 ** 16, 2 ** 22]
+const [WIDE_SLACK, TIGHT_MARGINALS] = [1e-9, 3e-11]
 
 function dualOf(cost: Cost, alpha: Measure, beta: Measure, logA: readonly number[]) {
   const { rowTerm, pushed } = rowTerms(cost, alpha, logA)
@@ -72,10 +79,13 @@ export const leastTransport = (...given: Parameters<typeof dualOf>): number => d
 export function enclosedTransport(cost: Cost, alpha: Measure, beta: Measure, logA: readonly number[]): Enclosure {
   const { dual, pushed } = dualOf(cost, alpha, beta, logA)
   const logB = logColumnScaling(beta, pushed)
-  const slack = firstOrderSlack(cost, alpha, beta, logA, logRowSums(cost, logA, logB))
+  const { slack, marginalError } = firstOrderSlack(cost, alpha, beta, logA, logRowSums(cost, logA, logB))
   const within = (excess: number): Interval => [dual[0], plus(dual, exactly(excess))[1]]
   function tightened(): Interval {
-    const second = secondOrderSlack(cost, alpha, beta, logA, logB)
+    const pairs = alpha.cells.length * beta.cells.length
+    const isAffordable =
+      cost.isMatrix || pairs <= (marginalError <= TIGHT_MARGINALS && slack > WIDE_SLACK ? MOST_PAIRS : FEW_PAIRS)
+    const second = isAffordable ? secondOrderSlack(cost, alpha, beta, logA, logB) : Infinity
     return within(second < slack ? second : slack)
   }
   return { value: within(slack), slack, tightened }

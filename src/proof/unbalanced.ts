@@ -44,7 +44,7 @@ function enclosedPlan(cost: Cost, alpha: Measure, beta: Measure, logA: readonly 
     return times(greater, exactly(Math.min(times(HALF, squared(logRatio))[1], Math.max(1, logRatio[1]))))
   })
   const [, quadratic] = times(plus(ONE, r), divergence)
-  const linear = firstOrderSlack(cost, rows.measure, columns.measure, logA, sums)
+  const { slack: linear } = firstOrderSlack(cost, rows.measure, columns.measure, logA, sums)
   return widened([dual[0], plus(dual, exactly(Math.min(quadratic, linear)))[1]], cost.error)
 }
 

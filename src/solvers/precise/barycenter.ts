@@ -58,7 +58,7 @@ const PATIENCE = 150
 /** Up to this many cells, a barycenter is also rounded group by group, which writes its plans out. */
 const MOST_GROUPED_CELLS = 256
 /** Rounding a barycenter to float64 leaves a residual of about 1e-17, so its plans need not be solved much better. */
-const MARGINAL_GOAL = 1e-19
+const MARGINAL_GOAL = 1e-20
 
 const widened = (logs: Vector): Logs => Array.from(logs, precise)
 const rounded = (logs: Logs): Float64Array => Float64Array.from(logs, ([high]) => high)
@@ -171,15 +171,14 @@ export function* refinedBarycenter(
   const logD = widened(start.logD)
   const first = assessed({ masses: start.masses, rows, logD }, own(logD), known)
   const cells = start.masses.length
-  const mostSteps =
-    method === 'ibp' ? 1 : TERMS_FOR_D / sumOver(problem.plans.length, (k) => problem.plans[k].kernel.rows * cells)
-  let [best, latest, momentum] = [first, first, atRest(first.iterate.logD)]
-  let inFloat64 = isFixed ? () => start.masses : roundedToNearest
+  const terms = sumOver(problem.plans.length, (k) => problem.plans[k].kernel.rows * cells)
+  const mostSteps = !mayStep ? 0 : method === 'ibp' ? 1 : TERMS_FOR_D / terms
+  let [best, latest, momentum] = [first, first, atRest(logD)]
+  let [inFloat64, mayGroup] = [isFixed ? () => start.masses : roundedToNearest, !isFixed && cells <= MOST_GROUPED_CELLS]
   for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < Math.max(PATIENCE, steps / 2); steps++) {
-    // A conditional gap is worth one step, since rounding by groups may make the condition unnecessary.
-    const mayGroup = steps === 0 && !isFixed && cells <= MOST_GROUPED_CELLS
+    // A conditional gap is worth a step, since rounding by groups may make the condition unnecessary.
     const isDone = best.result.gap <= tolerance && !(mayGroup && best.result.massChange)
-    if (!mayStep || run.stopped || isDone || (steps > 0 && latest.isRounded)) break
+    if (isDone || (steps > 0 && latest.isRounded) || run.isCancelled()) break
     const { logD } = momentum
     const iteration = atFixedD(problem, damping, logD)
     const sweep = yield* refinePlans(run, iteration, iteration.sweepFrom(latest.iterate.rows), MARGINAL_GOAL)
@@ -190,14 +189,16 @@ export function* refinedBarycenter(
     if (mayGroup && (latest.isRounded || latest.result.massChange)) {
       const grouped = assessed({ masses: roundedByGroups(sweep), rows, logD }, d, lower)
       if (isBetter(grouped.result, latest.result, tolerance)) [latest, inFloat64] = [grouped, roundedByGroups]
+      mayGroup = false
     }
     idle = latest.result.gap < 0.95 * best.result.gap ? 0 : idle + 1
     if (isBetter(latest.result, best.result, tolerance)) best = latest
     momentum = advanced(momentum, nextD(latest, sweep.logColumns), latest.iterate.masses)
-    run.countSweep()
   }
   // The plans behind the gap are the corrected ones. Those they were made from say more of the solve, if they are good.
   const { result, uncorrected } = best
   const isCorrected = result.marginalError > tolerance && result.gap < Infinity && mayStep
-  return isCorrected ? { ...result, marginalError: Math.min(result.marginalError, uncorrected) } : result
+  return isCorrected
+    ? { ...result, marginalError: Math.min(result.marginalError, uncorrected + (result.massChange ?? 0)) }
+    : result
 }

@@ -1,5 +1,5 @@
 // Iterative refinement of plans: residuals in double-double arithmetic, and corrections in float64.
-import { sumOver } from '../../measures/vectors.js'
+import { extremes, sumOver } from '../../measures/vectors.js'
 import { newtonStep } from '../accelerations/newton-step.js'
 import { isSmallEnoughForNewton } from '../accelerations/newton.js'
 import { read } from '../run/loop.js'
@@ -20,15 +20,27 @@ export interface PreciseIteration {
   sweep(logA: readonly Logs[]): PreciseSweep
 }
 
-/** From the float64 solution Newton's method needs two or three steps, and more only where an entry must vanish. */
-const MOST_STEPS = 30
-/** A step that leaves more than this share of the error is not followed by another. */
+/**
+ * From the float64 solution Newton's method needs two or three steps, and a few more for each group of cells that has to
+ * be joined to the rest. All steps together may go through this many entries of the plans, and at least ten are allowed.
+ */
+const ENTRIES_FOR_STEPS = 2 ** 14
+const LEAST_STEPS = 10
+/** A step that leaves more than this share of the least error so far has not gained. */
 const LEAST_GAIN = 0.8
+/** Newton's steps are damped while a weak link carries the wrong mass, so a few in a row may fail to gain. */
+const NEWTON_PATIENCE = 6
 
 export const marginalErrorOf = ({ plans }: PreciseSweep): number =>
   Math.max(...plans.map(({ marginalError }) => marginalError))
 
-function byNewton({ weights, exponent }: PreciseIteration, { plans, logColumns }: PreciseSweep): Logs[] {
+/** A change of each log a. */
+type Moves = readonly Float64Array[]
+
+const moved = ({ plans }: PreciseSweep, moves: Moves, length: number): Logs[] =>
+  plans.map(({ logA }, k) => logA.map((x, i) => add(x, scale(precise(moves[k][i]), length))))
+
+function newtonMoves({ weights, exponent }: PreciseIteration, { plans, logColumns }: PreciseSweep): Moves {
   const columns = [...logColumns.keys()].filter((j) => logColumns[j][0] > -700)
   const dense = plans.map(({ plan: { kernel, rows }, logA, pushed, residuals }, k) => {
     const { masses: shares } = entriesOf(
@@ -46,8 +58,48 @@ function byNewton({ weights, exponent }: PreciseIteration, { plans, logColumns }
   })
   const reaches = dense.map(({ masses }) => masses.map(() => 1))
   const masses = Float64Array.from(columns, (j) => Math.exp(logColumns[j][0]))
-  const moves = newtonStep(dense, masses, { freedom: exponent, softness: 0, reaches, negligible: 0 })
-  return plans.map(({ logA }, k) => logA.map((logScaling, i) => add(logScaling, precise(moves[k][i]))))
+  return newtonStep(dense, masses, { freedom: exponent, softness: 0, reaches, negligible: 0 })
+}
+
+/**
+ * A smaller imbalance between groups of cells is the round-off of the masses. Moving it makes the scalings as large as the
+ * cost that it pays, and the checker's bound that much wider, so that is only done for a tolerance that was asked for.
+ */
+const LEAST_IMBALANCE_BY_DEFAULT = 1e-15
+/** Past this, a scaling that is rounded to float64 would be of no use in a proof. */
+const LONGEST_MOVE = 1e12
+
+interface Step extends PreciseSweep {
+  /** Whether it has joined two groups of cells, which is progress even if the marginal error has grown. */
+  readonly hasJoined?: boolean
+}
+
+/**
+ * Newton's step. Where a sliver of mass has to cross between groups of cells that no entry joins yet, the dual objective
+ * is linear for a long way, and the step is extended to where its slope turns. There is no step if it never does.
+ */
+function byNewton(iteration: PreciseIteration, from: PreciseSweep, leastImbalance: number): Step | undefined {
+  const moves = newtonMoves(iteration, from)
+  const at = (length: number) => iteration.sweep(moved(from, moves, length))
+  const slopeOf = ({ plans }: PreciseSweep) =>
+    sumOver(
+      plans.length,
+      (k) => iteration.weights[k][0] * sumOver(moves[k].length, (i) => moves[k][i] * plans[k].residuals[i]),
+    )
+  const [plain, slope] = [at(1), slopeOf(from)]
+  if (!(marginalErrorOf(from) > leastImbalance && slope > 0 && slopeOf(plain) > 0.9 * slope)) return plain
+  const size = Math.max(...moves.map((move) => extremes(move.map(Math.abs))[1]))
+  let [short, long] = [1, 4]
+  while (slopeOf(at(long)) > 0) {
+    if (long * size > LONGEST_MOVE) return undefined
+    ;[short, long] = [long, 4 * long]
+  }
+  while ((long - short) * size > 0.25 && long - short > 1e-15 * long) {
+    const middle = (short + long) / 2
+    if (slopeOf(at(middle)) > 0) short = middle
+    else long = middle
+  }
+  return { ...at(short), hasJoined: (short - 1) * size > 10 }
 }
 
 /** It is slow to converge, but it removes the part of the residual that is float64's round-off, which is uncorrelated. */
@@ -63,15 +115,22 @@ export function* refinePlans(
 ): Steps<PreciseSweep> {
   const rows = sumOver(start.plans.length, (k) => start.plans[k].logA.length)
   const isSmall = isSmallEnoughForNewton(rows, start.logColumns.length)
-  let best = start
-  for (let steps = 0; steps < MOST_STEPS && marginalErrorOf(best) > goal && !run.stopped; steps++) {
-    const next = iteration.sweep(isSmall ? byNewton(iteration, best) : bySinkhorn(best))
+  const mostSteps = Math.max(LEAST_STEPS, ENTRIES_FOR_STEPS / (rows * start.logColumns.length))
+  const leastImbalance = run.terms.defaultTolerance === undefined ? 0 : LEAST_IMBALANCE_BY_DEFAULT
+  let [best, latest] = [start, start]
+  for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < (isSmall ? NEWTON_PATIENCE : 1); steps++) {
+    if (!(marginalErrorOf(best) > goal) || run.isCancelled()) break
+    const next: Step | undefined = isSmall
+      ? byNewton(iteration, latest, leastImbalance)
+      : iteration.sweep(bySinkhorn(latest))
+    if (!next) break
+    latest = next
     // A read gives the event loop its turn, so that a signal can fire.
     yield* read(run, [])
-    run.countSweep()
-    const share = marginalErrorOf(next) / marginalErrorOf(best)
-    if (share < 1) best = next
-    if (!(share < LEAST_GAIN)) break
+
+    const share = marginalErrorOf(latest) / marginalErrorOf(best)
+    if (share < 1) best = latest
+    idle = share < LEAST_GAIN || next.hasJoined ? 0 : idle + 1
   }
   return best
 }

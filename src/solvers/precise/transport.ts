@@ -89,8 +89,8 @@ export function* refinedTransport(run: Run, problem: BalancedProblem, logA: Vect
     value,
     errorBound: error + Number.EPSILON * Math.abs(value) + Number.MIN_VALUE,
     massChange,
-    // Whatever is left is due to round-off, unless the run was stopped.
-    marginals: { reached: scaled.marginalError, noise: run.stopped ? 0 : scaled.marginalError },
+    // Whatever is left is due to round-off, unless the run was cancelled.
+    marginals: { reached: scaled.marginalError, noise: run.stopped === 'cancelled' ? 0 : scaled.marginalError },
     transportCost:
       masses &&
       epsilon *

@@ -144,6 +144,12 @@ export class Run {
     else if (tally.iterations >= maxIterations) tally.stopped = 'budget'
   }
 
+  /** For work after the sweeps, which is not counted among them. */
+  isCancelled(): boolean {
+    if (this.control.signal?.aborted) this.tally.stopped = 'cancelled'
+    return this.stopped === 'cancelled'
+  }
+
   /** A run for a helper problem. Its sweeps count here too, but what it reaches says nothing of this one. */
   detour(tolerance: number, maxIterations: number): Run {
     const signal = { aborted: false }
