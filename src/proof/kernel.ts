@@ -41,7 +41,8 @@ function along(x: Float64Array, table: Table, reduce: Reduction, side: -1 | 1): 
   const lines = x.length / columns
   const [out, costs] = [new Float64Array(rows * lines), new Float64Array(columns)]
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) costs[j] = costFor(side, at(i, j), relativeError)
+    for (let j = 0; j < columns; j++) costs[j] = at(i, j)
+    if (relativeError > 0) for (let j = 0; j < columns; j++) costs[j] = costFor(side, costs[j], relativeError)
     for (let line = 0; line < lines; line++) out[i * lines + line] = reduce(x, line * columns, costs, side)
   }
   return out

@@ -23,7 +23,8 @@ function* cooled(run: Run, setting: Setting): Steps<Guess> {
   const ratio = rangeOf(setting) / setting.geometry.epsilon
   if (setting.method === 'ibp' || ratio < STIFF_RATIO) return { a: yield* coolDown(run, plans), d }
   const isNear = ratio < STEEP_RATIO ? withinOrAfter(0.02, 30) : withinOrAfter(1e-4, 500)
-  return { a: (yield* ascend(run, plans, coolDown(run, plans), isNear)).a, d }
+  const a = yield* coolDown(run, plans)
+  return { a: run.stopped ? a : (yield* ascend(run, plans, a, isNear)).a, d }
 }
 
 /** Starts by ε-scaling. */

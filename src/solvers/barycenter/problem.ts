@@ -2,7 +2,7 @@ import type { Mode } from '../../executors/executor.js'
 import { checkCost, checkPayable, type Cost } from '../../geometry/cost.js'
 import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
-import { isGiven, type Geometry } from '../../geometry/geometry.js'
+import type { Geometry } from '../../geometry/geometry.js'
 import { costRange } from '../../geometry/range.js'
 import { checkChoice, checkDamping, checkPositive, checkRho, type Numbers, type Vector } from '../../measures/checks.js'
 import { invalid, refuse } from '../../measures/errors.js'
@@ -138,17 +138,6 @@ export function inputsOn({ inputs, cost }: Problem, columns: Support, epsilon: n
     return { ...input, geometry }
   })
 }
-
-export const hasForbiddenMoves = ({ inputs }: Problem): boolean =>
-  inputs.some(({ geometry }) => geometry.kind === 'matrix' && geometry.forbidden !== undefined)
-
-/** From this range of a cost matrix over ε on, charging the marginal residual at that range would distort the solve. */
-const WIDEST_CHARGED_RANGE = 1e5
-
-/** Whether the gap comes from feasible plans alone, which are built after the solve. The solver's own bound only steers it. */
-export const isBoundedAfterwards = (problem: Problem): boolean =>
-  hasForbiddenMoves(problem) ||
-  (!problem.unbalance && isGiven(problem.geometry) && rangeOverEpsilon(problem) > WIDEST_CHARGED_RANGE)
 
 /** max C − min C over the allowed moves, over ε. */
 const rangeOverEpsilon = ({ inputs }: Problem): number =>

@@ -10,9 +10,9 @@ import { download, downloadAll, downloadMasses, scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, gapOf } from './certificate.js'
 import { asPrinted, type PaperRule } from './paper.js'
-import { isBoundedAfterwards, type Problem } from './problem.js'
+import type { Problem } from './problem.js'
 import { overReadings, type Reading, type readingsOf } from './readings.js'
-import { candidateAt, settingOf, startAtOnes, type Setting } from './setting.js'
+import { candidateAt, isBoundedAfterwards, settingOf, startAtOnes, type Setting } from './setting.js'
 import { certified, iterateAt, type Guess, type Solution } from './solution.js'
 import { solveBarycenter } from './solve.js'
 import { atItsMass } from './total-mass.js'
@@ -63,7 +63,7 @@ function* solvedInStages(run: Run, setting: Setting, problem: Problem, approach:
   const [{ rough }, { paper }] = [run, approach]
   if (!rough) return yield* solved(run, setting, approach)
   const { logs, reached } = yield* scoped(rough, function* () {
-    const { solution, accuracy } = yield* solved(rough, { ...settingOf(rough, problem), keepsWitness: false }, approach)
+    const { solution, accuracy } = yield* solved(rough, settingOf(rough, problem), approach)
     return { logs: yield* downloadAll(rough, [solution.d, ...solution.a]), reached: accuracy.reached }
   })
   const [d, ...a] = logs.map(fromLogs)
@@ -86,14 +86,12 @@ function* onHost(run: Run, { a, d, certificate }: Solution): Steps<Omit<Barycent
 }
 
 function* inFloat64(run: Run, problem: Problem, approach: Approach) {
-  const geometries = [
-    ...problem.inputs.map(({ geometry }) => geometry),
-    ...(problem.method === 'debiased' ? [problem.geometry] : []),
-  ]
-  const mustRefine = isBoundedAfterwards(problem)
-  const mayBeRefined =
-    mustRefine || (!problem.unbalance && !approach.paper?.byChange && isWorthRefining(run, geometries))
-  const setting = { ...settingOf(run, problem), keepsWitness: run.terms.keepsWitness || mayBeRefined, mayBeRefined }
+  const geometries = problem.inputs
+    .map(({ geometry }) => geometry)
+    .concat(problem.method === 'debiased' ? problem.geometry : [])
+  const mayBeRefined = !problem.unbalance && !approach.paper?.byChange && isWorthRefining(run, geometries)
+  const setting = settingOf(run, problem, mayBeRefined)
+  const mustRefine = isBoundedAfterwards(setting)
   const { solution, accuracy } = yield* solvedInStages(run, setting, problem, approach)
   const { certificate } = solution
   const { masses, transportedMass } = problem.unbalance
@@ -111,6 +109,7 @@ function* inFloat64(run: Run, problem: Problem, approach: Approach) {
     excused: 4 * certificate.fit.marginalBound,
     scalings: yield* scalingsOf(run, problem, solution),
     witness: run.terms.keepsWitness && !mustRefine ? yield* witnessOf(run, setting, solution) : undefined,
+    mustRefine,
     toRefine: refines ? yield* onHost(run, solution) : undefined,
   }
 }
@@ -121,10 +120,8 @@ export function* provedBarycenter(
   first: Reading,
   approach: Approach,
 ): Steps<ProvedBarycenter> {
-  const { toRefine, ...plain } = yield* overReadings(run, readings, first, (problem) =>
-    inFloat64(run, problem, approach),
-  )
-  const { problem, refusal } = plain.reading
+  const plain = yield* overReadings(run, readings, first, (problem) => inFloat64(run, problem, approach))
+  const [{ problem, refusal }, { toRefine, mustRefine }] = [plain.reading, plain]
   checkPaid(refusal, plain.marginalError)
   if (!toRefine) return plain
   const { paper, weights } = approach
@@ -133,7 +130,7 @@ export function* provedBarycenter(
   const refined = yield* refinedBarycenter(run, problem, weights, { ...toRefine, masses: plain.masses }, freedom)
   const { masses, gap, lowerBound, marginalError, massChange } = refined
   const reached = Math.max(gap, marginalError)
-  if (!isBoundedAfterwards(problem) && !(reached < plain.accuracy.reached)) return plain
+  if (!mustRefine && !(reached < plain.accuracy.reached)) return plain
   return {
     ...plain,
     masses,

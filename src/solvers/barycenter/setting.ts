@@ -1,4 +1,5 @@
 import { fromLogs, kernel, ones, times, type Field, type Fields, type Kernel } from '../../fields/algebra.js'
+import { isGiven } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
 import { tabulate } from '../../measures/vectors.js'
@@ -8,7 +9,7 @@ import type { Assessed } from '../transport/fit.js'
 import { planBetween, type Iteration, type Plan } from '../transport/plan.js'
 import { towardsBarycenter } from '../transport/sinkhorn.js'
 import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
-import { isBoundedAfterwards, type Problem } from './problem.js'
+import type { Problem } from './problem.js'
 
 /** A problem as fields and kernels. */
 export interface Setting extends Problem {
@@ -26,20 +27,32 @@ export interface Setting extends Problem {
   readonly mayBeRefined?: boolean
 }
 
-export function settingOf(run: Run, problem: Problem): Setting {
+/** From this range of a cost matrix over ε on, charging the marginal residual at that range would distort the solve. */
+const WIDEST_CHARGED_RANGE = 1e5
+
+const isTooWideToCharge = ({ geometry, range, rho }: Plan) =>
+  isGiven(geometry) && !rho && (geometry.forbidden !== undefined || range > WIDEST_CHARGED_RANGE * geometry.epsilon)
+
+/** Whether the gap comes from feasible plans alone, which are built after the solve. The solver's own bound only steers it. */
+export const isBoundedAfterwards = ({ plans }: Setting): boolean => plans[0].isBoundedAfterwards
+
+export function settingOf(run: Run, problem: Problem, mayBeRefined = false): Setting {
   const { geometry, method } = problem
-  const [K, isLater] = [kernel(geometry), isBoundedAfterwards(problem)]
+  const K = kernel(geometry)
+  const plans = problem.inputs.map(({ geometry, masses, weight }) =>
+    planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
+  )
+  const isTooWide = plans.some(isTooWideToCharge)
   return {
     ...problem,
-    plans: problem.inputs.map(({ geometry, masses, weight }) => ({
-      ...planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
-      isBoundedAfterwards: isLater,
-    })),
+    plans: isTooWide ? plans.map((plan) => ({ ...plan, isBoundedAfterwards: true })) : plans,
     cells: K.columns,
     K,
     nextD: rulesForD(K)[method],
     costBounds: costBounds(geometry),
-    keepsWitness: run.terms.keepsWitness,
+    // The refinement starts from the best lower bound so far.
+    keepsWitness: run.terms.keepsWitness || mayBeRefined || isTooWide,
+    mayBeRefined: mayBeRefined || isTooWide,
   }
 }
 

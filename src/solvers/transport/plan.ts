@@ -36,7 +36,7 @@ export interface Plan {
   /** The most by which the executor's C can be off, apart from the round-off of a matrix entry. */
   readonly costError: number
   /** Whether the bound on its marginal residual only steers the solver, because a feasible plan is built afterwards. */
-  readonly isBoundedAfterwards?: boolean
+  readonly isBoundedAfterwards: boolean
 }
 
 /** One sweep from the scalings a. Its plans diag(a) K diag(b) have exact columns. */
@@ -98,6 +98,7 @@ export function planBetween(
       geometry.kind === 'matrix' ? 0 : Math.max(-bounds[0], bounds[1]),
       run.arithmetic.precision,
     ),
+    isBoundedAfterwards: false,
   }
 }
 
