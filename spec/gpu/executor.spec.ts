@@ -58,6 +58,8 @@ onGpu('a solve is finished in float64, and so meets the tolerances of any other 
     /cannot reach tolerance 1e-9; ask for 0.00001 or more/,
     'Unsupported',
   )
+  const unused = { matrix: range(5).map((i) => range(5).map((j) => (i === 4 && j === 0 ? 1e9 : (i - j) ** 2))) }
+  close(unwrap(await transport(pair[0], spikes[0], { epsilon: 1, cost: unused, executor })()).value, 1.25, 1e-12)
   const onProgress = () => assert.unreachable('it is refused before any sweep')
   refused(await transport(...pair, { epsilon: 1e-9, executor, onProgress })(), /holds 1e7/, 'Unsupported')
   refused(await certify(pair[0], pair, { epsilon: 1, executor })(), /needs float64/, 'Unsupported')

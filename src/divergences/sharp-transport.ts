@@ -13,6 +13,7 @@ import { isWorthRefining } from '../solvers/precise/when.js'
 import { worstOf } from '../solvers/run/accuracy.js'
 import { drive, type Outcome, type Verdict } from '../solvers/run/driver.js'
 import { download, downloadAll, scoped } from '../solvers/run/loop.js'
+import { roughStageOf } from '../solvers/run/rough.js'
 import type { Run, Steps } from '../solvers/run/run.js'
 import { costPotentials, sharpCostOf, sharpNumbers } from '../solvers/sharp/cost-potentials.js'
 import { meanCostNumbers, meanCostOf } from '../solvers/sharp/mean-cost.js'
@@ -64,7 +65,8 @@ export const sharpTransport = <M extends Mode = 'sync'>(
         const { plans } = settingOf(run, problem)
         const total = sum(beta.masses)
         const iteration = towards(plans, fromLogs(Float64Array.from(beta.masses, (mass) => Math.log(mass / total))))
-        const start = run.rough ? roughScalings(run.rough, problem, beta.masses) : coolDown(run, iteration)
+        const rough = roughStageOf(run, [plans[0].geometry])
+        const start = rough ? roughScalings(rough, problem, beta.masses) : coolDown(run, iteration)
         const sweep = yield* converge(run, iteration, start, (at) => run.isDone(marginalsOf(at)))
         const [cost, { fit }] = [sharpCostOf(plans, false), sweep]
         const { unit } = cost

@@ -7,6 +7,7 @@ import { refinedBarycenter, type BarycenterWitness } from '../precise/barycenter
 import { isWorthRefining } from '../precise/when.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { download, downloadAll, downloadMasses, scoped } from '../run/loop.js'
+import { roughStageOf } from '../run/rough.js'
 import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, gapOf } from './certificate.js'
 import { asPrinted, type PaperRule } from './paper.js'
@@ -60,7 +61,13 @@ function* solved(run: Run, setting: Setting, { paper, warmStart }: Approach, gue
 
 /** A float32 executor gets as near as it can, and the same algorithm goes on from there in float64. */
 function* solvedInStages(run: Run, setting: Setting, problem: Problem, approach: Approach): Steps<Solved> {
-  const [{ rough }, { paper }] = [run, approach]
+  const [rough, { paper }] = [
+    roughStageOf(
+      run,
+      problem.inputs.map(({ geometry }) => geometry),
+    ),
+    approach,
+  ]
   if (!rough) return yield* solved(run, setting, approach)
   const { logs, reached } = yield* scoped(rough, function* () {
     const { solution, accuracy } = yield* solved(rough, settingOf(rough, problem), approach)

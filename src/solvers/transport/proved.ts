@@ -7,6 +7,7 @@ import { occupiedPart, pick } from '../../measures/occupied.js'
 import { extremes } from '../../measures/vectors.js'
 import { refinedTransport } from '../precise/transport.js'
 import { isWorthRefining } from '../precise/when.js'
+import { roughStageOf } from '../run/rough.js'
 import type { Run, Steps } from '../run/run.js'
 import { atAnyEpsilon } from './large-epsilon.js'
 import type { Potentials } from './potentials.js'
@@ -21,7 +22,7 @@ const UNUSED_RATIO = 16
 function* inFloat64<P extends SelfProblem>(run: Run, problem: P, solve: (run: Run, problem: P) => Steps<Potentials>) {
   const on = (stage: Run, own: P) =>
     atAnyEpsilon(stage, own, (geometry, tolerance) => solve(stage, { ...own, geometry, tolerance }))
-  const { rough } = run
+  const rough = roughStageOf(run, [problem.geometry])
   if (!rough) return yield* on(run, problem)
   const { f } = yield* on(rough, { ...problem, tolerance: rough.tolerance, withTransportCost: false })
   return yield* on(run, { ...problem, start: f })
