@@ -3,7 +3,8 @@ import { fromLogs } from '../../fields/algebra.js'
 import { checkPaid } from '../../geometry/forbidden.js'
 import type { Numbers } from '../../measures/checks.js'
 import type { Witness } from '../../proof/format.js'
-import { refinedBarycenter, type BarycenterWitness } from '../precise/barycenter.js'
+import { refinedBarycenter } from '../precise/barycenter.js'
+import type { BarycenterWitness } from '../precise/gap.js'
 import { isWorthRefining } from '../precise/when.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { download, downloadAll, downloadMasses, scoped } from '../run/loop.js'
@@ -61,13 +62,8 @@ function* solved(run: Run, setting: Setting, { paper, warmStart }: Approach, gue
 
 /** A float32 executor gets as near as it can, and the same algorithm goes on from there in float64. */
 function* solvedInStages(run: Run, setting: Setting, problem: Problem, approach: Approach): Steps<Solved> {
-  const [rough, { paper }] = [
-    roughStageOf(
-      run,
-      problem.inputs.map(({ geometry }) => geometry),
-    ),
-    approach,
-  ]
+  const geometries = problem.inputs.map(({ geometry }) => geometry)
+  const [rough, { paper }] = [roughStageOf(run, geometries), approach]
   if (!rough) return yield* solved(run, setting, approach)
   const { logs, reached } = yield* scoped(rough, function* () {
     const { solution, accuracy } = yield* solved(rough, settingOf(rough, problem), approach)

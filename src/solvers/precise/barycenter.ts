@@ -1,58 +1,35 @@
-// The last steps of a barycenter, and its gap, where float64 cannot prove enough.
+// The last steps of a barycenter, where float64 cannot prove enough.
 import type { Numbers, Vector } from '../../measures/checks.js'
 import { sameNumbers, sumOver } from '../../measures/vectors.js'
 import { nesterov } from '../accelerations/momentum.js'
 import type { Problem } from '../barycenter/problem.js'
 import type { Run, Steps } from '../run/run.js'
-import { add, divide, logSumExp, ONE, precise, scale, subtract, ZERO, type Precise } from './double-double.js'
+import { add, divide, logSumExp, ONE, precise, scale, subtract } from './double-double.js'
+import {
+  better,
+  isBetter,
+  judged,
+  lowerBoundFrom,
+  type BarycenterWitness,
+  type Iterate,
+  type Lower,
+  type RefinedBarycenter,
+} from './gap.js'
 import { refinePlans, type PreciseIteration } from './newton.js'
 import {
-  covering,
   leastObjective,
   logPooled,
-  objectiveAt,
   ownScaling,
   preciseProblem,
   type OwnScaling,
   type PreciseProblem,
   type RowScalings,
 } from './objective.js'
-import { largestOf, pushedBy, scaledPlan, type Logs } from './plans.js'
+import { pushedBy, scaledPlan, type Logs } from './plans.js'
 import { roundedByGroups, roundedToNearest } from './rounding.js'
 
-/** A barycenter and the logarithms that bound its gap, on the host. Each a_k is on its input's occupied cells. */
-export interface BarycenterWitness {
-  readonly masses: Float64Array
-  readonly logA: readonly Float64Array[]
-  readonly logD: Float64Array
-  /** The a_k and, for `debiased`, the e of the lower bound. */
-  readonly dualLogA: readonly Float64Array[]
-  readonly logE?: Float64Array
-}
-
-export interface RefinedBarycenter extends BarycenterWitness {
-  /** In units of ε, as is `lowerBound`, which leaves out the terms that cancel in a gap. */
-  readonly gap: number
-  readonly lowerBound: number
-  readonly marginalError: number
-  /** If `gap` is for inputs within this of the given ones in L1, because no plans from those avoid the forbidden moves. */
-  readonly massChange?: number
-}
-
-interface Lower {
-  readonly value: Precise
-  readonly logA: readonly Logs[]
-  readonly e?: OwnScaling
-}
-
-interface Iterate {
-  readonly masses: Float64Array
-  readonly rows: RowScalings
-  readonly logD: Logs
-}
-
-/** The terms that all steps of d together may take in one product with K each. It allows some seconds. */
-const TERMS_FOR_D = 2 ** 21
+/** The steps of d end after some seconds: after this many, or once their products with K have had this many terms. */
+const [MOST_STEPS_OF_D, TERMS_FOR_D] = [3000, 2 ** 21]
 /** The refinement ends once this many steps of d, or half of all steps, have not cut the gap by a twentieth. */
 const PATIENCE = 150
 /** Up to this many cells, a barycenter is also rounded group by group, which writes its plans out. */
@@ -61,7 +38,6 @@ const MOST_GROUPED_CELLS = 256
 const MARGINAL_GOAL = 1e-20
 
 const widened = (logs: Vector): Logs => Array.from(logs, precise)
-const rounded = (logs: Logs): Float64Array => Float64Array.from(logs, ([high]) => high)
 
 const rowScalings = ({ plans }: PreciseProblem, logA: readonly Logs[]): RowScalings => ({
   logA,
@@ -100,46 +76,6 @@ function advanced({ logD, plain, age }: Momentum, next: Logs, masses: Vector): M
   return { logD: next.map((x, j) => add(x, precise(nesterov(age) * Math.min(moves[j], 1)))), plain: next, age: age + 1 }
 }
 
-const better = (x: Lower, y: Lower) => (subtract(y.value, x.value)[0] > 0 || !(x.value[0] > -Infinity) ? y : x)
-
-/** The best lower bound from these a_k, over the choices of e that d gives. */
-function lowerBoundFrom(problem: PreciseProblem, rows: RowScalings, d?: OwnScaling): Lower {
-  const { debiasing, entropy } = problem
-  const choices = d && debiasing && !entropy ? [d, covering(debiasing.kernel, logPooled(problem, rows), d)] : [d]
-  return choices.map((e): Lower => ({ value: leastObjective(problem, rows, e), logA: rows.logA, e })).reduce(better)
-}
-
-/** A gap that meets the tolerance with nothing assumed comes first, and otherwise the smaller one. */
-function isBetter(x: RefinedBarycenter, y: RefinedBarycenter, tolerance: number): boolean {
-  const [isProved, isOtherProved] = [x, y].map(({ gap, massChange }) => gap <= tolerance && !massChange)
-  return isProved === isOtherProved ? x.gap < y.gap : isProved
-}
-
-function judged(problem: PreciseProblem, tolerance: number, iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
-  const { masses, rows, logD } = iterate
-  const upper = objectiveAt(problem, masses, rows, d)
-  const gapTo = (value: Precise) => Math.max(0, subtract(value, lower.value)[0]) * (1 + 4 * Number.EPSILON)
-  const paid = gapTo(upper.value) < Infinity ? gapTo(upper.value) : Infinity
-  const { value, massChange } = paid <= tolerance ? { value: ZERO, massChange: 0 } : upper.conditional()
-  // The two bounds have the row terms of different scalings, which a change of the inputs moves differently.
-  const differences = rows.logA.map((logs, k) => largestOf(logs.map((x, i) => subtract(x, lower.logA[k][i]))))
-  const ofRowTerms = 2 * massChange * Math.max(...differences)
-  const conditional = massChange > 0 ? gapTo(value) + ofRowTerms : Infinity
-  const result: RefinedBarycenter = {
-    masses,
-    logA: rows.logA.map(rounded),
-    logD: rounded(logD),
-    dualLogA: lower.logA.map(rounded),
-    logE: lower.e && rounded(lower.e.logs),
-    ...(conditional < paid / 2 ? { gap: conditional, massChange } : { gap: paid }),
-    lowerBound: lower.value[0] - Number.EPSILON * Math.abs(lower.value[0]),
-    marginalError: upper.marginalError,
-  }
-  // No step of d can help once the gap is mostly the cost of rounding the barycenter to float64.
-  const isRounded = !result.massChange && !(upper.slack < Math.max(tolerance, result.gap / 2))
-  return { result, isRounded, uncorrected: upper.uncorrected }
-}
-
 /**
  * Bounds the gap of a float64 solution, and with `mayStep` refines it for as long as that helps to meet the run's
  * tolerance. With `isFixed` only the scalings are refined, and the barycenter stays as it is.
@@ -154,12 +90,11 @@ export function* refinedBarycenter(
   const [problem, { method, damping }, { tolerance }] = [preciseProblem(given, weights), given, run]
   const own = (logs: Logs) => problem.debiasing && ownScaling(problem.debiasing.kernel, logs)
   function assessed(iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
-    return { iterate, d, lower, ...judged(problem, tolerance, iterate, d, lower) }
+    return { iterate, lower, ...judged(problem, tolerance, iterate, d, lower) }
   }
-  type Assessed = ReturnType<typeof assessed>
 
   /** The paper's rules for d, for `debiased` and for `product`. */
-  function nextD({ d }: Assessed, logAlpha: Logs): Logs {
+  function nextD(d: OwnScaling | undefined, logAlpha: Logs): Logs {
     return d ? d.logs.map((x, j) => scale(subtract(add(x, logAlpha[j]), d.smoothed[j]), 0.5)) : logAlpha
   }
 
@@ -172,7 +107,7 @@ export function* refinedBarycenter(
   const first = assessed({ masses: start.masses, rows, logD }, own(logD), known)
   const cells = start.masses.length
   const terms = sumOver(problem.plans.length, (k) => problem.plans[k].kernel.rows * cells)
-  const mostSteps = !mayStep ? 0 : method === 'ibp' ? 1 : TERMS_FOR_D / terms
+  const mostSteps = !mayStep ? 0 : method === 'ibp' ? 1 : Math.min(MOST_STEPS_OF_D, TERMS_FOR_D / terms)
   let [best, latest, momentum] = [first, first, atRest(logD)]
   let [inFloat64, mayGroup] = [isFixed ? () => start.masses : roundedToNearest, !isFixed && cells <= MOST_GROUPED_CELLS]
   for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < Math.max(PATIENCE, steps / 2); steps++) {
@@ -193,7 +128,7 @@ export function* refinedBarycenter(
     }
     idle = latest.result.gap < 0.95 * best.result.gap ? 0 : idle + 1
     if (isBetter(latest.result, best.result, tolerance)) best = latest
-    momentum = advanced(momentum, nextD(latest, sweep.logColumns), latest.iterate.masses)
+    momentum = advanced(momentum, nextD(d, sweep.logColumns), latest.iterate.masses)
   }
   // The plans behind the gap are the corrected ones. Those they were made from say more of the solve, if they are good.
   const { result, uncorrected } = best

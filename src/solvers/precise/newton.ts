@@ -22,16 +22,16 @@ export interface PreciseIteration {
 
 /**
  * From the float64 solution Newton's method needs two or three steps, and a few more for each group of cells that has to
- * be joined to the rest. All steps together may go through this many entries of the plans, and at least ten are allowed.
+ * be joined to the rest. All steps together may go through this many entries of the plans, within these limits.
  */
 const ENTRIES_FOR_STEPS = 2 ** 14
-const LEAST_STEPS = 10
+const [LEAST_STEPS, MOST_STEPS] = [10, 300]
 /** A step that leaves more than this share of the least error so far has not gained. */
 const LEAST_GAIN = 0.8
 /** Newton's steps are damped while a weak link carries the wrong mass, so a few in a row may fail to gain. */
 const NEWTON_PATIENCE = 6
 
-export const marginalErrorOf = ({ plans }: PreciseSweep): number =>
+const marginalErrorOf = ({ plans }: PreciseSweep): number =>
   Math.max(...plans.map(({ marginalError }) => marginalError))
 
 /** A change of each log a. */
@@ -115,7 +115,7 @@ export function* refinePlans(
 ): Steps<PreciseSweep> {
   const rows = sumOver(start.plans.length, (k) => start.plans[k].logA.length)
   const isSmall = isSmallEnoughForNewton(rows, start.logColumns.length)
-  const mostSteps = Math.max(LEAST_STEPS, ENTRIES_FOR_STEPS / (rows * start.logColumns.length))
+  const mostSteps = Math.max(LEAST_STEPS, Math.min(MOST_STEPS, ENTRIES_FOR_STEPS / (rows * start.logColumns.length)))
   const leastImbalance = run.terms.defaultTolerance === undefined ? 0 : LEAST_IMBALANCE_BY_DEFAULT
   let [best, latest] = [start, start]
   for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < (isSmall ? NEWTON_PATIENCE : 1); steps++) {
