@@ -69,9 +69,9 @@ function* generateColumns(run: Run, problem: Problem, network: Network): Steps<S
         const { arcs: wanted, ...bound } = price(network, solution)
         const best = !known || bound.lower > known.lower ? { ...bound, potentials: solution.potentials } : known
         const gap = planCost(network, solution, network.cap).upper - best.lower
-        const isReached = run.hasReached(
-          gap * Math.max(1, network.unit / network.scale, network.cap < Infinity ? CAP_MARGIN : 1),
-        )
+        // With a cap the unit is far above the costs that are used, and the tolerance is to be a share of those.
+        const scale = network.cap < Infinity ? greatestUsedCost(network, solution) : 1
+        const isReached = run.hasReached(gap / Math.min(1, network.scale / network.unit, scale))
         // A read gives the event loop its turn, so that a signal can fire.
         yield* read(run, [])
         run.countSweep()
@@ -99,8 +99,9 @@ function* solveWithCap(
 
   const { least, unit, scale, costError } = network
   const plans = planCost(network, solution)
-  const error = costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)
-  const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - error]
+  const errorOf = (bound: number) => costError + 16 * Number.EPSILON * (Math.abs(least) + unit * Math.abs(bound))
+  const error = errorOf(plans.upper)
+  const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - errorOf(best.lower)]
   const gap = (upper - lower) * (1 + Number.EPSILON)
   const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
   const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
