@@ -36,7 +36,7 @@ const SMALL_SWEEPS = 20_000
 async function without(root, [file, piece, replacement]) {
   const copy = mkdtempSync(join(root, 'build-'))
   cpSync(fileURLToPath(new URL('../dist', import.meta.url)), copy, { recursive: true })
-  const path = join(copy, 'solvers', file)
+  const path = join(copy, 'engine', file)
   const parts = readFileSync(path, 'utf8').split(piece)
   if (parts.length !== 2) throw new Error(`"${piece}" fits ${parts.length - 1} places in ${file}`)
   writeFileSync(path, parts.join(replacement))

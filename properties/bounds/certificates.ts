@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { byChecker, bySolvers } from '../../src/crosscheck/certify/brackets.js'
 import { gatherEvidence } from '../../src/crosscheck/certify/evidence.js'
-import { checkProblem } from '../../src/solvers/barycenter/problem.js'
+import { checkProblem } from '../../src/engine/barycenter/problem.js'
 import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { inRun } from '../harness/in-run.js'

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { grid, unwrap } from '../../src/index.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
-import { atAnyEpsilon } from '../../src/solvers/transport/large-epsilon.js'
+import { atAnyEpsilon } from '../../src/engine/transport/large-epsilon.js'
 import { decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { inRun } from '../harness/in-run.js'

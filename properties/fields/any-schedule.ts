@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import * as algebra from '../../src/fields/algebra.js'
-import { done, downloadAll, loop, read, scoped } from '../../src/solvers/run/loop.js'
+import { done, downloadAll, loop, read, scoped } from '../../src/engine/run/loop.js'
 import { fieldsOnAGrid, judgeLogs, kernelOn, magnitudeOf } from '../generators/fields.js'
 import { between } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'

@@ -1,8 +1,8 @@
 // One generated problem at default settings, judged by the checker.
 import { verify } from '../../src/proof/index.js'
-import { coarsen } from '../../src/solvers/barycenter/coarse-level.js'
-import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { windowOf } from '../../src/solvers/barycenter/window.js'
+import { coarsen } from '../../src/engine/barycenter/coarse-level.js'
+import { checkProblem } from '../../src/engine/barycenter/problem.js'
+import { windowOf } from '../../src/engine/barycenter/window.js'
 import { sum } from './dense.js'
 import { asConditionalAs, boundOf, certifying, isRightlyUneven, resultOf, settingOf, solverOf } from './stated.js'
 

@@ -1,4 +1,4 @@
-import { drive } from '../../src/solvers/run/driver.js'
+import { drive } from '../../src/engine/run/driver.js'
 
 /** Runs a generator of the solvers' own on an executor, and gives whatever it returns as a `Right`. */
 export const inRun = (

@@ -2,7 +2,7 @@
 import { inFile } from './mutant.js'
 
 export const IN_BOUNDS = [
-  ...inFile('solvers/transport/plan-bounds.ts', [
+  ...inFile('engine/transport/plan-bounds.ts', [
     ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
     ['the slack ignores the marginals', '+ stakes * (off - excused)', ''],
     ['an error under the rounding is forgiven', 'noise: stakes * excused +', 'noise:'],
@@ -17,7 +17,7 @@ export const IN_BOUNDS = [
     ['costs are taken as exact', 'const costError = plan.costError / geometry.epsilon +', 'const costError = 0 *'],
     ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
   ]),
-  ...inFile('solvers/transport/plan-bounds.ts', [
+  ...inFile('engine/transport/plan-bounds.ts', [
     ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
@@ -31,16 +31,16 @@ export const IN_BOUNDS = [
     ['a potential varies half as much on a matrix', 'cost - least[j]', '(cost - least[j]) / 4'],
     ['distances never underflow', 'underflows ? 1e-290 ** (power / 2) : 0', '0'],
   ]),
-  ...inFile('solvers/transport/potentials.ts', [
+  ...inFile('engine/transport/potentials.ts', [
     ['an error bound drops the slack', 'fit.slack + fit.noise', 'fit.noise'],
     ['an error bound drops the noise', 'fit.slack + fit.noise', 'fit.slack'],
     ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],
   ]),
-  ...inFile('solvers/transport/large-epsilon.ts', [
+  ...inFile('engine/transport/large-epsilon.ts', [
     ['extrapolation is free', '2 * firstNode(run) ** 3 * costRange(geometry)', '0'],
     ["extrapolation drops its nodes' errors", 'Math.abs(nodes[i].weight) * errorBound', '0'],
   ]),
-  ...inFile('divergences/sinkhorn-divergence.ts', [
+  ...inFile('engine/divergences/sinkhorn-divergence.ts', [
     [
       "S_ε's bound drops its own terms",
       'across.errorBound + (first.errorBound + second.errorBound) / 2',
@@ -48,14 +48,14 @@ export const IN_BOUNDS = [
     ],
     ["S_ε's bound drops the cross term", 'across.errorBound +', ''],
   ]),
-  ...inFile('divergences/transport.ts', [
+  ...inFile('engine/divergences/transport.ts', [
     [
       'entropies are taken as exact',
       '+ epsilon * entropyError + Number.EPSILON * (Math.abs(value) +',
       '+ Number.EPSILON * (',
     ],
   ]),
-  ...inFile('solvers/barycenter/plan-rounding.ts', [
+  ...inFile('engine/barycenter/plan-rounding.ts', [
     ['rounding a plan is free', 'return Math.exp(Math.max(', 'return 0 * Math.exp(Math.max('],
     ['rounding a plan moves mass for nothing', '+ meanCost / geometry.epsilon', ''],
     ['rounding a plan drops its entropies', '+ r.entropy + c.entropy', ''],
@@ -65,7 +65,7 @@ export const IN_BOUNDS = [
       'integrate(weightsOf(plans).map((w) => w * w),',
     ],
   ]),
-  ...inFile('solvers/barycenter/lower-bound.ts', [
+  ...inFile('engine/barycenter/lower-bound.ts', [
     ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(fit.rowTerm - fit.dual + logScale) / 2'],
     ['the bound drops the ½ of ½ log⟨d, Kd⟩', '[logSquare / 2,', '[logSquare,'],
     ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
@@ -80,7 +80,7 @@ export const IN_BOUNDS = [
       'integrate(weights.map(() => 1 / means.length), means)',
     ],
   ]),
-  ...inFile('solvers/barycenter/certificate.ts', [
+  ...inFile('engine/barycenter/certificate.ts', [
     ['the gap drops the slack', 'open + fit.slack + noise', 'open + noise'],
     ['the gap drops the noise', 'open + fit.slack + noise', 'open + fit.slack'],
     ['the gap drops what d leaves open', 'open + fit.slack + noise', 'fit.slack + noise'],
@@ -91,13 +91,13 @@ export const IN_BOUNDS = [
     ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],
     ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
   ]),
-  ...inFile('solvers/barycenter/barycenter.ts', [
+  ...inFile('engine/barycenter/barycenter.ts', [
     ['report a tenth of the gap', 'solved.gap * epsilon', '0.1 * solved.gap * epsilon'],
   ]),
-  ...inFile('solvers/barycenter/readings.ts', [
+  ...inFile('engine/barycenter/readings.ts', [
     ['a barycenter may cross a wall', '? obstacleIn(reading, mostInfeasible(reading, masses), excused)', '? undefined'],
   ]),
-  ...inFile('solvers/run/run.ts', [
+  ...inFile('engine/run/run.ts', [
     [
       'stop early: 100 times the tolerance',
       'if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
@@ -105,7 +105,7 @@ export const IN_BOUNDS = [
     ],
     ['a default gives way too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
   ]),
-  ...inFile('solvers/barycenter/problem.ts', [
+  ...inFile('engine/barycenter/problem.ts', [
     ['a default stays loose at a huge ε', 'Math.min(1, Number(', 'Math.max(1, 0 * Number('],
   ]),
   ...inFile('geometry/forbidden.ts', [
@@ -116,15 +116,15 @@ export const IN_BOUNDS = [
   ...inFile('geometry/max-flow.ts', [
     ['the flow never takes mass back', 'this.carries[this.entryOf(node, other)] === 1', 'false'],
   ]),
-  ...inFile('solvers/exact/pricing.ts', [
+  ...inFile('engine/exact/pricing.ts', [
     ['the exact bound prices no column', 'extremes(prices)[0]', 'extremes(prices)[1]'],
     ['the exact bound drops its row term', 'lower: rowTerm +', 'lower:'],
   ]),
-  ...inFile('solvers/exact/plan-cost.ts', [
+  ...inFile('engine/exact/plan-cost.ts', [
     ['misplaced mass is free', '+ priceOf((k) => errors[k])', ''],
     ['an exact plan squares the weight', 'sources[k].weight * mass *', 'sources[k].weight ** 2 * mass *'],
   ]),
-  ...inFile('solvers/exact/column-generation.ts', [
+  ...inFile('engine/exact/column-generation.ts', [
     [
       'exact bounds are taken as exact',
       'costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)',

@@ -11,7 +11,7 @@ export const IN_COSTS: readonly Mutant[] = [
     ['circles: the checker takes whole turns for distance', 'const rest = x % period', 'const rest = x'],
   ]),
   ...inFile('geometry/debiasable.ts', [['float32 costs: the wider ridge is free', '1.02 * (ridge +', '1.02 * (']]),
-  ...inFile('solvers/transport/proved.ts', [
+  ...inFile('engine/transport/proved.ts', [
     ['float32 costs: the self term takes them for symmetric', 'asymmetryOf(problem.geometry) === 0', 'true'],
   ]),
 ]

@@ -1,20 +1,20 @@
 import { inFile, type Mutant } from './mutant.js'
 
 export const IN_DAMPING: readonly Mutant[] = [
-  ...inFile('solvers/barycenter/algorithm-1.ts', [['damping is left out of the sweep', '1 / (1 + damping)', '1']]),
-  ...inFile('solvers/transport/assess.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
-  ...inFile('solvers/barycenter/certificate.ts', [
+  ...inFile('engine/barycenter/algorithm-1.ts', [['damping is left out of the sweep', '1 / (1 + damping)', '1']]),
+  ...inFile('engine/transport/assess.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
+  ...inFile('engine/barycenter/certificate.ts', [
     ["damping is left out of the product's upper bound", 'times(P, beta, -setting.damping)', 'P'],
   ]),
-  ...inFile('solvers/barycenter/damping.ts', [
+  ...inFile('engine/barycenter/damping.ts', [
     ['damping makes the soft maximum too soft', 'pow(unit, 1 / damping)', 'pow(unit, 2 / damping)'],
     ['damping is taken to cost no rounding', 'damping && damping *', 'damping && 0 *'],
     ["damping's distance drops Pinsker's 2", '(2 * excess) / damping', 'excess / damping'],
   ]),
-  ...inFile('solvers/barycenter/lower-bound.ts', [
+  ...inFile('engine/barycenter/lower-bound.ts', [
     ['damping on a window keeps the old row term', 'd: candidate.d, fit: ofNext', 'd: candidate.d, fit'],
   ]),
-  ...inFile('solvers/barycenter/window.ts', [
+  ...inFile('engine/barycenter/window.ts', [
     ['damping keeps the product inside its window', ' || whole.damping > 0', ''],
   ]),
   ...inFile('proof/barycenter.ts', [

@@ -1,7 +1,7 @@
 import { inFile, type Mutant } from './mutant.js'
 
 export const IN_DISTANCES: readonly Mutant[] = [
-  ...inFile('divergences/matrix/tally.ts', [
+  ...inFile('engine/divergences/matrix/tally.ts', [
     [
       "a matrix takes the row's self term twice",
       '[this.selves[row], this.selves[column]]',
@@ -16,7 +16,7 @@ export const IN_DISTANCES: readonly Mutant[] = [
     ['a matrix hides a pair that fell short', 'if (!term.shortfall) return', 'return'],
     ["a matrix's proofs swap the self terms", '[across, first, second].map', '[across, second, first].map'],
   ]),
-  ...inFile('divergences/matrix/terms.ts', [
+  ...inFile('engine/divergences/matrix/terms.ts', [
     [
       "a matrix trusts Anderson's ending",
       'value: epsilon * fit.dual, errorBound,',

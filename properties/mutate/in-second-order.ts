@@ -31,19 +31,19 @@ export const IN_SECOND_ORDER = [
       '.some(() => false)',
     ],
   ]),
-  ...inFile('solvers/precise/double-double.ts', [
+  ...inFile('engine/precise/double-double.ts', [
     ['second order: a product drops its low part', 'lost + (x[0] * y[1] + x[1] * y[0])', 'lost'],
     ['second order: log 2 has one float', '2.3190468138462996e-17', '0'],
   ]),
-  ...inFile('solvers/precise/slack.ts', [
+  ...inFile('engine/precise/slack.ts', [
     ['second order: the quadratic term is a tenth', '** 2 / before', '** 2 / before / 10'],
     ['second order: adding to an empty entry is free', '+ prices[entry] + error', ''],
   ]),
-  ...inFile('solvers/precise/spanning-tree.ts', [
+  ...inFile('engine/precise/spanning-tree.ts', [
     ['second order: the tree passes no residual on', 'lacks[parent] -= t', ''],
     ['second order: what the tree leaves is free', '+ uncorrected * (highestPrice + 2)', ''],
   ]),
-  ...inFile('solvers/precise/objective.ts', [
+  ...inFile('engine/precise/objective.ts', [
     [
       "second order: a barycenter's plans are taken as feasible",
       'precise(slack + 2 * scaled.roundOff',
@@ -52,10 +52,10 @@ export const IN_SECOND_ORDER = [
     ['second order: the lower bound drops the norm of e', 'e?.logNorm ?? ZERO', 'ZERO'],
     ['second order: the objective drops its entropy', 'scale(negativeEntropy, entropy),', ''],
   ]),
-  ...inFile('solvers/transport/proved.ts', [
+  ...inFile('engine/transport/proved.ts', [
     ['second order: an unused cost widens the bound', 'forbids || hasUnusedCosts()', 'forbids'],
   ]),
-  ...inFile('solvers/exact/feasible-cost.ts', [
+  ...inFile('engine/exact/feasible-cost.ts', [
     ['second order: an exact plan is not corrected', 'masses[entry] = mass let', 'void [entry, mass]\nlet'],
   ]),
 ]

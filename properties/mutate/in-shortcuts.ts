@@ -31,17 +31,17 @@ export const IN_SHORTCUTS: readonly Mutant[] = [
   ...inFile('executors/wasm/absorbed.ts', [
     ['an absorbed table serves sums that have fallen behind', '[0] >= -MARGIN', '[0] >= -700'],
   ]),
-  ...inFile('solvers/barycenter/coarse.ts', [
+  ...inFile('engine/barycenter/coarse.ts', [
     [
       "the coarse grid's cycles prove the bound for a d that they then move",
       'logSquare: own.logSquare } }',
       'logSquare: squareOf(fine.K, times(d, d, 1e-3)).logSquare } }',
     ],
   ]),
-  ...inFile('solvers/transport/potentials.ts', [
+  ...inFile('engine/transport/potentials.ts', [
     ['a potential is taken from the occupied cells alone', 'known?.size === sizeOf(geometry[side]) ?', 'known ?'],
   ]),
-  ...inFile('solvers/exact/quantiles.ts', [
+  ...inFile('engine/exact/quantiles.ts', [
     [
       "a column's price overlooks the rows on its left",
       'within(from, middle, first, best)',
@@ -49,7 +49,7 @@ export const IN_SHORTCUTS: readonly Mutant[] = [
     ],
     ['quantiles of a cloud are taken unsorted', "support.kind === 'cloud'", 'false'],
   ]),
-  ...inFile('solvers/free-support/on-points.ts', [
+  ...inFile('engine/free-support/on-points.ts', [
     [
       'a pruned support keeps the bound of the whole one',
       'if (run.isDone(accuracyOf(pruned.certificate))) return pruned',

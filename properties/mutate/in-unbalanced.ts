@@ -1,11 +1,11 @@
 import { inFile, type Mutant } from './mutant.js'
 
 export const IN_UNBALANCED: readonly Mutant[] = [
-  ...inFile('solvers/transport/plan.ts', [
+  ...inFile('engine/transport/plan.ts', [
     ['unbalanced: the softness is ε/ρ', '(rho + geometry.epsilon)', 'Math.max(rho, 2 * geometry.epsilon)'],
     ['unbalanced: the plans are pooled geometrically', 'weightsOf(plans), softnessOf(plans))', 'weightsOf(plans), 0)'],
   ]),
-  ...inFile('solvers/transport/soft-fit.ts', [
+  ...inFile('engine/transport/soft-fit.ts', [
     [
       'unbalanced: loose rows cost KL, not (1 + r) KL',
       '(1 + r) * Math.max(0, linear.rowGain',
@@ -15,17 +15,17 @@ export const IN_UNBALANCED: readonly Mutant[] = [
     ['unbalanced: the trapezoid rule is always taken', '!(Math.abs(middle - direct) <= error)', 'false'],
     ['unbalanced: the trapezoid rule is never taken', '!(Math.abs(middle - direct) <= error)', 'true'],
   ]),
-  ...inFile('solvers/accelerations/shares.ts', [
+  ...inFile('engine/accelerations/shares.ts', [
     ['unbalanced: the shares are never shifted', 'hasFailed || !isDue', 'true || !isDue'],
   ]),
-  ...inFile('solvers/barycenter/unequal-masses.ts', [
+  ...inFile('engine/barycenter/unequal-masses.ts', [
     ['unbalanced: weights go with the root of the mass', '((rho + epsilon) / (2 * rho + epsilon))', '0.5'],
   ]),
-  ...inFile('solvers/barycenter/total-mass.ts', [
+  ...inFile('engine/barycenter/total-mass.ts', [
     ['unbalanced: the barycenter loses no mass', 'meanObjective - 2 * objective', '0'],
     ['unbalanced: the gap is for a mass of 1', 'Math.exp(2 * logScale - (2 * lower.value) / stiffness)', '1'],
   ]),
-  ...inFile('divergences/at-masses.ts', [
+  ...inFile('engine/divergences/at-masses.ts', [
     ['unbalanced: the reference is taken at mass 1', '(epsilon * Math.log(g) - value)', '-value'],
     ['unbalanced: the bound forgets the mass', '(1 + 1e-12) * ofPlan', 'errorBound'],
     ['unbalanced: the gradient is the potential', '-(rho + epsilon) * Math.expm1(-(f + offset) / rho)', 'f + offset'],

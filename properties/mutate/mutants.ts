@@ -19,7 +19,7 @@ export const MUTANTS: readonly Mutant[] = [
   ...IN_SECOND_ORDER,
   ...IN_SHORTCUTS,
   ...IN_UNBALANCED,
-  ...inFile('solvers/barycenter/algorithm-1.ts', [
+  ...inFile('engine/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
     ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
     ['ignore the weights', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
@@ -33,18 +33,18 @@ export const MUTANTS: readonly Mutant[] = [
     ["a line's band starts too late", '8) < top - NEGLIGIBLE) first', '8) < top - 8) first'],
     ["a line's band never moves left", 'logWeight, from, last)', 'logWeight, first, last)'],
   ]),
-  ...inFile('solvers/transport/sinkhorn.ts', [
+  ...inFile('engine/transport/sinkhorn.ts', [
     [
       'the plans ignore the weights while d is held',
       'const P = pooled(plans, pushed)',
       'const P = pooled(plans.map((plan) => ({ ...plan, weight: 1 / plans.length })), pushed)',
     ],
   ]),
-  ...inFile('solvers/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
-  ...inFile('solvers/transport/sinkhorn.ts', [
+  ...inFile('engine/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
+  ...inFile('engine/transport/sinkhorn.ts', [
     ['Sinkhorn takes K for Kᵀ', 'apply(transpose(K), a[k])', 'apply(K.rows === K.columns ? K : transpose(K), a[k])'],
   ]),
-  ...inFile('solvers/transport/symmetric.ts', [
+  ...inFile('engine/transport/symmetric.ts', [
     ['the symmetric step drops its square root', 'next = sqrt(', 'next = ('],
   ]),
   ...inFile('fields/passes.ts', [
@@ -57,50 +57,50 @@ export const MUTANTS: readonly Mutant[] = [
       '=== 0) { if (!operand.storedIn) operand.value = undefined',
     ],
   ]),
-  ...inFile('solvers/coordinates/unrolled.ts', [
+  ...inFile('engine/coordinates/unrolled.ts', [
     ['reverse mode forgets K d', 'over(bar.d, throughK)', 'bar.d'],
     ['reverse mode stops at the last sweep', 't === 0 ?', 't < tape.length ?'],
   ]),
-  ...inFile('solvers/coordinates/coordinates.ts', [
+  ...inFile('engine/coordinates/coordinates.ts', [
     [
       'a fit keeps its equal weights',
       'result = { weights: trial.weights,',
       'result = { weights: trial.weights.map(() => 1 / problem.inputCount),',
     ],
   ]),
-  ...inFile('solvers/sharp/conjugate-gradients.ts', [
+  ...inFile('engine/sharp/conjugate-gradients.ts', [
     [
       "A_ε's gradient skips its linear system",
       'if (!(square > tolerance ** 2) ||',
       'if (square > 0) return done({ x, residual: 0 }); if (',
     ],
   ]),
-  ...inFile('solvers/sharp/sharp-barycenter.ts', [
+  ...inFile('engine/sharp/sharp-barycenter.ts', [
     [
       'the sharp descent starts at its end',
       'yield* download(run, fitted.unexplained)',
       '(yield* download(run, fitted.unexplained)).fill(0)',
     ],
   ]),
-  ...inFile('solvers/free-support/frank-wolfe.ts', [
+  ...inFile('engine/free-support/frank-wolfe.ts', [
     [
       'a free support believes its first point',
       'withLowerBound(solution.certificate, yield* boundOn(run, on, tried))',
       'solution.certificate',
     ],
   ]),
-  ...inFile('divergences/pair.ts', [
+  ...inFile('engine/divergences/pair.ts', [
     [
       'Sinkhorn stops early: 1,000 times the tolerance',
       'tolerancesOf(options, 1e-9)',
       '{ tolerance: 1000 * (options.tolerance ?? 1e-9) }',
     ],
   ]),
-  ...inFile('solvers/transport/solve.ts', [
+  ...inFile('engine/transport/solve.ts', [
     ['the symmetric value drops a term', 'epsilon * fit.dual', 'epsilon * fit.rowTerm'],
   ]),
-  ...inFile('solvers/transport/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
-  ...inFile('divergences/sinkhorn-divergence.ts', [
+  ...inFile('engine/transport/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
+  ...inFile('engine/divergences/sinkhorn-divergence.ts', [
     [
       'S_ε drops its ½',
       'across.value - (first.value + second.value) / 2',
@@ -109,7 +109,7 @@ export const MUTANTS: readonly Mutant[] = [
     ["S_ε takes α's own term twice", '(first.value + second.value) / 2', 'first.value'],
     ["S_ε's gradient forgets h", 'x - ofSelf[i]', 'x - (1 - side) * ofSelf[i]'],
   ]),
-  ...inFile('divergences/transport.ts', [
+  ...inFile('engine/divergences/transport.ts', [
     ['the value leaves the entropy out', 'value = term.value + ofMasses', 'value = transportCost + ofMasses'],
     ["the paper's slip f − ε log α", ': over[i]', ': -over[i]'],
   ]),

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { add, divide, exp, log, multiply, precise, PRECISION } from '../../src/solvers/precise/double-double.js'
+import { add, divide, exp, log, multiply, precise, PRECISION } from '../../src/engine/precise/double-double.js'
 import { between, decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { bigOfPair } from '../harness/fifty-digits.js'

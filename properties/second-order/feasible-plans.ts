@@ -5,17 +5,10 @@ import { oracleTransport } from '../../src/oracle/index.js'
 import { measureOf } from '../../src/proof/measure.js'
 import { settingOf as forChecker } from '../../src/proof/problem.js'
 import { enclosedTransport } from '../../src/proof/transport.js'
-import { precise, subtract } from '../../src/solvers/precise/double-double.js'
-import {
-  meanOf,
-  preciseMeasure,
-  precisePlan,
-  pushedBy,
-  rowTermOf,
-  scaledPlan,
-} from '../../src/solvers/precise/plans.js'
-import { slackOf } from '../../src/solvers/precise/slack.js'
-import { slackAlongTree } from '../../src/solvers/precise/spanning-tree.js'
+import { precise, subtract } from '../../src/engine/precise/double-double.js'
+import { meanOf, preciseMeasure, precisePlan, pushedBy, rowTermOf, scaledPlan } from '../../src/engine/precise/plans.js'
+import { slackOf } from '../../src/engine/precise/slack.js'
+import { slackAlongTree } from '../../src/engine/precise/spanning-tree.js'
 import { degenerateProblems } from '../generators/degenerate.js'
 import { hardProblems, withoutWalls } from '../generators/hard.js'
 import { between, decades, exactly } from '../generators/numbers.js'

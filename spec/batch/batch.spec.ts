@@ -2,7 +2,7 @@
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { coordinatesOfEach as withWorkers } from '../../dist/batch/index.js'
-import { shareOut } from '../../src/batch/crew.js'
+import { shareOut } from '../../src/batch/pool.js'
 import { coordinatesOfEach as withoutWorkers } from '../../src/batch/index.js'
 import { unwrap } from '../../src/index.js'
 import { close, refused } from '../support/assertions.js'

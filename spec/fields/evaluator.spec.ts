@@ -7,7 +7,7 @@ import { apply, fromLogs, kernel, logMax, meanLog, ones, over, plus, sqrt, times
 import { dots, transportCostOf, transpose } from '../../src/fields/algebra.js'
 import { geometryOf } from '../../src/geometry/geometry-of.js'
 import { grid, reference, unwrap, wasm } from '../../src/index.js'
-import { done, download, loop, read, scoped } from '../../src/solvers/run/loop.js'
+import { done, download, loop, read, scoped } from '../../src/engine/run/loop.js'
 import { close } from '../support/assertions.js'
 import { range } from '../support/fixtures.js'
 

@@ -3,7 +3,7 @@ import * as assert from 'uvu/assert'
 import { draw, nestedEllipses, thinRing } from '../../examples/shapes.js'
 import { integral, sum } from '../../properties/harness/dense.js'
 import { barycenter, coordinates, nonBlocking, regularGrid, unwrap, wasm, weightGradient } from '../../src/index.js'
-import { leastOfModel } from '../../src/solvers/descent/least-form.js'
+import { leastOfModel } from '../../src/engine/descent/least-form.js'
 import { close, refused } from '../support/assertions.js'
 import { CPU_EXECUTORS, LEFT, on, onBins, onLine, range, RIGHT, spike } from '../support/fixtures.js'
 

@@ -1,7 +1,7 @@
 import { test } from 'uvu'
 import * as assert from 'uvu/assert'
 import { cloud, exactTransport, unwrap } from '../../src/index.js'
-import { loadHighs, Program } from '../../src/solvers/exact/program.js'
+import { loadHighs, Program } from '../../src/engine/exact/program.js'
 import { close, refused, refuses } from '../support/assertions.js'
 import { on } from '../support/fixtures.js'
 

@@ -15,10 +15,10 @@ import {
   unwrap,
   wasm,
 } from '../../src/index.js'
-import { byRoundingPlans } from '../../src/solvers/barycenter/plan-rounding.js'
-import { checkProblem } from '../../src/solvers/barycenter/problem.js'
-import { candidateAt, settingOf } from '../../src/solvers/barycenter/setting.js'
-import { windowOf } from '../../src/solvers/barycenter/window.js'
+import { byRoundingPlans } from '../../src/engine/barycenter/plan-rounding.js'
+import { checkProblem } from '../../src/engine/barycenter/problem.js'
+import { candidateAt, settingOf } from '../../src/engine/barycenter/setting.js'
+import { windowOf } from '../../src/engine/barycenter/window.js'
 import { close } from '../support/assertions.js'
 import { on } from '../support/fixtures.js'
 

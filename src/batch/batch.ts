@@ -11,9 +11,9 @@ import {
   coordinatesJob,
   type Coordinates,
   type CoordinatesOptions,
-} from '../solvers/coordinates/coordinates.js'
-import { checkExecution, type Outcome } from '../solvers/run/driver.js'
-import { shareOut } from './crew.js'
+} from '../engine/coordinates/coordinates.js'
+import { checkExecution, type Outcome } from '../engine/run/driver.js'
+import { shareOut } from './pool.js'
 import { WORKER_SOURCE } from './worker-source.js'
 
 type Fitted = Outcome<'sync', Coordinates>

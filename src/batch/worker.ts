@@ -1,13 +1,13 @@
 import { once } from 'node:events'
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads'
-import type { MatrixProblem } from '../divergences/matrix/problem.js'
-import { sharesJob, type Share } from '../divergences/matrix/terms.js'
+import type { MatrixProblem } from '../engine/divergences/matrix/problem.js'
+import { sharesJob, type Share } from '../engine/divergences/matrix/terms.js'
 import { wasmWithThreads } from '../executors/wasm/wasm.js'
 import { unwrap } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
-import { coordinates, type CoordinatesOptions } from '../solvers/coordinates/coordinates.js'
-import { drive } from '../solvers/run/driver.js'
-import { awaited } from '../solvers/run/run.js'
+import { coordinates, type CoordinatesOptions } from '../engine/coordinates/coordinates.js'
+import { drive } from '../engine/run/driver.js'
+import { awaited } from '../engine/run/run.js'
 
 const port = parentPort as MessagePort
 const given = workerData as { atoms: Measure[]; options: CoordinatesOptions<'sync'> } | { problem: MatrixProblem }

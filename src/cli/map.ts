@@ -1,15 +1,15 @@
 import type { Command } from 'commander'
 import { resultsOfMap } from '../crosscheck/map.js'
-import { barycentricMap } from '../divergences/barycentric-map.js'
-import { MAP_METHODS, type MapMethod } from '../divergences/pair-in-space.js'
-import { coordinatesOf } from '../divergences/plan-means.js'
+import { barycentricMap } from '../engine/divergences/barycentric-map.js'
+import { MAP_METHODS, type MapMethod } from '../engine/divergences/pair-in-space.js'
+import { coordinatesOf } from '../engine/divergences/plan-means.js'
 import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { dimensionOf, type Positioned } from '../measures/positions.js'
 import { checkCells, sizeOf } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
-import { roundedUp } from '../solvers/run/accuracy.js'
+import { roundedUp } from '../engine/run/accuracy.js'
 import {
   methodOption,
   withCloudFlags,

@@ -3,7 +3,7 @@ import type { Executor, Mode } from '../executors/executor.js'
 import { reference } from '../executors/reference/reference.js'
 import { wasm, wasmWithThreads } from '../executors/wasm/wasm.js'
 import { accepted, type SolverError } from '../measures/errors.js'
-import type { Outcome } from '../solvers/run/driver.js'
+import type { Outcome } from '../engine/run/driver.js'
 
 export const EXECUTOR_NAMES = ['wasm', 'reference', 'webgpu'] as const
 

@@ -1,6 +1,10 @@
 // Task `map` of the request format.
-import { barycentricMap, type BarycentricMap, type BarycentricMapOptions } from '../divergences/barycentric-map.js'
-import type { PairOptions } from '../divergences/pair.js'
+import {
+  barycentricMap,
+  type BarycentricMap,
+  type BarycentricMapOptions,
+} from '../engine/divergences/barycentric-map.js'
+import type { PairOptions } from '../engine/divergences/pair.js'
 import type { Executor } from '../executors/executor.js'
 import { checkRows } from '../measures/checks.js'
 import { accepted } from '../measures/errors.js'

@@ -1,8 +1,13 @@
 // The command and the request format fill a matrix by the name of a method.
 import * as E from 'fp-ts/lib/Either.js'
-import { divergenceMatrix } from '../divergences/matrix/matrix.js'
-import { checkLists, checkProofSize, nameOf, type DivergenceMatrixOptions } from '../divergences/matrix/problem.js'
-import type { DivergenceMatrix } from '../divergences/matrix/tally.js'
+import { divergenceMatrix } from '../engine/divergences/matrix/matrix.js'
+import {
+  checkLists,
+  checkProofSize,
+  nameOf,
+  type DivergenceMatrixOptions,
+} from '../engine/divergences/matrix/problem.js'
+import type { DivergenceMatrix } from '../engine/divergences/matrix/tally.js'
 import { refusalOf, type SolverError } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import type { Proof } from '../proof/format.js'

@@ -1,17 +1,17 @@
 // The command and the request format choose a solver by the name of a method.
-import { exactTransport, type ExactTransport } from '../divergences/exact-transport.js'
-import type { PairOptions, RhoOption } from '../divergences/pair.js'
-import { sharpTransport, type SharpTransport } from '../divergences/sharp-transport.js'
-import { sinkhornDivergence, type Divergence } from '../divergences/sinkhorn-divergence.js'
+import { exactTransport, type ExactTransport } from '../engine/divergences/exact-transport.js'
+import type { PairOptions, RhoOption } from '../engine/divergences/pair.js'
+import { sharpTransport, type SharpTransport } from '../engine/divergences/sharp-transport.js'
+import { sinkhornDivergence, type Divergence } from '../engine/divergences/sinkhorn-divergence.js'
 import type { Mode } from '../executors/executor.js'
 import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
-import { barycenter, type Barycenter, type BarycenterOptions } from '../solvers/barycenter/barycenter.js'
-import { checkUndamped, METHODS } from '../solvers/barycenter/problem.js'
-import type { Outcome } from '../solvers/run/driver.js'
-import { exactBarycenter, type ExactBarycenter } from '../solvers/exact/exact-barycenter.js'
-import type { ProofOption } from '../solvers/run/proofs.js'
-import { sharpBarycenter, type SharpBarycenter, type SharpOptions } from '../solvers/sharp/sharp-barycenter.js'
+import { barycenter, type Barycenter, type BarycenterOptions } from '../engine/barycenter/barycenter.js'
+import { checkUndamped, METHODS } from '../engine/barycenter/problem.js'
+import type { Outcome } from '../engine/run/driver.js'
+import { exactBarycenter, type ExactBarycenter } from '../engine/exact/exact-barycenter.js'
+import type { ProofOption } from '../engine/run/proofs.js'
+import { sharpBarycenter, type SharpBarycenter, type SharpOptions } from '../engine/sharp/sharp-barycenter.js'
 
 export const BARYCENTER_METHODS = [...METHODS, 'sharp', 'exact'] as const
 export const DIVERGENCE_METHODS = ['debiased', 'sharp', 'exact'] as const

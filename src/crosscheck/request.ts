@@ -1,7 +1,7 @@
 // The request format, version 1. This file checks a request's shape; the library checks what its numbers mean.
 import * as v from 'valibot'
-import { MAP_METHODS } from '../divergences/pair-in-space.js'
-import { REFERENCES } from '../divergences/transport.js'
+import { MAP_METHODS } from '../engine/divergences/pair-in-space.js'
+import { REFERENCES } from '../engine/divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 import type { Proof } from '../proof/format.js'

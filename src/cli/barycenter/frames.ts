@@ -2,7 +2,7 @@
 import { barycenterBy } from '../../crosscheck/methods.js'
 import { shapeOf } from '../../measures/support.js'
 import type { Frame } from '../../pictures/layout.js'
-import { carried } from '../../solvers/barycenter/carry.js'
+import { carried } from '../../engine/barycenter/carry.js'
 import { progressBar } from '../progress/bar.js'
 import { epsilonFor, problemOf } from '../settings.js'
 import { judged, solveWithProgress } from '../solving.js'

@@ -1,7 +1,7 @@
 import type { BarycenterMethod } from '../../crosscheck/methods.js'
 import { describeShape, type NdArray } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
-import { roundedUp } from '../../solvers/run/accuracy.js'
+import { roundedUp } from '../../engine/run/accuracy.js'
 import type { Report } from '../report.js'
 import { describeBound, describeDamping, describeEpsilon } from '../settings.js'
 import type { Flags } from './flags.js'

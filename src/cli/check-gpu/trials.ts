@@ -1,15 +1,15 @@
 // One kind of problem for each way in which a GPU applies K, at growing sizes.
 import * as E from 'fp-ts/lib/Either.js'
-import { sinkhornDivergence } from '../../divergences/sinkhorn-divergence.js'
-import { transport } from '../../divergences/transport.js'
+import { sinkhornDivergence } from '../../engine/divergences/sinkhorn-divergence.js'
+import { transport } from '../../engine/divergences/transport.js'
 import type { Executor, Mode } from '../../executors/executor.js'
 import { accepted, type SolverError } from '../../measures/errors.js'
 import { measure, normalize, type Measure } from '../../measures/measure.js'
 import { coordinateAlong } from '../../measures/positions.js'
 import { bins, cloud, regularGrid, sizeOf, type Support } from '../../measures/support.js'
 import { sum, sumOver, tabulate } from '../../measures/vectors.js'
-import { barycenter, type Barycenter } from '../../solvers/barycenter/barycenter.js'
-import type { Outcome } from '../../solvers/run/driver.js'
+import { barycenter, type Barycenter } from '../../engine/barycenter/barycenter.js'
+import type { Outcome } from '../../engine/run/driver.js'
 
 interface Settings {
   readonly executor: Executor

@@ -1,4 +1,4 @@
-import type { Progress } from '../../solvers/run/run.js'
+import type { Progress } from '../../engine/run/run.js'
 import type { Terminal } from '../terminal.js'
 import { inWords } from './clock.js'
 

@@ -6,18 +6,18 @@ import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { exactly, times } from '../../proof/interval.js'
 import { guarded } from '../../proof/verify.js'
-import { distanceOf } from '../../solvers/barycenter/damping.js'
+import { distanceOf } from '../../engine/barycenter/damping.js'
 import {
   barycenterNumbers,
   defaultToleranceOf,
   PROBLEM_KEYS,
   type ProblemOptions,
-} from '../../solvers/barycenter/problem.js'
-import { readingsOf, mostInfeasible, type Reading } from '../../solvers/barycenter/readings.js'
-import { drive, EXECUTION_KEYS, type Outcome } from '../../solvers/run/driver.js'
-import { sinkhornNumbers } from '../../solvers/run/footprint.js'
-import { avoidanceOf, problemOf, type Provable } from '../../solvers/run/proofs.js'
-import { roundedUp } from '../../solvers/run/accuracy.js'
+} from '../../engine/barycenter/problem.js'
+import { readingsOf, mostInfeasible, type Reading } from '../../engine/barycenter/readings.js'
+import { drive, EXECUTION_KEYS, type Outcome } from '../../engine/run/driver.js'
+import { sinkhornNumbers } from '../../engine/run/footprint.js'
+import { avoidanceOf, problemOf, type Provable } from '../../engine/run/proofs.js'
+import { roundedUp } from '../../engine/run/accuracy.js'
 import { byChecker, bySolvers, isCheckable } from './brackets.js'
 import { gatherEvidence } from './evidence.js'
 

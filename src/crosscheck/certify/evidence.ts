@@ -3,12 +3,12 @@ import { within } from '../../geometry/forbidden.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { costRange } from '../../geometry/range.js'
 import type { Numbers, Vector } from '../../measures/checks.js'
-import { provedBarycenter, type ProvedBarycenter } from '../../solvers/barycenter/proved.js'
-import type { Reading, readingsOf } from '../../solvers/barycenter/readings.js'
-import { inTurn } from '../../solvers/run/loop.js'
-import type { Run, Steps } from '../../solvers/run/run.js'
-import type { Potentials } from '../../solvers/transport/potentials.js'
-import { potentialsBetween, selfPotential } from '../../solvers/transport/proved.js'
+import { provedBarycenter, type ProvedBarycenter } from '../../engine/barycenter/proved.js'
+import type { Reading, readingsOf } from '../../engine/barycenter/readings.js'
+import { inTurn } from '../../engine/run/loop.js'
+import type { Run, Steps } from '../../engine/run/run.js'
+import type { Potentials } from '../../engine/transport/potentials.js'
+import { potentialsBetween, selfPotential } from '../../engine/transport/proved.js'
 
 export interface Evidence {
   /** From each input of positive weight to the candidate. */

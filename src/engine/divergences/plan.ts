@@ -1,9 +1,9 @@
-import { costFunction, type Geometry } from '../geometry/geometry.js'
-import type { Vector } from '../measures/checks.js'
-import { refuse } from '../measures/errors.js'
-import { MAX_CELLS, sizeOf } from '../measures/support.js'
-import { sum, tabulate } from '../measures/vectors.js'
-import type { Potentials } from '../solvers/transport/potentials.js'
+import { costFunction, type Geometry } from '../../geometry/geometry.js'
+import type { Vector } from '../../measures/checks.js'
+import { refuse } from '../../measures/errors.js'
+import { MAX_CELLS, sizeOf } from '../../measures/support.js'
+import { sum, tabulate } from '../../measures/vectors.js'
+import type { Potentials } from '../transport/potentials.js'
 
 export function checkPlanSize({ rows, columns }: Geometry): void {
   if (sizeOf(rows) * sizeOf(columns) > MAX_CELLS) {

@@ -1,22 +1,16 @@
 import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
-import { checkCost } from '../geometry/cost.js'
-import { ROUNDING_OF_MASS, within } from '../geometry/forbidden.js'
-import { checkKeys } from '../measures/checks.js'
-import type { SolverError } from '../measures/errors.js'
-import { checkMeasure, type Measure } from '../measures/measure.js'
-import { checkStraight } from '../measures/support.js'
-import { sum } from '../measures/vectors.js'
-import { checkProblem } from '../solvers/barycenter/problem.js'
-import {
-  driveAsTask,
-  EXACT_KEYS,
-  exactJob,
-  solveExactly,
-  type ExactOptions,
-} from '../solvers/exact/column-generation.js'
-import { tightened } from '../solvers/exact/feasible-cost.js'
-import type { Move } from '../solvers/exact/witness.js'
-import { provable, type Provable } from '../solvers/run/proofs.js'
+import { checkCost } from '../../geometry/cost.js'
+import { ROUNDING_OF_MASS, within } from '../../geometry/forbidden.js'
+import { checkKeys } from '../../measures/checks.js'
+import type { SolverError } from '../../measures/errors.js'
+import { checkMeasure, type Measure } from '../../measures/measure.js'
+import { checkStraight } from '../../measures/support.js'
+import { sum } from '../../measures/vectors.js'
+import { checkProblem } from '../barycenter/problem.js'
+import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from '../exact/column-generation.js'
+import { tightened } from '../exact/feasible-cost.js'
+import type { Move } from '../exact/witness.js'
+import { provable, type Provable } from '../run/proofs.js'
 import { crossingOf } from './pair.js'
 
 export interface ExactTransport extends Provable {

@@ -1,11 +1,11 @@
 // The geometry of each pair, worked out once where the pairs have it in common.
-import { coarserSides } from '../../geometry/coarser.js'
-import { wallsIn, within } from '../../geometry/forbidden.js'
-import { geometryOf } from '../../geometry/geometry-of.js'
-import type { Geometry } from '../../geometry/geometry.js'
-import { rangeOfAllowedMoves } from '../../geometry/range.js'
-import type { Run } from '../../solvers/run/run.js'
-import { substitutes } from '../../solvers/transport/large-epsilon.js'
+import { coarserSides } from '../../../geometry/coarser.js'
+import { wallsIn, within } from '../../../geometry/forbidden.js'
+import { geometryOf } from '../../../geometry/geometry-of.js'
+import type { Geometry } from '../../../geometry/geometry.js'
+import { rangeOfAllowedMoves } from '../../../geometry/range.js'
+import type { Run } from '../../run/run.js'
+import { substitutes } from '../../transport/large-epsilon.js'
 import { crossingOf, type Crossing } from '../pair.js'
 import { blaming, checkMatrixCost, type MatrixProblem } from './problem.js'
 

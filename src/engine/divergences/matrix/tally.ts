@@ -1,9 +1,9 @@
 // Which terms of a matrix are still to be solved, and what the solved ones come to.
 import * as E from 'fp-ts/lib/Either.js'
-import type { Vector } from '../../measures/checks.js'
-import type { SolverError } from '../../measures/errors.js'
-import type { Proof } from '../../proof/format.js'
-import { avoidanceOf, provable, type Provable } from '../../solvers/run/proofs.js'
+import type { Vector } from '../../../measures/checks.js'
+import type { SolverError } from '../../../measures/errors.js'
+import type { Proof } from '../../../proof/format.js'
+import { avoidanceOf, provable, type Provable } from '../../run/proofs.js'
 import { debiased } from '../sinkhorn-divergence.js'
 import { nameOf, type DivergenceMatrixOptions, type MatrixProblem } from './problem.js'
 import { widthOf, type Share, type Term } from './terms.js'

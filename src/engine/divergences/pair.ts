@@ -1,6 +1,6 @@
-import type { Mode } from '../executors/executor.js'
-import { checkCost, checkPayable, type Cost } from '../geometry/cost.js'
-import { obstacleBetween } from '../geometry/feasibility.js'
+import type { Mode } from '../../executors/executor.js'
+import { checkCost, checkPayable, type Cost } from '../../geometry/cost.js'
+import { obstacleBetween } from '../../geometry/feasibility.js'
 import {
   allowsStaying,
   detourPrice,
@@ -11,15 +11,15 @@ import {
   wallsIn,
   within,
   type Walls,
-} from '../geometry/forbidden.js'
-import { geometryOf, MAX_COST_OVER_EPSILON } from '../geometry/geometry-of.js'
-import type { Geometry } from '../geometry/geometry.js'
-import { checkKeys, checkPositive, checkRho, type Vector } from '../measures/checks.js'
-import { refuse, type Refusal } from '../measures/errors.js'
-import { checkMeasure, type Measure } from '../measures/measure.js'
-import type { Logs } from '../proof/format.js'
-import { EXECUTION_KEYS, tolerancesOf, type Execution, type Tolerances } from '../solvers/run/driver.js'
-import { asLogs } from '../solvers/run/proofs.js'
+} from '../../geometry/forbidden.js'
+import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
+import type { Geometry } from '../../geometry/geometry.js'
+import { checkKeys, checkPositive, checkRho, type Vector } from '../../measures/checks.js'
+import { refuse, type Refusal } from '../../measures/errors.js'
+import { checkMeasure, type Measure } from '../../measures/measure.js'
+import type { Logs } from '../../proof/format.js'
+import { EXECUTION_KEYS, tolerancesOf, type Execution, type Tolerances } from '../run/driver.js'
+import { asLogs } from '../run/proofs.js'
 
 /** The options of every problem between two measures. */
 export interface PairOptions<M extends Mode = Mode> extends Execution<M> {

@@ -1,9 +1,9 @@
 // From a plan of mass 1 with soft marginals to the unbalanced problem, whose best mass has a closed form.
-import type { Vector } from '../measures/checks.js'
-import { refuse } from '../measures/errors.js'
-import type { Measure } from '../measures/measure.js'
-import { sum } from '../measures/vectors.js'
-import type { Potentials } from '../solvers/transport/potentials.js'
+import type { Vector } from '../../measures/checks.js'
+import { refuse } from '../../measures/errors.js'
+import type { Measure } from '../../measures/measure.js'
+import { sum } from '../../measures/vectors.js'
+import type { Potentials } from '../transport/potentials.js'
 
 /** A transport value, with a ρ less its term ε m_α m_β, which cancels in S_ε. */
 export interface Term {
