@@ -26,7 +26,7 @@ const LEFT_OUT = {
     'next = course.alternates',
     'next = (course.alternates && run.countSweep(), false)',
   ],
-  'plan rounding': ['barycenter/plan-rounding.js', 'LEAST_STAKES = 50', 'LEAST_STAKES = Infinity'],
+  'plan rounding': ['barycenter/plan-rounding.js', 'LEAST_RANGE = 50', 'LEAST_RANGE = Infinity'],
 }
 
 /** A solve is given up after this many times the time with everything in. */

@@ -5,7 +5,7 @@ import { verify } from '../../src/proof/index.js'
 import { measureOf } from '../../src/proof/measure.js'
 import { settingOf as forChecker } from '../../src/proof/problem.js'
 import { averagingOf, scalingsOf } from '../../src/proof/verify.js'
-import { BARYCENTERS, hardProblems, VALUES, withoutWalls } from '../generators/hard.js'
+import { BARYCENTERS, hardProblems, VALUES, withoutForbiddenMoves } from '../generators/hard.js'
 import { knifeEdges } from '../generators/knife-edges.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
@@ -25,7 +25,7 @@ const onEdges = fc
     return { problem: { ...kind, support, epsilon, ...inputs }, executor: sloppy(rounding, signs) }
   })
 
-const others = withoutWalls(hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6 })).map(({ problem }) => ({
+const others = withoutForbiddenMoves(hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6 })).map(({ problem }) => ({
   problem,
   executor: wasm,
 }))
@@ -33,7 +33,7 @@ const others = withoutWalls(hardProblems([...BARYCENTERS, VALUES[0]], { cells: 6
 /** Far from the origin or from cost 0, and at a cost/ε where float64 has no digits left. */
 const extremes = fc
   .tuple(
-    withoutWalls(
+    withoutForbiddenMoves(
       hardProblems([...BARYCENTERS, ...VALUES], { cells: 6, ratios: fc.oneof(decades(-60, 80), decades(-8, 17)) }),
     ),
     fc.constantFrom(0, 0, 1e3, -1e7),

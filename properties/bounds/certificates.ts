@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { byChecker, bySolvers } from '../../src/crosscheck/certify/brackets.js'
 import { gatherEvidence } from '../../src/crosscheck/certify/evidence.js'
 import { checkProblem } from '../../src/engine/barycenter/problem.js'
-import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
+import { BARYCENTERS, hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { inRun } from '../harness/in-run.js'
 import { normalized } from '../generators/numbers.js'
@@ -12,7 +12,9 @@ export default claim({
   says: "however early its solves stop, certify's bounds agree with the finished ones, both the checker's and the solvers' own",
   runs: 150,
   needsFloat64: true,
-  input: fc.noBias(fc.tuple(withoutWalls(hardProblems(BARYCENTERS, { cells: 6 })), fc.integer({ min: 1, max: 150 }))),
+  input: fc.noBias(
+    fc.tuple(withoutForbiddenMoves(hardProblems(BARYCENTERS, { cells: 6 })), fc.integer({ min: 1, max: 150 })),
+  ),
   async check([{ problem: stated }, early], judge, lab) {
     const { measures, cost, columns } = settingOf(stated)
     const problem = checkProblem(measures, columns, { ...stated, cost })

@@ -5,7 +5,7 @@ import { occupiedPart } from '../../src/measures/occupied.js'
 import { assess } from '../../src/engine/transport/assess.js'
 import { planBetween } from '../../src/engine/transport/plan.js'
 import { towards } from '../../src/engine/transport/sinkhorn.js'
-import { hardProblems, withoutWalls } from '../generators/hard.js'
+import { hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { inRun } from '../harness/in-run.js'
@@ -19,7 +19,7 @@ export default claim({
   needsFloat64: true,
   input: fc.noBias(
     fc.tuple(
-      withoutWalls(hardProblems([{ task: 'ot' }], { cells: 6, isSmall: true })),
+      withoutForbiddenMoves(hardProblems([{ task: 'ot' }], { cells: 6, isSmall: true })),
       fc.oneof(fc.constant(0), decades(0, 8)),
     ),
   ),

@@ -19,13 +19,13 @@ export default claim({
   input: hardLists({ inputs: 4, ratios: fc.oneof(decades(0, 3.7), decades(-8, 9)) }),
   async check(list, judge, lab) {
     const { epsilon, size, control, traits } = list
-    const hasWalls = traits.some((trait) => /moves/.test(trait))
+    const hasForbiddenMoves = traits.some((trait) => /moves/.test(trait))
     const { matrix, entries, shortfall } = await entriesOf(list, lab, { proof: true })
     const unproved = (await entriesOf(list, lab)).entries
     judge.count(...traits)
     if (shortfall && !control.maxIterations) judge.count('short with no budget')
     if (!shortfall) judge.atMost('the marginal error', matrix.marginalError, matrix.tolerance)
-    if (!shortfall && !hasWalls)
+    if (!shortfall && !hasForbiddenMoves)
       judge.atMost(
         'the tolerance in force',
         matrix.tolerance,
@@ -42,11 +42,11 @@ export default claim({
         stated.includes(String(problem.measures)) && proof.answer === value,
       )
       const outcome = verify(JSON.parse(JSON.stringify(proof)))
-      if (hasWalls && /misses by/.test(outcome.left?.message)) return
+      if (hasForbiddenMoves && /misses by/.test(outcome.left?.message)) return
       const { lowerBound, upperBound, gap } = unwrap(outcome)
       judge.atMost('the value under the enclosure', lowerBound - value, errorBound)
       judge.atMost('the value over the enclosure', value - upperBound, errorBound)
-      if (shortfall || hasWalls || isDiagonal) return
+      if (shortfall || hasForbiddenMoves || isDiagonal) return
       judge.atMost("the checker's gap", gap, 3 * errorBound + rounding)
       judge.atMost('the bound', errorBound, 8 * matrix.tolerance * (size + epsilon) + rounding)
     })

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { oracleObjective } from '../../src/oracle/index.js'
 import { verify } from '../../src/proof/index.js'
-import { BARYCENTERS, hardProblems, withoutWalls } from '../generators/hard.js'
+import { BARYCENTERS, hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
 import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
@@ -13,7 +13,7 @@ export default claim({
   shares: { 'beyond the oracle': [0, 0.1], 'cost/ε over 1e4': [0.15, 1] },
   input: fc.noBias(
     fc.tuple(
-      withoutWalls(hardProblems(BARYCENTERS, { cells: 3, inputs: 2, isSmall: true })),
+      withoutForbiddenMoves(hardProblems(BARYCENTERS, { cells: 3, inputs: 2, isSmall: true })),
       fc.array(damages, { minLength: 30, maxLength: 30 }),
       fc.constantFrom(1, 3, 10, 30, 100),
     ),

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { oracleDivergence, oracleTransport } from '../../src/oracle/index.js'
 import { verify } from '../../src/proof/index.js'
-import { hardProblems, shrunk, VALUES, withoutWalls } from '../generators/hard.js'
+import { hardProblems, shrunk, VALUES, withoutForbiddenMoves } from '../generators/hard.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
@@ -14,7 +14,7 @@ export default claim({
   shares: { 'beyond the oracle': [0, 0.05], 'cost/ε over 1e7': [0.05, 1] },
   input: fc.noBias(
     fc.tuple(
-      withoutWalls(
+      withoutForbiddenMoves(
         hardProblems(VALUES, {
           cells: 3,
           isSmall: true,

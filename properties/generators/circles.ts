@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { hardProblems, withoutWalls } from './hard.js'
+import { hardProblems, withoutForbiddenMoves } from './hard.js'
 import { decades, exactly } from './numbers.js'
 
 /** The coordinates run from 0 to 1, so these wrap them many times, once, or hardly at all. */
@@ -8,7 +8,7 @@ const periods = fc.oneof(fc.constant(null), fc.constant(1), decades(-0.3, 0.3), 
 /** Hard problems on positions with some axes bent into circles, and moved by whole turns. */
 export const circularProblems = (kinds, options = {}) =>
   fc.noBias(
-    withoutWalls(hardProblems(kinds, options))
+    withoutForbiddenMoves(hardProblems(kinds, options))
       .filter(({ problem }) => !problem.support.cost && !problem.power)
       .chain((scene) => {
         const { axes, points } = scene.problem.support

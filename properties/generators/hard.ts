@@ -226,7 +226,8 @@ export const hardProblems = (kinds, { cells = 12, ratios = decades(-4, 9), input
     }),
   )
 
-export const withoutWalls = (problems) => problems.filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
+export const withoutForbiddenMoves = (problems) =>
+  problems.filter(({ traits }) => !traits.some((trait) => /moves/.test(trait)))
 
 /** The same cloud in a tiny unit. By default its squared distances underflow. */
 export const shrunk = ({ support: { points }, power = 2, epsilon, ...rest }, unit = 1e-160) => ({

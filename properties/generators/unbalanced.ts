@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { hardProblems, withoutWalls } from './hard.js'
+import { hardProblems, withoutForbiddenMoves } from './hard.js'
 import { decades, exactly } from './numbers.js'
 
 export const UNBALANCED = [{ task: 'ot' }, { task: 'divergence' }, { task: 'barycenter', method: 'debiased' }]
@@ -17,7 +17,7 @@ const isReachable = ({ support: { cost }, weights = [] }) =>
 /** Hard problems with a ρ and any masses. Costs under 0 are raised until no plan's mass can overflow. */
 export const unbalancedProblems = (kinds, { most = 20, ...options } = {}) =>
   fc.noBias(
-    withoutWalls(hardProblems(kinds, options))
+    withoutForbiddenMoves(hardProblems(kinds, options))
       .filter(({ problem }) => isReachable(problem))
       .chain((scene) =>
         fc.tuple(stiffnesses(most), totals(scene.problem.measures.length)).map(([stiffness, masses]) => {

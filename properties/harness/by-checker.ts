@@ -44,22 +44,26 @@ function roundingOfMasses({ task, measures, epsilon, rho }) {
 
 export async function judgeByChecker({ problem, size, traits, maxIterations = undefined }, judge, lab) {
   const { task, method, epsilon = 0, weights = [] } = problem
-  const hasWalls = traits.some((trait) => /moves/.test(trait))
+  const hasForbiddenMoves = traits.some((trait) => /moves/.test(trait))
   judge.count(`${task} ${method ?? 'entropic'}`, ...traits, ...shortcutsOf(problem))
   const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations }))
-  if (outcome.left?.kind === 'Unsupported' && hasWalls && weights.some((weight) => weight > 0 && weight < 1e-6))
+  if (
+    outcome.left?.kind === 'Unsupported' &&
+    hasForbiddenMoves &&
+    weights.some((weight) => weight > 0 && weight < 1e-6)
+  )
     return judge.count('a binding wall of weight under 1e-6, refused')
   if (isRightlyUneven(problem, outcome)) return judge.count('an uneven diagonal, refused')
   const result = resultOf(outcome)
   const bound = boundOf(result)
   if (outcome.left) judge.count(outcome.left.kind)
-  else if (!hasWalls) judge.atMost('the tolerance in force', result.tolerance, loosestDefault(problem, size))
+  else if (!hasForbiddenMoves) judge.atMost('the tolerance in force', result.tolerance, loosestDefault(problem, size))
   if (outcome.right && task === 'barycenter') {
     const unit = result.transportedMass ?? 1
     if (!problem.rho) judge.near('the mass', sum(result.measure.masses), 1, 1e-13)
     if (method !== 'exact') judge.atMost('the gap', bound, result.tolerance * epsilon * unit * (1 + 1e-15))
     // At a huge ε too, a default must mean something beside the cost.
-    if (method !== 'exact' && !hasWalls && epsilon > size && result.iterations < 5000)
+    if (method !== 'exact' && !hasForbiddenMoves && epsilon > size && result.iterations < 5000)
       judge.atMost(
         'the gap beside the cost',
         bound / unit,
@@ -71,7 +75,7 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
   if (left) {
     judge.holds(
       `the checker refuses only where the solver has no bound either: ${left.message}`,
-      hasWalls && bound === Infinity,
+      hasForbiddenMoves && bound === Infinity,
     )
     return judge.count('a proof that the checker refuses')
   }
@@ -89,7 +93,7 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
   // The checker cannot confirm a bound that is all rounding. It can still refute one.
   const ofUnit = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
   const rounding = problem.rho ? ofUnit * heaviestPlan(problem) + roundingOfMasses(problem) : ofUnit
-  if (outcome.right && !hasWalls) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
+  if (outcome.right && !hasForbiddenMoves) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
   // Two conditional bounds are for different changes of the masses.
   if (result.assumptions) return
   if (task !== 'barycenter') {

@@ -4,14 +4,18 @@ import { inFile } from './mutant.js'
 export const IN_BOUNDS = [
   ...inFile('engine/transport/plan-bounds.ts', [
     ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
-    ['the slack ignores the marginals', '+ stakes * (off - excused)', ''],
-    ['an error under the rounding is forgiven', 'noise: stakes * excused +', 'noise:'],
+    ['the slack ignores the marginals', '+ oscillation * (off - excused)', ''],
+    ['an error under the rounding is forgiven', 'noise: oscillation * excused +', 'noise:'],
     [
       'the rounding of the rows is free',
-      'unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
+      'unseen * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
       'unseen * 2',
     ],
-    ['rounding moves only the best potential', '+ Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)', ''],
+    [
+      'rounding moves only the best potential',
+      '+ Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)',
+      '',
+    ],
     ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
     ['the dual is taken as exact', 'arithmetic.rounding(largest, geometry) +', ''],
     ['costs are taken as exact', 'const costError = plan.costError / geometry.epsilon +', 'const costError = 0 *'],
@@ -127,7 +131,7 @@ export const IN_BOUNDS = [
   ...inFile('engine/exact/column-generation.ts', [
     [
       'exact bounds are taken as exact',
-      'costError + 16 * Number.EPSILON * (Math.abs(least) + unit * plans.upper)',
+      'costError + 16 * Number.EPSILON * (Math.abs(least) + unit * Math.abs(bound))',
       '0',
     ],
   ]),

@@ -54,7 +54,7 @@ export const IN_CHECKER = [
   ...inFile('proof/transport.ts', [
     ['the dual drops ⟨α, log α⟩', 'minus(logs[i], alpha.logMasses[i])', 'logs[i]'],
     ["the rows' errors have no lever", 'times(errors[i], magnitude(minus(potential(i), centre)))', 'exactly(0)'],
-    ["the rows' errors have no stakes", 'times(marginalError, exactly(spread))', 'exactly(0)'],
+    ["the rows' errors have no oscillation", 'times(marginalError, exactly(spread))', 'exactly(0)'],
     [
       "a value ignores its costs' error",
       'widened(minus(rowTerm, columnTerm), cost.error)',

@@ -3,7 +3,7 @@ import { inFile, type Mutant } from './mutant.js'
 export const IN_UNBALANCED: readonly Mutant[] = [
   ...inFile('engine/transport/plan.ts', [
     ['unbalanced: the softness is ε/ρ', '(rho + geometry.epsilon)', 'Math.max(rho, 2 * geometry.epsilon)'],
-    ['unbalanced: the plans are pooled geometrically', 'weightsOf(plans), softnessOf(plans))', 'weightsOf(plans), 0)'],
+    ['unbalanced: the plans are pooled geometrically', 'weightsOf(plans), thetaOf(plans))', 'weightsOf(plans), 0)'],
   ]),
   ...inFile('engine/transport/soft-fit.ts', [
     [

@@ -42,7 +42,7 @@ const NEAREST: [folder: RegExp, claims: string[][]][] = [
     ],
   ],
   [/^crosscheck/, [['bounds/cert'], ['checker/bary']]],
-  [/^geometry\/(forb|feas|max-flow)/, [['bounds/det'], ['bounds/walls']]],
+  [/^geometry\/(forb|feas|max-flow)/, [['bounds/det'], ['bounds/forbidden']]],
   [/^engine\/coordinates/, [['coordinates/']]],
   [/^engine\/sharp/, [['rivals/sharp']]],
   [/^engine\/exact/, [['checker/exact', 'bounds/det'], ['rivals/exact']]],

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { oracleDivergence } from '../../src/oracle/index.js'
-import { withoutWalls } from '../generators/hard.js'
+import { withoutForbiddenMoves } from '../generators/hard.js'
 import { hardLists } from '../generators/lists.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
@@ -11,7 +11,7 @@ export default claim({
   says: 'each entry of a matrix is within its bound of the 50-digit S_ε, however early it was stopped',
   runs: 30,
   shares: { 'beyond the oracle': [0, 0.2], 'two lists': [0.1, 1] },
-  input: withoutWalls(
+  input: withoutForbiddenMoves(
     hardLists({
       cells: 3,
       inputs: 3,

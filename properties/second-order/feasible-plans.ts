@@ -10,14 +10,14 @@ import { meanOf, preciseMeasure, precisePlan, pushedBy, rowTermOf, scaledPlan } 
 import { slackOf } from '../../src/engine/precise/slack.js'
 import { slackAlongTree } from '../../src/engine/precise/spanning-tree.js'
 import { degenerateProblems } from '../generators/degenerate.js'
-import { hardProblems, withoutWalls } from '../generators/hard.js'
+import { hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { between, decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
 import { big, bigOfPair, inFull, judgeEnclosure } from '../harness/fifty-digits.js'
 import { resultOf, settingOf, solverOf } from '../harness/stated.js'
 
 const TRANSPORT = [{ task: 'ot' }]
-const ordinary = withoutWalls(hardProblems(TRANSPORT, { cells: 4, isSmall: true, ratios: decades(-2, 6) }))
+const ordinary = withoutForbiddenMoves(hardProblems(TRANSPORT, { cells: 4, isSmall: true, ratios: decades(-2, 6) }))
 
 export default claim({
   says: 'for any scaling, the 50-digit value lies between its dual objective and the objective of the plan corrected from it',

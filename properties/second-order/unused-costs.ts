@@ -47,7 +47,8 @@ export default claim({
     judge.atMost('the tolerance in force', result.tolerance, tolerance)
     judge.holds('nothing is assumed', result.assumptions === undefined)
     // A value's marginals are within the tolerance, which is worth that share of the costs in use.
-    const allowed = isExact ? 1e-11 : tolerance * (kind.task === 'barycenter' ? epsilon : 3)
+    // An unused cost under 1,600 ε is not told apart from those.
+    const allowed = isExact ? 1e-11 : tolerance * (kind.task === 'barycenter' ? epsilon : 3 + 1600 * epsilon)
     judge.atMost('the bound', boundOf(result), allowed)
     judge.atMost("the checker's gap", unwrap(verify(result.proof)).gap, 1.5 * allowed)
     if (kind.task !== 'barycenter')

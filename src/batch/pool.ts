@@ -5,7 +5,7 @@ const POLL_MILLISECONDS = 50
 // In a variable, so that bundlers leave it alone. Where it cannot be loaded, no worker starts.
 const NODE_THREADS = 'node:worker_threads'
 
-export interface Crew {
+export interface WorkerPool {
   /** A CommonJS script that answers each message with one. */
   readonly source: string
   readonly workerData: unknown
@@ -13,7 +13,7 @@ export interface Crew {
 }
 
 /** One worker. `ask` gives nothing once it has ended, for whatever reason, or if it never started. */
-function hire<Result>({ source, workerData }: Crew, Thread: typeof Worker) {
+function hire<Result>({ source, workerData }: WorkerPool, Thread: typeof Worker) {
   let worker: Worker | undefined
   let hasEnded = false
   let answer: (reply?: [Result]) => void = () => {}
@@ -45,7 +45,7 @@ function hire<Result>({ source, workerData }: Crew, Thread: typeof Worker) {
  * the round before it is over. A worker that fails leaves its job undone, and an exception from `onDone` ends them all.
  */
 export async function shareOut<Job, Result>(
-  crew: Crew,
+  pool: WorkerPool,
   rounds: readonly Iterator<Job>[],
   onDone: (result: Result, job: Job) => void,
   isStopped: () => boolean,
@@ -55,7 +55,7 @@ export async function shareOut<Job, Result>(
   ).catch(() => undefined)
   const Thread = threads?.Worker
   if (!Thread) return
-  const workers = Array.from({ length: crew.threads }, () => hire<Result>(crew, Thread))
+  const workers = Array.from({ length: pool.threads }, () => hire<Result>(pool, Thread))
   const dismissAll = () => Promise.all(workers.map((worker) => worker.dismiss()))
   const poll = setInterval(() => isStopped() && dismissAll(), POLL_MILLISECONDS)
   async function work({ ask, hasEnded }: (typeof workers)[number], jobs: Iterator<Job>): Promise<void> {

@@ -1,6 +1,6 @@
 // What the flags and their defaults come to, for the measures at hand.
 import type { Cost } from '../geometry/cost.js'
-import { wallsIn } from '../geometry/forbidden.js'
+import { forbiddenMovesIn } from '../geometry/forbidden.js'
 import { invalid } from '../measures/errors.js'
 import { namedNormalize, type Measure } from '../measures/measure.js'
 import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
@@ -27,7 +27,7 @@ interface Given {
 /** Of the moves that are not forbidden. */
 function rangeOf(matrix: readonly Float64Array[]): number {
   const [least, greatest] = extremes(matrix.flatMap((row) => extremes(row)))
-  return (wallsIn({ matrix }, 0)[0]?.range ?? greatest - least) || 1
+  return (forbiddenMovesIn({ matrix }, 0)[0]?.range ?? greatest - least) || 1
 }
 
 export function costAndEpsilon(

@@ -13,13 +13,13 @@ export const ENTROPY_PRICE = 65
 export const ROUNDING_OF_MASS = 1e-15
 
 /** One way to read a matrix: entries from `from` up forbid their move. */
-export interface Walls extends ForbiddenMoves {
+export interface PricedForbiddenMoves extends ForbiddenMoves {
   /** The most that one step of a detour costs. */
   readonly stepPrice: number
 }
 
 /** Every such reading, with the one that forbids most first. `epsilon` is 0 for the exact solvers. */
-export function wallsIn(cost: Cost, epsilon: number): Walls[] {
+export function forbiddenMovesIn(cost: Cost, epsilon: number): PricedForbiddenMoves[] {
   if (!('matrix' in cost)) return []
   const { matrix } = cost
   let [least, greatest] = [Infinity, -Infinity]
@@ -52,31 +52,36 @@ export function wallsIn(cost: Cost, epsilon: number): Walls[] {
 }
 
 /** The matrix with each forbidden move, and each into a `closed` column, at `penalty` above the least cost. */
-export function priced({ matrix, from, least }: Walls, penalty: number, closed?: readonly boolean[]): Cost {
+export function priced(
+  { matrix, from, least }: PricedForbiddenMoves,
+  penalty: number,
+  closed?: readonly boolean[],
+): Cost {
   const price = Math.min(least + penalty, from)
   return { matrix: matrix.map((row) => tabulate(row.length, (j) => (row[j] >= from || closed?.[j] ? price : row[j]))) }
 }
 
 /** A geometry of priced costs, which remembers the given ones. */
-export const within = (walls: Walls | undefined, geometry: Geometry): Geometry =>
-  walls && geometry.kind === 'matrix' ? { ...geometry, forbidden: walls } : geometry
+export const within = (forbidden: PricedForbiddenMoves | undefined, geometry: Geometry): Geometry =>
+  forbidden && geometry.kind === 'matrix' ? { ...geometry, forbidden: forbidden } : geometry
 
 /** No detour has more steps than the matrix has rows, or columns. */
-export const detourPrice = ({ matrix, stepPrice }: Walls): number =>
+export const detourPrice = ({ matrix, stepPrice }: PricedForbiddenMoves): number =>
   2 * Math.min(matrix.length, matrix[0].length) * stepPrice
 
 /** Debiasing takes each measure's plan to itself, which needs the diagonal. */
-export const allowsStaying = ({ matrix, from }: Walls): boolean => matrix.every((row, i) => !(row[i] >= from))
+export const allowsStaying = ({ matrix, from }: PricedForbiddenMoves): boolean =>
+  matrix.every((row, i) => !(row[i] >= from))
 
 /** Whether paying for these moves takes more digits than float64 has. */
-export const isPastPaying = ({ from }: Walls, epsilon: number): boolean => from > 1e13 * epsilon
+export const isPastPaying = ({ from }: PricedForbiddenMoves, epsilon: number): boolean => from > 1e13 * epsilon
 
 /** For a solve that had to pay for walls that are past paying. If its marginals mean nothing, the walls are the cause. */
 export function checkPaid(refusal: Refusal | undefined, marginalError: number): void {
   if (refusal && !(marginalError < 0.1)) refuse(refusal.kind, refusal.message)
 }
 
-export const noPlan = ({ from }: Walls, why: string): Refusal => ({
+export const noPlan = ({ from }: PricedForbiddenMoves, why: string): Refusal => ({
   kind: 'InvalidInput',
   message: `no plan avoids the forbidden moves, whose cost is ${from === Infinity ? from : `${from} or more`}: ${why}; allow more moves`,
 })

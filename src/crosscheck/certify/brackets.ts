@@ -13,7 +13,7 @@ import { entropyWithin } from '../../measures/entropy.js'
 import { shapeOf, sizeOf } from '../../measures/support.js'
 import type { ProofProblem, Witness } from '../../proof/format.js'
 import type { Problem } from '../../engine/barycenter/problem.js'
-import { withWalls } from '../../engine/run/proofs.js'
+import { withForbiddenFrom } from '../../engine/run/proofs.js'
 import type { Potentials } from '../../engine/transport/potentials.js'
 import type { Evidence } from './evidence.js'
 
@@ -115,7 +115,7 @@ export function byChecker(
   evidence: Evidence,
   { forbiddenFrom, goal }: { readonly forbiddenFrom?: number; readonly goal: number },
 ): Bounds {
-  const setting = settingOf(stated, withWalls({}, forbiddenFrom))
+  const setting = settingOf(stated, withForbiddenFrom({}, forbiddenFrom))
   const boundsIn = (own: Setting) => boundsOf(bracketsIn(own, stated, problem, candidate, evidence, goal))
   const asGiven = boundsIn(setting)
   if (asGiven.gap - asGiven.leastGap <= goal * setting.epsilon) return asGiven

@@ -53,16 +53,16 @@ export interface Certification extends Omit<Provable, 'proof'> {
 const MARGIN = 10
 
 /** A default tolerance is at least this many times the rounding of our own solve: the candidate's bound has its own. */
-const NOISE_MARGIN = 3
+const ROUND_OFF_MARGIN = 3
 
 /** Why some input has no allowed plan to the candidate, but for the rounding of a solver's marginals. */
 function obstacleTo(candidate: Vector, reading: Reading): string | undefined {
-  const { walls, closed = [], problem } = reading
-  if (!walls) return undefined
+  const { forbidden, closed = [], problem } = reading
+  if (!forbidden) return undefined
   const shut = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
   if (shut >= 0) return `the candidate has mass in cell ${shut}, which some input cannot reach`
   const { mass, input } = mostInfeasible(reading, candidate)
-  const excused = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(walls)) / problem.geometry.epsilon)
+  const excused = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(forbidden)) / problem.geometry.epsilon)
   return mass > excused ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
 }
 
@@ -93,7 +93,7 @@ export const certify = <M extends Mode = 'sync'>(
     }
     const readings = readingsOf(measures, checkMeasure('candidate', candidate).support, options)
     const reading = readingFor(candidate.masses, readings)
-    const { problem, walls } = reading
+    const { problem, forbidden } = reading
     const { epsilon, columns: support } = problem.geometry
     const [fallback, share] = defaultToleranceOf(problem)
     const asked = checkPositive('tolerance', options.tolerance ?? share * fallback)
@@ -111,7 +111,7 @@ export const certify = <M extends Mode = 'sync'>(
         const proved =
           evidence.best.witness &&
           guarded(() =>
-            byChecker(problemOf(statement), problem, masses, evidence, { forbiddenFrom: walls?.from, goal: finer }),
+            byChecker(problemOf(statement), problem, masses, evidence, { forbiddenFrom: forbidden?.from, goal: finer }),
           )
         const checked = proved !== undefined && E.isRight(proved)
         const { objective, lowerBound, gap, leastGap, massChange } = checked
@@ -119,7 +119,7 @@ export const certify = <M extends Mode = 'sync'>(
           : bySolvers(problem, masses, evidence)
 
         const { accuracy, roundOff } = evidence.best
-        const tolerance = options.tolerance ?? Math.max(asked, roundedUp(NOISE_MARGIN * roundOff))
+        const tolerance = options.tolerance ?? Math.max(asked, roundedUp(ROUND_OFF_MARGIN * roundOff))
         const [least, most] = times(exactly(tolerance), exactly(epsilon))
         const result: Certification = {
           objective,
@@ -131,7 +131,7 @@ export const certify = <M extends Mode = 'sync'>(
           tolerance,
           checked,
           iterations: run.iterations,
-          ...avoidanceOf({ forbiddenFrom: walls?.from, massChange }),
+          ...avoidanceOf({ forbiddenFrom: forbidden?.from, massChange }),
         }
         return { result, reached: run.stopped ? Math.max(accuracy.reached, (gap - leastGap) / epsilon) : 0 }
       },

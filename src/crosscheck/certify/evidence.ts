@@ -31,15 +31,15 @@ export function* gatherEvidence(
   weights: Numbers | undefined,
 ): Steps<Evidence> {
   const { problem } = reading
-  const stakes = problem.inputs.reduce(
+  const oscillation = problem.inputs.reduce(
     (total, { weight, geometry }) => total + (weight * costRange(geometry)) / geometry.epsilon,
     0,
   )
-  const tolerance = Math.min(1e-9, (VALUE_SHARE * run.tolerance) / Math.max(stakes, 1))
+  const tolerance = Math.min(1e-9, (VALUE_SHARE * run.tolerance) / Math.max(oscillation, 1))
   const isDebiased = problem.method === 'debiased'
   const inputsOwn = yield* inTurn(isDebiased ? problem.inputs : [], ({ masses, geometry: { rows, epsilon } }) =>
     selfPotential(run, {
-      geometry: within(reading.walls, geometryOf(rows, rows, problem.cost, epsilon)),
+      geometry: within(reading.forbidden, geometryOf(rows, rows, problem.cost, epsilon)),
       alpha: masses,
       tolerance,
     }),

@@ -14,7 +14,7 @@ const PATIENCE = 20
 const RIDGE = 1e5
 
 /** One plan to solve, with the run that counts its sweeps. */
-export interface Course {
+export interface SolverState {
   readonly run: Run
   readonly iteration: Iteration
   /** It ends at a residual of this root mean square, which is about the most that the marginal's L1 error can be. */
@@ -68,7 +68,7 @@ function sharesOf(products: Products, ridge: number): number[] {
   return shares
 }
 
-function advance({ run, goal }: Course, last: Mixing, sweep: Sweep, residuals: Field[], latest: number[]) {
+function advance({ run, goal }: SolverState, last: Mixing, sweep: Sweep, residuals: Field[], latest: number[]) {
   const size = Math.sqrt(latest[latest.length - 1])
   const idle = size < 0.9 * last.least ? 0 : last.idle + 1
   run.countSweep()
@@ -89,7 +89,7 @@ function kept<A>(memory: readonly A[], latest: A): A[] {
 
 type State = readonly (Mixing | Ending)[]
 
-function* step(run: Run, courses: readonly Course[], state: State): Steps<Next<State, readonly Ending[]>> {
+function* step(run: Run, courses: readonly SolverState[], state: State): Steps<Next<State, readonly Ending[]>> {
   const looks = state.map((last, k) => {
     if ('pushed' in last) return undefined
     const { iteration } = courses[k]
@@ -111,7 +111,7 @@ function* step(run: Run, courses: readonly Course[], state: State): Steps<Next<S
 }
 
 /** Sweeps single plans from potentials of 0, side by side, so that one read serves them all. */
-export const anderson = (run: Run, courses: readonly Course[]): Steps<readonly Ending[]> =>
+export const anderson = (run: Run, courses: readonly SolverState[]): Steps<readonly Ending[]> =>
   loop(
     run,
     (): State =>

@@ -10,7 +10,15 @@ import { rangeOf, weightsOf, type Iteration, type Sweep } from '../transport/pla
 import { towards, towardsBarycenter } from '../transport/sinkhorn.js'
 import { ascendBy, type Acceleration, type Ascent, type Move, type StopTest } from './method.js'
 import { transferOf } from './transfer.js'
-import { coarseMasses, corrected, CYCLE_GAIN, defectsOf, twinOf, withDefects, type Twin } from './two-grids.js'
+import {
+  coarseMasses,
+  corrected,
+  CYCLE_GAIN,
+  defectsOf,
+  coarsePlanOf,
+  withDefects,
+  type CoarsePlan,
+} from './two-grids.js'
 
 const MOST_CYCLES = 30
 /** In units of √ε. So coarse a grid still has the slow modes of a plan, and a long grid has little else to solve. */
@@ -32,7 +40,7 @@ interface Cycle extends Move {
 /** From the coarse sweep `first` on. */
 export const cycling = (
   run: Run,
-  twins: readonly Twin[],
+  coarsePlans: readonly CoarsePlan[],
   coarse: Iteration,
   first: Sweep,
   solve: CoarseSolver,
@@ -43,10 +51,10 @@ export const cycling = (
     givesUp: ({ sweeps, idle }) => idle > 0 || sweeps > MOST_CYCLES,
     *move(sweep: Assessed, last?: Cycle): Steps<Cycle> {
       const before = last?.coarse ?? first
-      const plans = withDefects(run, twins, before, yield* defectsOf(twins, sweep))
+      const plans = withDefects(run, coarsePlans, before, yield* defectsOf(coarsePlans, sweep))
       const after = yield* solve(coarse.on(plans), before.a, gain * sweep.fit.marginalError)
-      const fitted = twins.map(({ fine }, k) => over(fine.masses, sweep.pulled[k]))
-      return { a: yield* corrected(run, twins, fitted, before.b, after.b), coarse: after }
+      const fitted = coarsePlans.map(({ fine }, k) => over(fine.masses, sweep.pulled[k]))
+      return { a: yield* corrected(run, coarsePlans, fitted, before.b, after.b), coarse: after }
     },
   }) satisfies Acceleration<Cycle>
 
@@ -78,23 +86,31 @@ export const ascendByCycles = (
     const { epsilon } = plans[0].geometry
     const whole = { grid: columns.grid, cells: undefined, epsilon }
     const occupied = yield* coarseMasses(transferOf(run, columns, plans[0].columns, whole), from.beta)
-    const twins = yield* inTurn(plans, (plan, k) => twinOf(run, plan, sides[k][0], { ...whole, cells: occupied.cells }))
-    const [beta, coarsePlans] = [fromLogs(occupied.logMasses()), twins.map(({ coarse }) => coarse)]
-    const a = coarsePlans.map(({ masses, rows }, k) => {
+    const coarsePlans = yield* inTurn(plans, (plan, k) =>
+      coarsePlanOf(run, plan, sides[k][0], { ...whole, cells: occupied.cells }),
+    )
+    const [beta, onCoarseGrid] = [fromLogs(occupied.logMasses()), coarsePlans.map(({ coarse }) => coarse)]
+    const a = onCoarseGrid.map(({ masses, rows }, k) => {
       const across = geometryOf(sides[k][0].grid, columns.fine, { power: 2 }, epsilon)
       return over(masses, apply(kernel(across, rows, plans[k].columns), from.b[k]))
     })
     const pushed = store(
       run,
-      coarsePlans.map(({ K }, k) => apply(transpose(K), store(run, a[k]))),
+      onCoarseGrid.map(({ K }, k) => apply(transpose(K), store(run, a[k]))),
     )
     const coarse = freedom
       ? towardsBarycenter(
-          coarsePlans,
+          onCoarseGrid,
           store(run, over(pow(beta, 1 / freedom), geometricMean(pushed, weightsOf(plans)))),
           freedom,
         )
-      : towards(coarsePlans, beta)
-    const moved = yield* cycling(run, twins, coarse, coarse.sweep(a, pushed), solve, LONG_GAIN).move(from)
-    return yield* ascendBy(run, iteration, cycling(run, twins, coarse, moved.coarse, solve, LONG_GAIN), moved.a, isDone)
+      : towards(onCoarseGrid, beta)
+    const moved = yield* cycling(run, coarsePlans, coarse, coarse.sweep(a, pushed), solve, LONG_GAIN).move(from)
+    return yield* ascendBy(
+      run,
+      iteration,
+      cycling(run, coarsePlans, coarse, moved.coarse, solve, LONG_GAIN),
+      moved.a,
+      isDone,
+    )
   })

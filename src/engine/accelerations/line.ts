@@ -9,7 +9,7 @@ import { download, downloadMasses, inTurn } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { meanOf } from '../transport/conditional.js'
 import { asBalanced, type Assessed, type Fit } from '../transport/fit.js'
-import { softnessOf, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
+import { thetaOf, weightsOf, type Iteration, type Plan } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 
 /** In units of √ε, and in cells. On less, L-BFGS or the dense Newton step does as well. */
@@ -107,7 +107,7 @@ function isGain({ dual, valueError, rowGains, marginalError }: Fit, before: Fit)
 
 export function alongTheLine(run: Run, iteration: Iteration): Acceleration<Trial> {
   const { plans, freedom } = iteration
-  const theta = softnessOf(plans)
+  const theta = thetaOf(plans)
   const [{ geometry, columns }] = plans
   const [axis] = (geometry.columns as Grid).axes
   const middle = axis[axis.length >> 1]

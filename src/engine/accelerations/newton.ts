@@ -4,7 +4,7 @@ import { extremes, integrate, sum, sumOver } from '../../measures/vectors.js'
 import { downloadAll, downloadMasses, inTurn } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { asBalanced, type Assessed, type Fit } from '../transport/fit.js'
-import { farthestMove, softnessOf, type Iteration } from '../transport/plan.js'
+import { farthestMove, thetaOf, type Iteration } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 import { newtonStep, type DensePlan } from './newton-step.js'
 
@@ -46,7 +46,7 @@ interface Trial extends Move {
 
 function* originOf(run: Run, iteration: Iteration, sweep: Assessed): Steps<Origin> {
   const [{ a, pulled, beta, fit }, plans] = [sweep, asBalanced(iteration, sweep)]
-  const theta = softnessOf(plans)
+  const theta = thetaOf(plans)
   const negligible = (NEGLIGIBLE_SHARE * fit.marginalError) / a[0].size
   const dense = yield* inTurn(plans, function* ({ geometry, rows, columns, weight, masses }, k) {
     const rowSums = times(a[k], pulled[k])
@@ -76,7 +76,7 @@ const nextReach = (reach: number, move: number, lastMove: number) =>
 /** Damped Newton steps, for small plans on which first-order steps crawl. */
 export function newton(run: Run, iteration: Iteration): Acceleration<Trial> {
   const { plans, freedom = 0 } = iteration
-  const softness = softnessOf(plans)
+  const softness = thetaOf(plans)
   function trialOf(from: Origin, reaches: readonly Float64Array[], lastMoves: readonly Float64Array[]): Trial {
     const moves = newtonStep(from.plans, from.columns, { freedom, softness, reaches, negligible: from.negligible })
     const a = from.plans.map(({ levelled, masses }, k) => {

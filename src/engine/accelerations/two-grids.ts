@@ -21,7 +21,7 @@ export const CYCLE_GAIN = 0.02
 export const CYCLE_SWEEPS = 200
 
 /** A plan's coarse twin. */
-export interface Twin extends Transfer {
+export interface CoarsePlan extends Transfer {
   readonly fine: Plan
   readonly coarse: Plan
   /** `down` of the fine masses. */
@@ -34,7 +34,7 @@ export function* coarseMasses({ down }: Pick<Transfer, 'down'>, masses: Field): 
   return occupiedPart(shares.map((mass, cell) => (near[cell] < LEAST_SHARE || mass < LEAST_MASS ? 0 : mass)))
 }
 
-export function* twinOf(run: Run, fine: Plan, rows: Coarser, columns: CoarseColumns): Steps<Twin> {
+export function* coarsePlanOf(run: Run, fine: Plan, rows: Coarser, columns: CoarseColumns): Steps<CoarsePlan> {
   const transfer = transferOf(run, rows, fine.rows, columns)
   const geometry = geometryOf(rows.grid, columns.grid, { power: 2 }, columns.epsilon)
   const occupied = yield* coarseMasses(transfer, fine.masses)
@@ -44,14 +44,17 @@ export function* twinOf(run: Run, fine: Plan, rows: Coarser, columns: CoarseColu
 }
 
 /** a ← α / K b, from the coarse b. */
-export const refinedRows = (twins: readonly Twin[], b: Fields): Steps<Fields> =>
-  inTurn(twins, function* ({ fine, up }, k) {
+export const refinedRows = (coarsePlans: readonly CoarsePlan[], b: Fields): Steps<Fields> =>
+  inTurn(coarsePlans, function* ({ fine, up }, k) {
     return over(fine.masses, yield* eventually(up(b[k])))
   })
 
 /** The factor by which each coarse row should be off: that of the fine rows round it. */
-export const defectsOf = (twins: readonly Twin[], { a, pulled }: Pick<Sweep, 'a' | 'pulled'>): Steps<Float64Array[]> =>
-  inTurn(twins, function* ({ coarse, down, shares }, k) {
+export const defectsOf = (
+  coarsePlans: readonly CoarsePlan[],
+  { a, pulled }: Pick<Sweep, 'a' | 'pulled'>,
+): Steps<Float64Array[]> =>
+  inTurn(coarsePlans, function* ({ coarse, down, shares }, k) {
     const sums = yield* down(times(a[k], pulled[k]))
     return pick(coarse.rows, sums.length, (cell) =>
       Math.max(-LARGEST_LOG_DEFECT, Math.min(Math.log(sums[cell] / shares[cell]), LARGEST_LOG_DEFECT)),
@@ -61,11 +64,11 @@ export const defectsOf = (twins: readonly Twin[], { a, pulled }: Pick<Sweep, 'a'
 /** The coarse plans, with masses that leave this coarse sweep with those defects. */
 export const withDefects = (
   run: Run,
-  twins: readonly Twin[],
+  coarsePlans: readonly CoarsePlan[],
   { a, b, pulled }: Sweep,
   defects: readonly Float64Array[],
 ): Plan[] =>
-  twins.map(({ coarse }, k) => {
+  coarsePlans.map(({ coarse }, k) => {
     const wanted = over(times(a[k], pulled[k]), fromLogs(defects[k]))
     // Rows must balance columns that are given. A symmetric plan's follow its rows, whatever their mass.
     const masses = store(run, a[k] === b[k] ? wanted : normalized(wanted))
@@ -75,12 +78,12 @@ export const withDefects = (
 /** Sinkhorn's own step, and then as far again as the coarse K b has gone. */
 export const corrected = (
   run: Run,
-  twins: readonly Twin[],
+  coarsePlans: readonly CoarsePlan[],
   next: Fields,
   before: Fields,
   after: Fields,
 ): Steps<Fields> =>
-  inTurn(twins, ({ up }, k) =>
+  inTurn(coarsePlans, ({ up }, k) =>
     scoped(run, function* () {
       return times(next[k], over(yield* eventually(up(before[k])), yield* eventually(up(after[k]))))
     }),

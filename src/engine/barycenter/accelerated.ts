@@ -1,5 +1,5 @@
 import { areOnALongLine } from '../accelerations/line.js'
-import { NOISE_REACH } from '../run/accuracy.js'
+import { ROUND_OFF_REACH } from '../run/accuracy.js'
 import { after, done, loop, scoped, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iterate } from './algorithm-1.js'
@@ -20,7 +20,7 @@ const ALTERNATING_LINE = 200
 const [watchMarginals, watchGap] = [watching(1.5, 50), watching(6, 300)]
 
 /** What one stop test hands to the next. */
-interface Course {
+interface SolverState {
   readonly steps: number
   readonly lower: LowerBound
   readonly marginals: Mark
@@ -35,7 +35,7 @@ interface Moving {
 }
 
 /** Either `left` steps are to come before the next test, or d is good and the plans are to be solved for it. */
-type State = { readonly course: Course } & (
+type State = { readonly course: SolverState } & (
   (Moving & { readonly left: number }) | { readonly guess: Guess; readonly loose?: Certificate }
 )
 
@@ -51,18 +51,18 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
   if (setting.method === 'ibp') return scoped(run, () => solveIbp(run, setting, start))
 
   /** Ends the solve, or sets the steps to the next test. Momentum is lost whenever the gap stalls. */
-  function judged(before: Course, solution: Solution, moving?: Moving): Next<State, Solution> {
+  function judged(before: SolverState, solution: Solution, moving?: Moving): Next<State, Solution> {
     const { certificate } = solution
     const accuracy = accuracyOf(certificate)
     const gap = watchGap(before.gap, accuracy.reached - accuracy.noise, before.steps)
-    const isAllRounding = gap.hasStalled && !(accuracy.reached > NOISE_REACH * accuracy.noise)
+    const isAllRounding = gap.hasStalled && !(accuracy.reached > ROUND_OFF_REACH * accuracy.noise)
     if (run.isDone(accuracy) || run.stopped || isAllRounding) return done(solution)
     const course = { ...before, gap, lower: certificate.lower, alternates: before.alternates || gap.hasStalled }
     const next = moving && !gap.hasStalled ? moving : { iterate: iterateAt(setting, solution), momentum: AT_REST }
     return { course, left: stepsToNextTest(course.steps, course.alternates ? 2 : 10), ...next }
   }
 
-  function* tested(before: Course, { a, d }: Guess, moving?: Moving): Steps<Next<State, Solution>> {
+  function* tested(before: SolverState, { a, d }: Guess, moving?: Moving): Steps<Next<State, Solution>> {
     const candidate = yield* candidateAt(run, setting, { a, d }, moving?.iterate.pushed)
     const solution = yield* certified(run, setting, candidate, before.lower)
     const { certificate } = solution
@@ -76,7 +76,7 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
   }
 
   /** d stays held for as long as it stays good enough and the plans gain by it. */
-  function* tightened(course: Course, guess: Guess, loose: Certificate): Steps<Next<State, Solution>> {
+  function* tightened(course: SolverState, guess: Guess, loose: Certificate): Steps<Next<State, Solution>> {
     const solution = yield* withTightMarginals(run, setting, guess, loose)
     const { a, d, certificate } = solution
     const hasGained = certificate.fit.marginalError < 0.1 * loose.fit.marginalError

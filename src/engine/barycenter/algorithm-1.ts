@@ -13,7 +13,7 @@ import {
   type Fields,
   type Kernel,
 } from '../../fields/algebra.js'
-import { softnessOf, weightsOf, type Plan } from '../transport/plan.js'
+import { thetaOf, weightsOf, type Plan } from '../transport/plan.js'
 import type { Method } from './problem.js'
 
 /** What a sweep starts from. The paper starts with ones. */
@@ -41,7 +41,7 @@ export interface Rules {
 }
 
 export function sweep({ plans, nextD, damping }: Rules, { b, d }: Start): Iterate {
-  const theta = softnessOf(plans)
+  const theta = thetaOf(plans)
   const a = plans.map(({ masses, K }, k) => over(masses, pow(apply(K, b[k]), 1 - theta)))
   const pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))
   const P = powerMean(pushed, weightsOf(plans), theta)

@@ -122,9 +122,9 @@ export const barycenter = <M extends Mode = 'sync'>(
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,
           scalings: solved.scalings,
-          ...provable(statement, masses, solved.witness, { forbiddenFrom: reading.walls?.from, massChange }),
+          ...provable(statement, masses, solved.witness, { forbiddenFrom: reading.forbidden?.from, massChange }),
         }
-        const isBlocked = reading.walls && gap === Infinity
+        const isBlocked = reading.forbidden && gap === Infinity
         return isBlocked ? { result, reached: Infinity, stall: NO_FEASIBLE_PLAN } : { result, ...accuracy }
       },
     }

@@ -5,7 +5,7 @@ import { pick } from '../../measures/occupied.js'
 import { drive, type Outcome } from '../run/driver.js'
 import { downloadAll, inTurn, scoped, store } from '../run/loop.js'
 import { meanOf } from '../transport/conditional.js'
-import { fitted, softnessOf } from '../transport/plan.js'
+import { fitted, thetaOf } from '../transport/plan.js'
 import type { Barycenter } from './barycenter.js'
 import { barycenterNumbers, checkProblem, type ProblemOptions } from './problem.js'
 import { settingOf } from './setting.js'
@@ -30,7 +30,7 @@ export const carried = (
         const means = yield* inTurn(plans, ({ K, masses, rows }, k) =>
           scoped(run, () => {
             const { index } = inputs[k]
-            const scaling = fitted(masses, apply(K, fromLogs(scalings.logB[index])), softnessOf(plans))
+            const scaling = fitted(masses, apply(K, fromLogs(scalings.logB[index])), thetaOf(plans))
             const back = store(run, { K: transpose(K), scaling, sums: apply(transpose(K), scaling) })
             const lists = (cargo[index] ?? []).map((list) => fromLogs(pick(rows, list.length, (cell) => list[cell])))
             return downloadAll(

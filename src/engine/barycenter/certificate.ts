@@ -47,7 +47,7 @@ export const gapOf = ({ open, fit, noise }: Pick<Certificate, 'open' | 'fit' | '
 /** A tolerance bounds both the gap and the marginals. */
 export function accuracyOf(certificate: Pick<Certificate, 'open' | 'fit' | 'noise'>): Accuracy {
   const { fit, noise } = certificate
-  const counted = fit.isWild ? { noise: 0 } : { noise, floor: noise - fit.measuredNoise }
+  const counted = fit.hasDiverged ? { noise: 0 } : { noise, floor: noise - fit.measuredRoundOff }
   return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
 }
 
@@ -59,7 +59,7 @@ export const allowanceOf = (run: Run, certificate: Certificate): number =>
  * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
  * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
  */
-export function ibpNoise({ noise, valueError, costError }: Fit): number {
+export function ibpRoundOff({ noise, valueError, costError }: Fit): number {
   return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costError : 0)
 }
 
@@ -81,7 +81,7 @@ export function* certificateWith(
   logSquare?: Scalar,
 ): Steps<Certificate> {
   const { fit } = candidate
-  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpNoise(fit) }
+  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpRoundOff(fit) }
   const { value, error } = yield* estimate(run, setting, candidate, logSquare)
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the round-off bound is no reason to sweep on, unless more digits will be able to measure it.
@@ -94,9 +94,9 @@ export function* certificateWith(
 
 /** The same α against another lower bound, which holds on more cells. */
 export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
-  const moreNoise = lower.noise - certificate.lower.noise
-  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreNoise
-  return { ...certificate, lower, open, noise: certificate.noise + 2 * moreNoise }
+  const moreRoundOff = lower.noise - certificate.lower.noise
+  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreRoundOff
+  return { ...certificate, lower, open, noise: certificate.noise + 2 * moreRoundOff }
 }
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */

@@ -16,12 +16,12 @@ import { COARSE_STEP, coarserSides, type Coarser } from '../../geometry/coarser.
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { sizeOf } from '../../measures/support.js'
 import { smoothing } from '../accelerations/transfer.js'
-import { twinOf, type Twin } from '../accelerations/two-grids.js'
+import { coarsePlanOf, type CoarsePlan } from '../accelerations/two-grids.js'
 import { downloadAll, inTurn, scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { rulesForD } from './algorithm-1.js'
 import type { Problem } from './problem.js'
-import { holdingD, settingOf, type Setting } from './setting.js'
+import { atFixedD, settingOf, type Setting } from './setting.js'
 import type { Guess } from './solution.js'
 
 /** A coarse grid misses a spiky minimiser's F by the square of its step, and shows in a smooth one if it is too coarse. */
@@ -52,7 +52,7 @@ export function coarsen(problem: Problem): Coarsening | undefined {
 }
 
 export interface Level {
-  readonly twins: readonly Twin[]
+  readonly coarsePlans: readonly CoarsePlan[]
   /** Its masses are in its plans alone. */
   readonly coarse: Setting
   /** From the coarse cells to the fine ones. */
@@ -63,11 +63,16 @@ export interface Level {
 
 export function* levelUnder(run: Run, fine: Setting, { rows, columns }: Coarsening): Steps<Level> {
   const [{ grid }, { epsilon }] = [columns, fine.geometry]
-  const twins = yield* inTurn(fine.plans, (plan, k) => twinOf(run, plan, rows[k], { grid, cells: undefined, epsilon }))
+  const coarsePlans = yield* inTurn(fine.plans, (plan, k) =>
+    coarsePlanOf(run, plan, rows[k], { grid, cells: undefined, epsilon }),
+  )
   const geometry = geometryOf(grid, grid, fine.cost, epsilon)
-  const coarse = { ...settingOf(run, { ...fine, geometry, inputs: [] }), plans: twins.map((twin) => twin.coarse) }
+  const coarse = {
+    ...settingOf(run, { ...fine, geometry, inputs: [] }),
+    plans: coarsePlans.map((coarsePlan) => coarsePlan.coarse),
+  }
   const S = smoothing(columns, undefined, isSpiky(fine))
-  return { twins, coarse, S, counts: yield* scoped(run, () => apply(transpose(S), ones(S.rows))) }
+  return { coarsePlans, coarse, S, counts: yield* scoped(run, () => apply(transpose(S), ones(S.rows))) }
 }
 
 /**
@@ -95,7 +100,7 @@ export interface Tilted extends Guess {
 /** The same solution, with the tilt at which it misses just as the fine one does. */
 export function retilted(run: Run, { coarse }: Level, { a, d, tilt }: Tilted, miss: Field): Tilted {
   const plain = times(d, tilt)
-  const own = missOf(holdingD(coarse, d).sweep(a).beta, plain, apply(coarse.K, plain))
+  const own = missOf(atFixedD(coarse, d).sweep(a).beta, plain, apply(coarse.K, plain))
   // By a factor of e at most: far from all mass the two misses need not agree at all.
   const next = extrapolate(tilt, times(tilt, over(miss, own), 1 + coarse.damping), 1, 1)
   return store(run, { a, d: over(plain, next), tilt: next })

@@ -21,7 +21,7 @@ import {
 } from './coarse-level.js'
 import { NO_BOUND, squareOf, type LowerBound } from './lower-bound.js'
 import { byRoundingPlans } from './plan-rounding.js'
-import { candidateAt, holdingD, type Candidate, type Setting } from './setting.js'
+import { candidateAt, atFixedD, type Candidate, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solution, type Solver } from './solution.js'
 
 const COARSE_SWEEPS = 500
@@ -37,7 +37,7 @@ const LEAST_PROGRESS = 0.8
 /** From this range/ε on, rounding the plans leaves about this share of the slack. */
 const [STEEP_RATIO, HOPED_SHARE] = [5000, 1 / 100]
 
-interface Course {
+interface SolverState {
   readonly coarse: Tilted
   readonly lower: LowerBound
   /** While d is held: log ⟨d, K d⟩. */
@@ -58,7 +58,7 @@ interface Measured {
   readonly defects: readonly Float64Array[]
 }
 
-type State = { readonly course: Course } & ({ readonly guess: Guess } | Measured)
+type State = { readonly course: SolverState } & ({ readonly guess: Guess } | Measured)
 type Step = Steps<Next<State, Solution | Guess>>
 
 const leavesRoom = (run: Run, certificate: Certificate) =>
@@ -71,13 +71,16 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
 
   function* first(): Steps<State> {
     const { a, b, d } = yield* solve(run.detour(Math.max(tolerance, FIRST_TOLERANCE), COARSE_SWEEPS), level.coarse)
-    const guess = { a: yield* refinedRows(level.twins, b), d: method === 'ibp' ? ones(fine.cells) : refinedD(level, d) }
+    const guess = {
+      a: yield* refinedRows(level.coarsePlans, b),
+      d: method === 'ibp' ? ones(fine.cells) : refinedD(level, d),
+    }
     const coarse = { a, d, tilt: ones(d.size) }
     return { guess, course: { coarse, lower: NO_BOUND, marginalError: Infinity, open: Infinity } }
   }
 
   /** Where a cycle is dear and the tighter bound far tighter, that bound is tried first. */
-  function* certificateAt({ lower, logSquare }: Course, candidate: Candidate): Steps<Certificate> {
+  function* certificateAt({ lower, logSquare }: SolverState, candidate: Candidate): Steps<Certificate> {
     const plain = yield* certificateWith(run, fine, candidate, lower, logSquare)
     const isSteep = rangeOf(fine) > STEEP_RATIO * fine.geometry.epsilon
     const hoped = { ...plain, fit: { ...plain.fit, slack: HOPED_SHARE * plain.fit.slack } }
@@ -85,7 +88,7 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     return { ...plain, fit: yield* byRoundingPlans(run, plans, candidate) }
   }
 
-  function* measure(course: Course, guess: Guess): Step {
+  function* measure(course: SolverState, guess: Guess): Step {
     if (method === 'product' || run.stopped) return done(guess)
     const candidate = yield* candidateAt(run, fine, guess)
     run.countSweep()
@@ -95,7 +98,7 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     if (certificate && run.isDone(accuracyOf(certificate))) return done(solutionOf(candidate, certificate))
     if (!(fit.marginalError < LEAST_PROGRESS * course.marginalError) || run.stopped) return done(guess)
     const logSquare = certificate && leavesRoom(run, certificate) ? course.logSquare : undefined
-    const [P, defects] = [geometricMean(pushed, weightsOf(plans)), yield* defectsOf(level.twins, candidate)]
+    const [P, defects] = [geometricMean(pushed, weightsOf(plans)), yield* defectsOf(level.coarsePlans, candidate)]
     return {
       course: { ...course, logSquare, marginalError: fit.marginalError },
       a: fine.keepsWitness ? a : [],
@@ -108,10 +111,10 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
   }
 
   /** Decides whether to hold d from now on. If not, it gives the miss that the coarse d is to mend. */
-  function* judgeD(course: Course, { a, P, d, fit }: Measured): Steps<{ course: Course; miss?: Field }> {
+  function* judgeD(course: SolverState, { a, P, d, fit }: Measured): Steps<{ course: SolverState; miss?: Field }> {
     if (method === 'ibp' || course.logSquare) return { course }
     const [pushed, own] = [plans.map(() => P), squareOf(fine.K, d)]
-    const { beta } = holdingD(fine, d).sweep(
+    const { beta } = atFixedD(fine, d).sweep(
       plans.map(({ masses }) => masses),
       pushed,
     )
@@ -128,19 +131,19 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     return { course: { ...course, lower, open, marginalError: Infinity }, miss: miss() }
   }
 
-  function* correct(before: Course, measured: Measured): Step {
+  function* correct(before: SolverState, measured: Measured): Step {
     const { next, d, fit, defects } = measured
     const { course, miss } = yield* scoped(run, () => judgeD(before, measured))
     if (course.open !== before.open && !(course.open < LEAST_PROGRESS * before.open)) return done({ a: next, d })
 
     const start = miss ? retilted(run, level, course.coarse, miss) : course.coarse
-    const last = holdingD(level.coarse, start.d).sweep(start.a)
+    const last = atFixedD(level.coarse, start.d).sweep(start.a)
     store(run, [last.b, last.pulled])
-    const setting = { ...tiltedBy(level.coarse, start.tilt), plans: withDefects(run, level.twins, last, defects) }
+    const setting = { ...tiltedBy(level.coarse, start.tilt), plans: withDefects(run, level.coarsePlans, last, defects) }
     const rough = run.detour(COARSE_SHARE * tolerance, COARSE_SWEEPS)
     const moved = miss ? yield* scoped(run, () => solve(rough, setting, start)) : start
-    const solved = yield* ascendAside(run)(holdingD(setting, moved.d), moved.a, CYCLE_GAIN * fit.marginalError)
-    const a = yield* corrected(run, level.twins, next, last.b, solved.b)
+    const solved = yield* ascendAside(run)(atFixedD(setting, moved.d), moved.a, CYCLE_GAIN * fit.marginalError)
+    const a = yield* corrected(run, level.coarsePlans, next, last.b, solved.b)
     const coarse = yield* copied(run, { a: solved.a, d: moved.d, tilt: start.tilt })
     return { guess: { a, d: miss ? refinedD(level, times(moved.d, start.tilt)) : d }, course: { ...course, coarse } }
   }

@@ -10,7 +10,7 @@ import { planBetween, rangeOf } from '../transport/plan.js'
 import { selfScaling } from '../transport/solve.js'
 import { accelerated } from './accelerated.js'
 import type { Problem } from './problem.js'
-import { holdingD, timesDiagonal, type Setting } from './setting.js'
+import { atFixedD, timesDiagonal, type Setting } from './setting.js'
 import type { Guess, Solver } from './solution.js'
 
 /** From these values of range/ε on, the plans are solved roughly, and then closely, before d first moves. */
@@ -19,7 +19,7 @@ const [STIFF_RATIO, STEEP_RATIO] = [25, 1e5]
 /** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
 function* cooled(run: Run, setting: Setting): Steps<Guess> {
   const d = timesDiagonal(setting, ones(setting.cells), -0.5)
-  const plans = holdingD(setting, d)
+  const plans = atFixedD(setting, d)
   const ratio = rangeOf(setting) / setting.geometry.epsilon
   if (setting.method === 'ibp' || ratio < STIFF_RATIO) return { a: yield* coolDown(run, plans), d }
   const isNear = ratio < STEEP_RATIO ? withinOrAfter(0.02, 30) : withinOrAfter(1e-4, 500)
@@ -48,7 +48,7 @@ function* ownScaling(run: Run, { inputs, geometry, cells, unbalance }: Setting):
 }
 
 /** S_ε(α, α) = 0, so copies of one measure have it as their barycenter, with d its own scaling. */
-export const knowingCopies =
+export const withIdenticalInputShortcut =
   (solve: Solver): Solver =>
   (run, setting, start) =>
     solve(run, setting, start ?? (areCopies(setting) ? ownScaling(run, setting) : undefined))

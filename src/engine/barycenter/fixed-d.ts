@@ -6,19 +6,19 @@ import { after, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
 import type { Iterate } from './algorithm-1.js'
-import { accuracyOf, allowanceOf, certificateWith, ibpNoise, type Certificate } from './certificate.js'
+import { accuracyOf, allowanceOf, certificateWith, ibpRoundOff, type Certificate } from './certificate.js'
 import { acceleratedD, type Momentum } from './momentum.js'
 import { paceOf } from './pace.js'
 import { convergeAndRound } from './plan-rounding.js'
-import { holdingD, type Setting } from './setting.js'
+import { atFixedD, type Setting } from './setting.js'
 import { certified, iterateAt, solutionOf, type Guess, type Solution } from './solution.js'
 
 /** All that there is to do for IBP. */
 export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
   const d = ones(setting.cells)
-  const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpNoise(fit) }))
+  const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpRoundOff(fit) }))
   const rows = after(start, ({ a }) => a)
-  return yield* certified(run, setting, { ...(yield* convergeAndRound(run, holdingD(setting, d), rows, isDone)), d })
+  return yield* certified(run, setting, { ...(yield* convergeAndRound(run, atFixedD(setting, d), rows, isDone)), d })
 }
 
 /**
@@ -27,12 +27,12 @@ export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>):
  */
 export function* withTightMarginals(run: Run, setting: Setting, { a, d }: Guess, before: Certificate) {
   const allowance = allowanceOf(run, before)
-  const solved = yield* convergeAndRound(run, holdingD(setting, d), a, (latest) => {
+  const solved = yield* convergeAndRound(run, atFixedD(setting, d), a, (latest) => {
     const open = before.open + latest.dual - before.fit.dual
     const noise = before.noise - before.fit.noise + latest.noise
     const isTight =
       Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
-      (open > allowance || latest.measuredNoise <= 0.15 * allowance)
+      (open > allowance || latest.measuredRoundOff <= 0.15 * allowance)
     const needsAnotherD =
       open > allowance && latest.marginalError < paceOf(setting).patienceWithD * before.fit.marginalError
     return run.isDone(accuracyOf({ fit: latest, open, noise })) || isTight || needsAnotherD
@@ -50,6 +50,6 @@ export function* alternating(run: Run, setting: Setting, iterate: Iterate, befor
   // The errors of the solves must have a finite sum for the whole to converge.
   const isDone: StopTest = ({ marginalError }, { first }) =>
     marginalError <= Math.max(first.rounding, Math.min(1 / momentum.sweeps ** 2, 0.2 * first.marginalError))
-  const { a, pushed, beta, b } = yield* ascend(run, holdingD(setting, store(run, d)), iterate.a, isDone)
+  const { a, pushed, beta, b } = yield* ascend(run, atFixedD(setting, store(run, d)), iterate.a, isDone)
   return { iterate: iterateAt(setting, { a, pushed, alpha: beta, b, d }), momentum }
 }

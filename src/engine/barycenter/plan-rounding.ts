@@ -26,7 +26,7 @@ import { weightsOf, type Iteration, type Plan } from '../transport/plan.js'
 /** The share of the plain bound that this one is expected to be. Hoping for too little costs a restart. */
 const HOPED_SHARE = 1 / 20
 /** Below this range/ε the plain bound is as good. */
-const LEAST_STAKES = 50
+const LEAST_RANGE = 50
 
 /** Of mass that is lacking: its total, and when scaled to 1, ⟨lack, log(lack / scaling)⟩ and E x and E x² on each axis. */
 function described(lack: Field, scaling: Field, coordinates: Fields) {
@@ -72,7 +72,7 @@ export function convergeAndRound(
 ): Steps<Assessed> {
   const { plans } = iteration
   const pays = plans.some(
-    ({ geometry, range, rho }) => isEuclidean(geometry) && !rho && range > LEAST_STAKES * geometry.epsilon,
+    ({ geometry, range, rho }) => isEuclidean(geometry) && !rho && range > LEAST_RANGE * geometry.epsilon,
   )
   return loop(
     run,

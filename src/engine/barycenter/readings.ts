@@ -9,9 +9,9 @@ import {
   noPlan,
   priced,
   ROUNDING_OF_MASS,
-  wallsIn,
+  forbiddenMovesIn,
   within,
-  type Walls,
+  type PricedForbiddenMoves,
 } from '../../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
@@ -34,17 +34,17 @@ const TRACE = 1e-18
 export interface Reading {
   readonly problem: Problem
   /** None if every entry is a cost like any other. */
-  readonly walls?: Walls
+  readonly forbidden?: PricedForbiddenMoves
   /** The barycenter's cells that some input cannot reach. */
   readonly closed?: readonly boolean[]
   /** Set if the readings before this one leave no plan: the answer if paying for the walls fails too. */
   readonly refusal?: Refusal
 }
 
-function walledReading(base: Problem, walls: Walls): Reading {
-  const { matrix, from } = walls
+function readingWithout(base: Problem, forbidden: PricedForbiddenMoves): Reading {
+  const { matrix, from } = forbidden
   // Damping pays for spreading the mass, through a wall too.
-  const penalty = 2 * matrix[0].length * (walls.stepPrice + ENTROPY_PRICE * base.damping * base.geometry.epsilon)
+  const penalty = 2 * matrix[0].length * (forbidden.stepPrice + ENTROPY_PRICE * base.damping * base.geometry.epsilon)
   const binding = base.inputs.filter(({ weight }) => weight * from >= 4 * base.inputs.length * penalty)
   const closed = Array.from(matrix[0], (_, j) =>
     binding.some(({ masses }) => matrix.every((row, i) => masses[i] === 0 || row[j] >= from)),
@@ -56,17 +56,17 @@ function walledReading(base: Problem, walls: Walls): Reading {
     const { rows, columns, epsilon } = input.geometry
     const geometry =
       geometries.get(factor) ??
-      within(walls, geometryOf(rows, columns, priced(walls, factor * penalty, closed), epsilon))
+      within(forbidden, geometryOf(rows, columns, priced(forbidden, factor * penalty, closed), epsilon))
     geometries.set(factor, geometry)
     return { ...input, geometry }
   })
-  return { problem: { ...base, inputs, geometry: within(walls, base.geometry) }, walls, closed }
+  return { problem: { ...base, inputs, geometry: within(forbidden, base.geometry) }, forbidden, closed }
 }
 
-function shutIn({ problem, walls, closed = [] }: Reading): string | undefined {
+function shutIn({ problem, forbidden, closed = [] }: Reading): string | undefined {
   const open = tabulate(closed.length, (j) => +!closed[j])
   for (const { masses, index } of problem.inputs) {
-    const row = walls ? firstShutIn(walls, 'row', masses, open) : -1
+    const row = forbidden ? firstShutIn(forbidden, 'row', masses, open) : -1
     if (row >= 0) return `the mass in cell ${row} of measures[${index}] has no cell to go to that every input can reach`
   }
   return undefined
@@ -84,17 +84,17 @@ export function* readingsOf(
 ): Generator<Reading, never, string> {
   const epsilon = checkPositive('epsilon', options.epsilon)
   let refusal: Refusal | undefined
-  const allWalls = options.rho === undefined ? wallsIn(checkCost(options.cost), isExact ? 0 : epsilon) : []
-  for (const walls of allWalls) {
-    if ((options.method ?? 'debiased') === 'debiased' && !allowsStaying(walls)) {
-      if (walls.from < Infinity) continue
+  const readings = options.rho === undefined ? forbiddenMovesIn(checkCost(options.cost), isExact ? 0 : epsilon) : []
+  for (const forbidden of readings) {
+    if ((options.method ?? 'debiased') === 'debiased' && !allowsStaying(forbidden)) {
+      if (forbidden.from < Infinity) continue
       invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')
     }
-    const base = checkProblem(measures, support, { ...options, cost: priced(walls, detourPrice(walls)) })
-    const reading = walledReading(base, walls)
-    const blame = noPlan(walls, shutIn(reading) ?? (yield { ...reading, refusal }))
-    if (walls.from / epsilon > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
-    if (!isExact && isPastPaying(walls, epsilon)) refusal = blame
+    const base = checkProblem(measures, support, { ...options, cost: priced(forbidden, detourPrice(forbidden)) })
+    const reading = readingWithout(base, forbidden)
+    const blame = noPlan(forbidden, shutIn(reading) ?? (yield { ...reading, refusal }))
+    if (forbidden.from / epsilon > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
+    if (!isExact && isPastPaying(forbidden, epsilon)) refusal = blame
   }
   yield { problem: checkProblem(measures, support, options), refusal }
   throw new Error('a cost that forbids no move has a plan')
@@ -105,20 +105,20 @@ export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64A
   closed ? masses.map((mass, j) => (closed[j] && mass < TRACE ? 0 : mass)) : masses
 
 /** The most mass of any input that has no allowed way to this barycenter. */
-export function mostInfeasible({ problem, walls }: Reading, masses: Vector): { mass: number; input: Input } {
+export function mostInfeasible({ problem, forbidden }: Reading, masses: Vector): { mass: number; input: Input } {
   return problem.inputs
-    .map((input) => ({ mass: walls ? feasibilityOf(walls, input.masses, masses).infeasibleMass : 0, input }))
+    .map((input) => ({ mass: forbidden ? feasibilityOf(forbidden, input.masses, masses).infeasibleMass : 0, input }))
     .reduce((worst, next) => (next.mass > worst.mass ? next : worst))
 }
 
 /** Why a reading has no plan, if its solution leaves more than the `excused` mass without an allowed move. */
 function obstacleIn(
-  { walls }: Reading,
+  { forbidden }: Reading,
   { mass, input }: ReturnType<typeof mostInfeasible>,
   excused: number,
 ): string | undefined {
   if (mass <= excused + ROUNDING_OF_MASS) return undefined
-  if (input.weight < LEAST_WEIGHT && walls && isPastPaying(walls, input.geometry.epsilon)) {
+  if (input.weight < LEAST_WEIGHT && forbidden && isPastPaying(forbidden, input.geometry.epsilon)) {
     refuse(
       'Unsupported',
       `the forbidden moves of measures[${input.index}] hold the barycenter back, and its weight ${input.weight} is too ` +

@@ -74,7 +74,7 @@ export function timesDiagonal({ geometry, method, K }: Setting, x: Field, power:
 }
 
 /** Sinkhorn's algorithm on the plans while d is held: their columns are Algorithm 1's α, scaled to mass 1. */
-export function holdingD(setting: Setting, d: Field): Iteration {
+export function atFixedD(setting: Setting, d: Field): Iteration {
   const freedom = 1 / (1 + setting.damping)
   function on(plans: readonly Plan[]): Iteration {
     // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
@@ -96,6 +96,6 @@ export function* candidateAt(
   { a, d }: Pick<Candidate, 'a' | 'd'>,
   pushed?: Fields,
 ): Steps<Candidate> {
-  const plans = holdingD(setting, d)
+  const plans = atFixedD(setting, d)
   return { d, ...(yield* assess(run, plans, plans.sweep(a, pushed))) }
 }

@@ -3,8 +3,8 @@ import { converge } from '../accelerations/epsilon-scaling.js'
 import { accelerated } from './accelerated.js'
 import { accuracyOf } from './certificate.js'
 import { coarseFirst } from './coarse.js'
-import { annealed, knowingCopies } from './cold-start.js'
-import { holdingD, isBoundedAfterwards } from './setting.js'
+import { annealed, withIdenticalInputShortcut } from './cold-start.js'
+import { atFixedD, isBoundedAfterwards } from './setting.js'
 import { certified, type Solver } from './solution.js'
 import { onWindow } from './window.js'
 
@@ -20,7 +20,7 @@ const withExactMarginals = (solve: Solver): Solver =>
     if (!isBoundedAfterwards(setting) || run.stopped) return first
     const { a, d, certificate } = first
     const detour = run.detour(run.tolerance, EXACT_MARGINAL_SWEEPS)
-    const exact = yield* converge(detour, holdingD(setting, d), a, (fit) => fit.marginalError <= fit.rounding)
+    const exact = yield* converge(detour, atFixedD(setting, d), a, (fit) => fit.marginalError <= fit.rounding)
     const solution = yield* certified(run, setting, { ...exact, d }, certificate.lower)
     return run.isDone(accuracyOf(solution.certificate)) || run.stopped ? solution : yield* solve(run, setting, solution)
   }
@@ -31,6 +31,6 @@ export const solveBarycenter: Solver = pipe(
   annealed, // from plans that ε-scaling has brought near
   coarseFirst, // or by corrections from a coarser grid
   onWindow, // on the part of the grid where the mass can lie
-  knowingCopies,
+  withIdenticalInputShortcut,
   withExactMarginals,
 )

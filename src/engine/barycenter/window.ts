@@ -12,7 +12,7 @@ import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, withLowerBound } from './certificate.js'
 import { lowerBound } from './lower-bound.js'
 import { barycenterNumbers, inputsOn, type Problem } from './problem.js'
-import { holdingD, settingOf, type Setting } from './setting.js'
+import { atFixedD, settingOf, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solver } from './solution.js'
 
 /** Round the box, in units of √ε. The window ends at the first grid point beyond. */
@@ -74,7 +74,7 @@ function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindo
   }
   function* widened({ a, d: part }: Guess) {
     const d = fromLogs(spreadLogs(cells, size, yield* download(run, part)))
-    return { ...holdingD(whole, d).sweep(a), d }
+    return { ...atFixedD(whole, d).sweep(a), d }
   }
   const { certificate, ...inner } = yield* scoped(run, function* () {
     const setting = { ...settingOf(run, window.problem), keepsWitness: true }

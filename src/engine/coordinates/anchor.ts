@@ -24,7 +24,7 @@ import type { Start } from '../barycenter/algorithm-1.js'
 import { certificateWith } from '../barycenter/certificate.js'
 import { lowerBound } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
-import { holdingD, type Candidate, type Setting } from '../barycenter/setting.js'
+import { atFixedD, type Candidate, type Setting } from '../barycenter/setting.js'
 import type { Guess } from '../barycenter/solution.js'
 import { imageOf, leastOfModel, type Matrix } from '../descent/least-form.js'
 import { download, downloadMasses, read, store } from '../run/loop.js'
@@ -93,7 +93,7 @@ export function* guessFrom(run: Run, setting: Setting, target: Vector) {
 
 /** Holds d, and solves for the plans at the setting's weights. */
 export function* anchorAt(run: Run, setting: Setting, { a, d }: Guess): Steps<Candidate> {
-  return { ...(yield* converge(run.detour(MARGINAL_ERROR, SWEEPS), holdingD(setting, d), a, isNear)), d }
+  return { ...(yield* converge(run.detour(MARGINAL_ERROR, SWEEPS), atFixedD(setting, d), a, isNear)), d }
 }
 
 /** Each b_k is free up to a factor. With these factors the first α has a mass near 1 at any weights. */

@@ -17,7 +17,7 @@ import { sizeOf } from '../../measures/support.js'
 import { extremes, integrate, sumOver } from '../../measures/vectors.js'
 import { sweep, type Iterate, type Rules, type Start } from '../barycenter/algorithm-1.js'
 import { barycenterNumbers, type Problem } from '../barycenter/problem.js'
-import { holdingD, startAtOnes, withWeights, type Setting } from '../barycenter/setting.js'
+import { atFixedD, startAtOnes, withWeights, type Setting } from '../barycenter/setting.js'
 import { done, downloadMasses, loop, read, scoped, store } from '../run/loop.js'
 import type { Run } from '../run/run.js'
 
@@ -93,7 +93,7 @@ export const differentiated = (
       run.countSweep()
     }
     const { a, pushed, lastD } = tape[sweeps - 1]
-    const { beta, pulled } = holdingD(setting, lastD).sweep(a, pushed)
+    const { beta, pulled } = atFixedD(setting, lastD).sweep(a, pushed)
     const distances = plans.map(({ masses }, k) => distance(masses, times(a[k], pulled[k])))
     const errors = yield* read(run, distances, beta)
     const masses = yield* downloadMasses(run, beta)

@@ -44,11 +44,11 @@ export const exactTransport = (
     const { support, masses } = checkMeasure('beta', beta)
     if ('power' in checkCost(options.cost))
       checkStraight([alpha.support, support], 'exact transport', 'pass the squared arcs as a cost matrix')
-    const { cost, walls } = crossingOf(alpha, beta, checkCost(options.cost), 0)
+    const { cost, forbidden } = crossingOf(alpha, beta, checkCost(options.cost), 0)
     const plain = checkProblem([alpha], support, { cost, epsilon: 1, method: 'ibp' })
     const problem = {
       ...plain,
-      inputs: plain.inputs.map((input) => ({ ...input, geometry: within(walls, input.geometry) })),
+      inputs: plain.inputs.map((input) => ({ ...input, geometry: within(forbidden, input.geometry) })),
     }
     const statement = { task: 'ot', method: 'exact', measures: [alpha, beta], support, cost: options.cost } as const
     return exactJob(problem, masses, options, function* (run) {
@@ -62,7 +62,7 @@ export const exactTransport = (
       const isDust = ([from, to, mass]: Move) =>
         mass <= ROUNDING_OF_MASS &&
         (mass < DUST_SHARE * Math.min(alpha.masses[from], masses[to]) ||
-          (walls && walls.matrix[from][to] >= walls.from))
+          (forbidden && forbidden.matrix[from][to] >= forbidden.from))
       const result: ExactTransport = {
         value: bracket.upper,
         lowerBound: bracket.lower,
@@ -72,7 +72,7 @@ export const exactTransport = (
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
         ...provable(statement, bracket.upper, bracket.witness, {
-          forbiddenFrom: walls?.from,
+          forbiddenFrom: forbidden?.from,
           massChange: bracket.massChange,
         }),
       }

@@ -8,9 +8,9 @@ import {
   noPlan,
   priced,
   ROUNDING_OF_MASS,
-  wallsIn,
+  forbiddenMovesIn,
   within,
-  type Walls,
+  type PricedForbiddenMoves,
 } from '../../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
@@ -50,7 +50,7 @@ export interface Pair extends Crossing, RhoOption {
 export interface Crossing {
   /** With forbidden moves at their price. */
   readonly cost: Cost
-  readonly walls?: Walls
+  readonly forbidden?: PricedForbiddenMoves
   /** Set if a move that looks forbidden has to be paid for: the answer if float64 cannot do that. */
   readonly refusal?: Refusal
 }
@@ -58,18 +58,18 @@ export interface Crossing {
 /** A huge finite entry forbids its move if the move can be avoided, and is paid if not. `epsilon` is 0 for `exact`. */
 export function crossingOf(alpha: Measure, beta: Measure, cost: Cost, epsilon: number, isDebiased = false): Crossing {
   let refusal: Refusal | undefined
-  for (const walls of wallsIn(cost, epsilon)) {
-    const passable = priced(walls, detourPrice(walls))
+  for (const forbidden of forbiddenMovesIn(cost, epsilon)) {
+    const passable = priced(forbidden, detourPrice(forbidden))
     // It checks the matrix's shape.
     geometryOf(alpha.support, beta.support, passable, epsilon || 1)
     const obstacle =
-      isDebiased && !allowsStaying(walls)
+      isDebiased && !allowsStaying(forbidden)
         ? 'debiasing needs every cell to be allowed to stay'
-        : obstacleBetween(walls, alpha.masses, beta.masses, ROUNDING_OF_MASS)
-    if (obstacle === undefined) return { cost: passable, walls, refusal }
-    const blame = noPlan(walls, obstacle)
-    if (walls.from / (epsilon || 1) > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
-    if (epsilon > 0 && isPastPaying(walls, epsilon)) refusal = blame
+        : obstacleBetween(forbidden, alpha.masses, beta.masses, ROUNDING_OF_MASS)
+    if (obstacle === undefined) return { cost: passable, forbidden, refusal }
+    const blame = noPlan(forbidden, obstacle)
+    if (forbidden.from / (epsilon || 1) > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
+    if (epsilon > 0 && isPastPaying(forbidden, epsilon)) refusal = blame
   }
   return { cost, refusal }
 }
@@ -89,14 +89,14 @@ export function checkPair(
   const crossing: Crossing = isSoft
     ? { cost: checkPayable(given) }
     : crossingOf(alpha, beta, given, epsilon, isDebiased)
-  const geometry = within(crossing.walls, geometryOf(rows, columns, crossing.cost, epsilon))
+  const geometry = within(crossing.forbidden, geometryOf(rows, columns, crossing.cost, epsilon))
   const tolerances = tolerancesOf(options, 1e-9)
   return {
     ...crossing,
     geometry,
     rho,
     tolerances,
-    goal: Math.min(tolerances.tolerance, crossing.walls ? 1e-9 : Infinity),
+    goal: Math.min(tolerances.tolerance, crossing.forbidden ? 1e-9 : Infinity),
   }
 }
 

@@ -54,7 +54,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
   options: DivergenceOptions<M>,
 ): Outcome<M, Divergence> =>
   drive(options, () => {
-    const { geometry, cost, walls, refusal, rho, tolerances, goal } = checkPair(
+    const { geometry, cost, forbidden, refusal, rho, tolerances, goal } = checkPair(
       alpha,
       beta,
       options,
@@ -65,7 +65,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
     const isProved = checkFlag('proof', options.proof)
     checkDebiasable(geometry, 'the plain transport value takes any cost')
     const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
-      geometry: within(walls, geometryOf(support, support, cost, epsilon)),
+      geometry: within(forbidden, geometryOf(support, support, cost, epsilon)),
       alpha: masses,
       rho,
       tolerance: goal,
@@ -117,7 +117,7 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
           tolerance: run.toleranceFor(marginals),
           iterations: run.iterations,
           ...provable(statement, value, isProved ? { logA: logA() } : undefined, {
-            forbiddenFrom: walls?.from,
+            forbiddenFrom: forbidden?.from,
             massChange: across.massChange,
           }),
         }

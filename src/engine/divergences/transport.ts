@@ -65,7 +65,7 @@ export interface Transport extends Provable {
 /** By the change of reference, OT^m = OT^⊗ + ε KL(α | m) + ε KL(β | m). */
 function transportJob(
   measures: readonly [Measure, Measure],
-  { geometry, cost, walls, refusal, rho, tolerances }: Pair,
+  { geometry, cost, forbidden, refusal, rho, tolerances }: Pair,
   options: SelfTransportOptions,
   solve: (run: Run) => Steps<Potentials>,
 ): Job<Transport> {
@@ -118,7 +118,7 @@ function transportJob(
           plan: solution.plan?.() ?? planOf(withGivenCosts(geometry), alpha.masses, beta.masses, solution, mass),
         }),
         problem: { measures: [alpha, beta], epsilon, ...('power' in cost && cost), ...(rho && { rho }) },
-        ...provable(statement, value, witness, { forbiddenFrom: walls?.from, massChange: solution.massChange }),
+        ...provable(statement, value, witness, { forbiddenFrom: forbidden?.from, massChange: solution.massChange }),
       }
       checkPaid(refusal, marginals.reached)
       return { result, ...marginals }

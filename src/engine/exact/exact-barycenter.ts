@@ -62,7 +62,7 @@ export const exactBarycenter = (
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
         ...provable(statement, masses, bracket.witness, {
-          forbiddenFrom: reading.walls?.from,
+          forbiddenFrom: reading.forbidden?.from,
           massChange: bracket.massChange,
         }),
       }

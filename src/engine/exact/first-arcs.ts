@@ -4,7 +4,7 @@ import { pick, spreadLogs } from '../../measures/occupied.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { inputsOn, type Problem } from '../barycenter/problem.js'
-import { holdingD, settingOf } from '../barycenter/setting.js'
+import { atFixedD, settingOf } from '../barycenter/setting.js'
 import { download } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { towards } from '../transport/sinkhorn.js'
@@ -25,7 +25,7 @@ export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<
   const size = setting.cells
   const plans = target
     ? towards(setting.plans, fromLogs(spreadLogs(cells, size, target.map(Math.log))))
-    : holdingD(setting, ones(size))
+    : atFixedD(setting, ones(size))
   const { a, b, beta } = yield* converge(run, plans, coolDown(run, plans), (fit) => fit.marginalError <= MARGINAL_ERROR)
 
   const onColumns = (logs: Float64Array) => pick(cells, logs.length, (cell) => logs[cell])

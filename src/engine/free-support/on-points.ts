@@ -6,7 +6,7 @@ import { accelerated } from '../barycenter/accelerated.js'
 import { accuracyOf, withLowerBound, type Certificate } from '../barycenter/certificate.js'
 import { lowerBound, squareOf, type LowerBound } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
-import { candidateAt, holdingD, settingOf, type Setting } from '../barycenter/setting.js'
+import { candidateAt, atFixedD, settingOf, type Setting } from '../barycenter/setting.js'
 import type { Guess } from '../barycenter/solution.js'
 import { download, downloadMasses, read, scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
@@ -40,14 +40,14 @@ export function* solvedOn(run: Run, on: On, { points, logD, a }: Weighed, tolera
   const whole = settingOf(run, on(points))
   const plans = isRough ? whole.plans.map((plan) => ({ ...plan, spread: 0 })) : whole.plans
   const [setting, d] = [{ ...whole, plans, keepsWitness: true }, fromLogs(Float64Array.from(logD))]
-  const start = { a: a ?? (yield* coolDown(run, holdingD(setting, d))), d }
+  const start = { a: a ?? (yield* coolDown(run, atFixedD(setting, d))), d }
   const solution = yield* accelerated(run.detour(tolerance, INNER_SWEEPS), setting, start)
   return { setting, solution, masses: yield* downloadMasses(run, solution.alpha) }
 }
 
 /** Scaled so that ⟨d, P⟩ = ⟨d, K d⟩ = 1, which changes no plan. */
 export function* rescaled(run: Run, setting: Setting, { a, d }: Guess): Steps<Guess> {
-  const scalars = [squareOf(setting.K, d).logSquare, holdingD(setting, d).sweep(a).columnTerm]
+  const scalars = [squareOf(setting.K, d).logSquare, atFixedD(setting, d).sweep(a).columnTerm]
   const [logSquare, logMass] = yield* read(run, scalars)
   return store(run, { a: a.map((each) => scaled(each, logSquare / 2 - logMass)), d: scaled(d, -logSquare / 2) })
 }

@@ -15,7 +15,7 @@ export const worstOf = (parts: readonly Accuracy[]): Accuracy => ({
 })
 
 /** A result within this many times its noise is as good as rounding lets it be. */
-export const NOISE_REACH = 4
+export const ROUND_OFF_REACH = 4
 
 /** Round-off is usually about this share of its bound. It steers a solve that is refined afterwards, and proves nothing. */
 export const LIKELY_ROUND_OFF = 1 / 32

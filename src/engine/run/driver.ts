@@ -7,7 +7,7 @@ import { wasm } from '../../executors/wasm/wasm.js'
 import { Evaluator } from '../../fields/evaluator.js'
 import { checkCount, checkPositive, isRecord, show } from '../../measures/checks.js'
 import { invalid, refusalOf, refuse, type SolverError } from '../../measures/errors.js'
-import { NOISE_REACH } from './accuracy.js'
+import { ROUND_OFF_REACH } from './accuracy.js'
 import { Run, type Control, type Steps, type Terms } from './run.js'
 
 /** An `Either` from a `sync` executor, a `TaskEither` from an `async` one. */
@@ -91,7 +91,7 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
 
 /** What to do about a solve that has ended short of its tolerance. */
 function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
-  if (reached <= (stopped ? 1 : 8) * NOISE_REACH * noise) {
+  if (reached <= (stopped ? 1 : 8) * ROUND_OFF_REACH * noise) {
     const grows = unit ? '' : ', which grows with cost/epsilon,'
     return `rounding${grows} hides errors up to ${noise.toExponential(1)} here; raise tolerance${unit ? '' : ' or epsilon'}`
   }

@@ -90,7 +90,7 @@ export function problemOf({
   }
 }
 
-export const withWalls = (witness: Witness, forbiddenFrom = Infinity): Witness =>
+export const withForbiddenFrom = (witness: Witness, forbiddenFrom = Infinity): Witness =>
   forbiddenFrom < Infinity ? { ...witness, forbiddenFrom } : witness
 
 /** The last fields of a result. `witness` is there if a proof was asked for. */
@@ -105,7 +105,7 @@ export function provable(
     version: VERSION,
     problem: problemOf(statement),
     answer: typeof answer === 'number' ? answer : Array.from(answer),
-    witness: withWalls(witness, avoidance.forbiddenFrom),
+    witness: withForbiddenFrom(witness, avoidance.forbiddenFrom),
   }
   return { ...(proof && { proof }), ...avoidanceOf(avoidance) }
 }

@@ -1,5 +1,5 @@
 import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
-import { NOISE_REACH, roundedUp, type Accuracy } from './accuracy.js'
+import { ROUND_OFF_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
 export type Steps<A> = Generator<Promise<unknown>, A, unknown>
@@ -93,8 +93,8 @@ export class Run {
 
   /** What has to be reached for the sweeps to end. Where rounding rules the tolerance out, they end near the rounding. */
   stopsAt({ noise, floor = noise }: Omit<Accuracy, 'reached'>, tolerance = this.tolerance): number {
-    const givesWay = floor > (this.terms.defaultTolerance === undefined ? 1 : FLOOR_SHARE) * tolerance
-    return givesWay && noise < Infinity ? noise + tolerance / 2 : tolerance
+    const isRelaxed = floor > (this.terms.defaultTolerance === undefined ? 1 : FLOOR_SHARE) * tolerance
+    return isRelaxed && noise < Infinity ? noise + tolerance / 2 : tolerance
   }
 
   /** The stop test. It also reports progress. */
@@ -109,15 +109,15 @@ export class Run {
   /** Whether further sweeps could gain nothing that round-off does not hide. */
   hasConverged(accuracy: Accuracy, tolerance = this.tolerance): boolean {
     const { reached, noise } = accuracy
-    const goal = Math.max(this.stopsAt(accuracy, tolerance), this.terms.defaultTolerance ?? 0, NOISE_REACH * noise)
+    const goal = Math.max(this.stopsAt(accuracy, tolerance), this.terms.defaultTolerance ?? 0, ROUND_OFF_REACH * noise)
     return reached <= goal && reached < Infinity
   }
 
   /** Whether round-off, and nothing else, keeps a solution from the tolerance. */
   isLimitedByRoundOff(accuracy: Accuracy, tolerance = this.tolerance): boolean {
     const { reached, noise } = accuracy
-    const isNearNoise = reached <= Math.max(noise + tolerance, NOISE_REACH * noise)
-    return reached > tolerance && reached < Infinity && isNearNoise && this.stopped !== 'cancelled'
+    const isNearRoundOff = reached <= Math.max(noise + tolerance, ROUND_OFF_REACH * noise)
+    return reached > tolerance && reached < Infinity && isNearRoundOff && this.stopped !== 'cancelled'
   }
 
   /** The stop test of a solver that counts no rounding. It also reports progress. */

@@ -6,7 +6,7 @@ import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
 import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
-import { holdingD, settingOf } from '../barycenter/setting.js'
+import { atFixedD, settingOf } from '../barycenter/setting.js'
 import { descend, DESCENT_COPIES, type Evaluation, type Objective } from '../descent/softmax-descent.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
 import { after, done, download, loop } from '../run/loop.js'
@@ -79,7 +79,7 @@ export const sharpBarycenter = <M extends Mode = 'sync'>(
         const cost = sharpCostOf(setting.plans, true)
         const { unit } = cost
         const objective: Objective<Evaluated> = (logD, near) =>
-          evaluated(run, cost, holdingD(setting, fromLogs(logD)), near)
+          evaluated(run, cost, atFixedD(setting, fromLogs(logD)), near)
         const { masses, evaluation, stationarity } = yield* descend(run, objective, setting.cells)
         const result = {
           measure: { support: columns, masses },

@@ -7,7 +7,7 @@ import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { ascendBy, type Ascent, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
 import { transferOf } from '../accelerations/transfer.js'
-import { coarseMasses, CYCLE_SWEEPS, refinedRows, twinOf } from '../accelerations/two-grids.js'
+import { coarseMasses, CYCLE_SWEEPS, refinedRows, coarsePlanOf } from '../accelerations/two-grids.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iteration } from './plan.js'
@@ -27,19 +27,23 @@ function* cycles(run: Run, iteration: Iteration, isDone: StopTest, beta?: Field)
   if (!rows || !columns) return undefined
   const whole = { grid: columns.grid, cells: undefined, epsilon: geometry.epsilon }
   const occupied = yield* coarseMasses(transferOf(run, columns, plan.columns, whole), beta ?? plan.masses)
-  const twin = yield* twinOf(run, plan, rows, { ...whole, cells: occupied.cells })
-  const coarse = beta ? towards([twin.coarse], fromLogs(occupied.logMasses())) : symmetric(twin.coarse)
+  const coarsePlan = yield* coarsePlanOf(run, plan, rows, { ...whole, cells: occupied.cells })
+  const coarse = beta ? towards([coarsePlan.coarse], fromLogs(occupied.logMasses())) : symmetric(coarsePlan.coarse)
 
   const aside = run.aside(FIRST_ERROR, Infinity)
   const solve: CoarseSolver = beta
     ? ascendAside(run)
     : (on, start, goal) => ascendBy(aside, on, overRelaxed(aside, on), start, withinOrAfter(goal, CYCLE_SWEEPS))
-  const first = yield* solve(coarse, beta ? yield* coolDown(aside, coarse) : [sqrt(twin.coarse.masses)], FIRST_ERROR)
+  const first = yield* solve(
+    coarse,
+    beta ? yield* coolDown(aside, coarse) : [sqrt(coarsePlan.coarse.masses)],
+    FIRST_ERROR,
+  )
   return yield* ascendBy(
     run,
     iteration,
-    cycling(run, [twin], coarse, first, solve),
-    refinedRows([twin], first.b),
+    cycling(run, [coarsePlan], coarse, first, solve),
+    refinedRows([coarsePlan], first.b),
     isDone,
   )
 }

@@ -16,8 +16,8 @@ export interface Fit {
   /** The same with rounding counted: the true error is at most this. */
   readonly marginalBound: number
   /** The part of `marginalBound` that is rounding. */
-  readonly marginalNoise: number
-  /** The most rounding in a plan's rows: the part of `marginalNoise` that cannot be measured. */
+  readonly marginalRoundOff: number
+  /** The most rounding in a plan's rows: the part of `marginalRoundOff` that cannot be measured. */
   readonly marginalFloor: number
   readonly slack: number
   /** Each plan's own, before they are weighed. A row gain is KL(α_k | row sums). */
@@ -28,7 +28,7 @@ export interface Fit {
   readonly stepMeans: readonly number[]
   readonly noise: number
   /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
-  readonly measuredNoise: number
+  readonly measuredRoundOff: number
   /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
   readonly valueError: number
   /** The part of `valueError` that is the round-off of the costs. */
@@ -40,7 +40,7 @@ export interface Fit {
   /** The same for a change in `dual`. */
   readonly dualRounding: number
   /** Whether the scalings are far larger than any solution's. Their rounding counts, but excuses nothing. */
-  readonly isWild: boolean
+  readonly hasDiverged: boolean
   readonly soft?: SoftFit
 }
 
@@ -63,7 +63,7 @@ interface SoftFit {
 
 export const marginalsOf = (fit: Fit): Accuracy => ({
   reached: fit.marginalBound,
-  ...(fit.isWild ? { noise: 0 } : { noise: fit.marginalNoise, floor: fit.marginalFloor }),
+  ...(fit.hasDiverged ? { noise: 0 } : { noise: fit.marginalRoundOff, floor: fit.marginalFloor }),
 })
 
 /** A sweep, and how far its plans are from their solution. */

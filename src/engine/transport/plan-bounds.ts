@@ -54,7 +54,7 @@ export function boundsOf(
   const { negativeEntropy, meanLogA, meanLogSums, measured, meanSquareLogA } = numbers
   const { geometry } = plan
   const magnitude = magnitudeOf(plan, numbers)
-  const stakes = Math.min(
+  const oscillation = Math.min(
     plan.spread / geometry.epsilon,
     plan.isBoundedAfterwards ? 2 * magnitude + PLAIN_REACH : Infinity,
   )
@@ -82,10 +82,12 @@ export function boundsOf(
     unseen,
     excused,
     rounding,
-    wildness: magnitude / tamest,
-    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + stakes * (off - excused),
-    measuredNoise: stakes * excused,
-    noise: stakes * excused + unseen * (2 + stakes / 2 + Math.min(stakes / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
+    divergenceRatio: magnitude / tamest,
+    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + oscillation * (off - excused),
+    measuredRoundOff: oscillation * excused,
+    noise:
+      oscillation * excused +
+      unseen * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
     valueError:
       arithmetic.rounding(largest, geometry) +
       8 * arithmetic.precision * (magnitude + Math.abs(columnTerm)) +
@@ -107,7 +109,7 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
     dual: rowTerm - columnTerm,
     marginalError: worst(({ off }) => off),
     marginalBound: worst(({ off, unseen }) => off + unseen),
-    marginalNoise: worst(({ excused, unseen }) => excused + unseen),
+    marginalRoundOff: worst(({ excused, unseen }) => excused + unseen),
     marginalFloor: worst(({ unseen }) => unseen),
     slack: total((part) => part.slack),
     slacks: parts.map(({ slack }) => slack),
@@ -115,12 +117,12 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
     rowGains,
     stepMeans: rowGains,
     noise: total((part) => part.noise),
-    measuredNoise: total((part) => part.measuredNoise),
+    measuredRoundOff: total((part) => part.measuredRoundOff),
     valueError: total((part) => part.valueError),
     costError: total((part) => part.costError),
     usedRange: worst((part) => part.usedRange),
     rounding,
     dualRounding: rounding,
-    isWild: !(worst(({ wildness }) => wildness) <= 1),
+    hasDiverged: !(worst(({ divergenceRatio }) => divergenceRatio) <= 1),
   }
 }

@@ -105,7 +105,7 @@ export function planBetween(
 export const weightsOf = (plans: readonly Plan[]): number[] => plans.map(({ weight }) => weight)
 
 /** θ = ε / (ρ + ε), the share of its way that a marginal is spared. It is 0 in a balanced problem. */
-export const softnessOf = ([{ rho = Infinity, geometry }]: readonly Plan[]): number =>
+export const thetaOf = ([{ rho = Infinity, geometry }]: readonly Plan[]): number =>
   geometry.epsilon / (rho + geometry.epsilon)
 
 /** The scaling that draws sums to their masses: masses / sums^(1−θ). */
@@ -113,7 +113,7 @@ export const fitted = (masses: Field, sums: Field, theta: number): Field => time
 
 /** P: the geometric mean of the Kᵀa_k, or with a ρ their mean of power θ. */
 export const pooled = (plans: readonly Plan[], pushed: Fields): Field =>
-  powerMean(pushed, weightsOf(plans), softnessOf(plans))
+  powerMean(pushed, weightsOf(plans), thetaOf(plans))
 
 /** No log a has further to go than the costs range, and the logarithms of the masses. */
 export const farthestMove = ({ range, geometry }: Plan): number => range / geometry.epsilon + 1000

@@ -10,7 +10,7 @@ import {
   type Field,
   type Fields,
 } from '../../fields/algebra.js'
-import { fitted, pooled, softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
+import { fitted, pooled, thetaOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** What the columns are to sum to, given Kᵀa. */
 export type Columns = (pushed: Fields) => Pick<Sweep, 'beta' | 'drawnTo' | 'columnTerm'>
@@ -22,7 +22,7 @@ export type Columns = (pushed: Fields) => Pick<Sweep, 'beta' | 'drawnTo' | 'colu
 export const sinkhorn = (plans: readonly Plan[], columns: Columns): Iteration => ({
   plans,
   sweep(a, pushed = plans.map(({ K }, k) => apply(transpose(K), a[k]))) {
-    const [{ beta, drawnTo, columnTerm }, theta] = [columns(pushed), softnessOf(plans)]
+    const [{ beta, drawnTo, columnTerm }, theta] = [columns(pushed), thetaOf(plans)]
     const b = pushed.map((each) => fitted(drawnTo ?? beta, each, theta))
     const pulled = plans.map(({ K }, k) => apply(K, b[k]))
     const next = plans.map(({ masses }, k) => fitted(masses, pulled[k], theta))
@@ -37,7 +37,7 @@ export const towards = (plans: readonly Plan[], beta: Field): Iteration =>
 
 /** With a ρ the plans' columns have the mean β = d ⊙ P, and the barycenter that draws them is d ⊙ P^(1−θ). */
 export function barycenterBehind(plans: readonly Plan[], beta: Field, P: Field): Field | undefined {
-  const theta = softnessOf(plans)
+  const theta = thetaOf(plans)
   return theta ? normalized(times(beta, P, -theta)) : undefined
 }
 

@@ -8,7 +8,7 @@ import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed } from './fit.js'
 import { boundsOf, fitOf, LOG_CELLS, scalarsOf } from './plan-bounds.js'
-import { rangeOf, softnessOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
+import { rangeOf, thetaOf, weightsOf, type Iteration, type Plan, type Sweep } from './plan.js'
 
 /** masses ⊙ x^(1/scale) at mass 1, and what `softened` needs. */
 function tilted(masses: Field, x: Field, scale: number) {
@@ -62,9 +62,9 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
     2 * on.rounding(magnitude, geometry) + on.rounding(logs + (2 * magnitude + ofMasses) / r)
   const linear = boundsOf({ precision: on.precision, rounding }, plan, balanced, 0)
   // Fitting the rows gives a plan whose objective is within (1 + r) KL of the dual one, however wide the costs range.
-  const quadraticNoise = (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain)))
-  const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticNoise
-  const noise = Math.min(linear.noise, quadraticNoise)
+  const quadraticRoundOff = (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain)))
+  const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticRoundOff
+  const noise = Math.min(linear.noise, quadraticRoundOff)
   const errors = {
     ofLog: on.rounding(logs, geometry),
     ofX: on.rounding(plain.largest),
@@ -117,7 +117,7 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
   const difference = 2 * Math.min(rangeOf({ plans }) / geometry.epsilon, usedRange) + greatest - least
   const largest = worst((part) => part.largest) + difference
   const poolingError =
-    Math.ceil(Math.log2(plans.length)) * powerMeanError(run.arithmetic, softnessOf(plans), largest, difference)
+    Math.ceil(Math.log2(plans.length)) * powerMeanError(run.arithmetic, thetaOf(plans), largest, difference)
   const softError = worst((part) => part.softError) + poolingError
   const plain = fitOf(parts, weights, 0)
   const logShares = parts.map((part, k) => Math.log(weights[k]) + (rowTerm - part.rowTerm) / r)
@@ -131,7 +131,7 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
     marginalError: Math.max(plain.marginalError, shareError),
     slack,
     noise: Math.max(0, excess((part) => part.slack + part.noise) - slack),
-    measuredNoise: 0,
+    measuredRoundOff: 0,
     valueError: worst((part) => part.valueError) + softError,
     dualRounding: plain.rounding + softError,
     rowTerms: parts.map(() => rowTerm),

@@ -14,7 +14,7 @@ import type { Run, Steps } from '../run/run.js'
 import { onTwoGrids } from './coarse.js'
 import { assess } from './assess.js'
 import { marginalsOf, type Fit } from './fit.js'
-import { planBetween, softnessOf, type Plan } from './plan.js'
+import { planBetween, thetaOf, type Plan } from './plan.js'
 import { boundsOn, potentialOn, type Potentials } from './potentials.js'
 import { towards } from './sinkhorn.js'
 import { symmetric } from './symmetric.js'
@@ -117,7 +117,7 @@ export function* solveSelf(run: Run, problem: SelfProblem): Steps<Potentials> {
   const { a, pushed } = yield* scoped(run, () => selfScaling(run, plan, isDone, guessOf(plan, problem)))
   const exact = towards([plan], plan.masses)
   const { b, pulled, fit } = yield* assess(run, exact, exact.sweep([a], [pushed]))
-  const h = moved(yield* potentialOn('rows', run, geometry, a, rows.cells, pushed), 1 - softnessOf([plan]))
+  const h = moved(yield* potentialOn('rows', run, geometry, a, rows.cells, pushed), 1 - thetaOf([plan]))
   const transportCost = withTransportCost ? yield* transportCostFrom(run, plan, a, b[0], pulled[0]) : NaN
 
   // The dual value is exact to second order, where 2⟨α, h⟩ is not.

@@ -1,5 +1,5 @@
 import { apply, sqrt, times } from '../../fields/algebra.js'
-import { fitted, softnessOf, type Iteration, type Plan } from './plan.js'
+import { fitted, thetaOf, type Iteration, type Plan } from './plan.js'
 
 /** The symmetric iteration a ← √(a ⊙ α / K a), for the plan diag(a) K diag(a) from α to itself (Feydy et al. 2019). */
 export const symmetric = (plan: Plan): Iteration => ({
@@ -7,7 +7,7 @@ export const symmetric = (plan: Plan): Iteration => ({
   sweep([a]) {
     const { masses: alpha, K, negativeEntropy } = plan
     const pulled = apply(K, a)
-    const next = sqrt(fitted(times(a, alpha), pulled, softnessOf([plan])))
+    const next = sqrt(fitted(times(a, alpha), pulled, thetaOf([plan])))
     return {
       a: [a],
       b: [a],

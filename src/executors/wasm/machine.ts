@@ -3,7 +3,7 @@ import { Heap, Scratch } from './heap.js'
 import { padded } from './layout.js'
 import type { RoutineArguments, Routines } from './routines.js'
 import { start } from './start.js'
-import { Crew, MAX_CHUNKS } from './threads.js'
+import { WorkerPool, MAX_CHUNKS } from './threads.js'
 
 /** Work is counted in multiply-adds; this much takes some 25 µs, long enough to be worth handing to a thread. */
 const CHUNK_WORK = 2 ** 18
@@ -41,14 +41,14 @@ export class Machine {
   readonly buffers: readonly [Scratch, Scratch]
   private readonly threadScratch: Scratch
   private readonly routines: Routines
-  private readonly crew: Crew
+  private readonly pool: WorkerPool
   private readonly onlyResult = [0]
 
   constructor(threads: number) {
     const instance = start(threads > 1)
     this.routines = instance.routines
     this.heap = new Heap(instance.memory)
-    this.crew = new Crew(instance, threads)
+    this.pool = new WorkerPool(instance, threads)
     this.buffers = [new Scratch(this.heap), new Scratch(this.heap)]
     this.threadScratch = new Scratch(this.heap)
   }
@@ -57,12 +57,12 @@ export class Machine {
   run<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): ArrayLike<number> {
     const [{ items, scratch = 0 }, chunk] = [extent, chunkOf(extent)]
     const stride = padded(scratch + 8)
-    const address = this.threadScratch.reserve(stride * this.crew.threads)
+    const address = this.threadScratch.reserve(stride * this.pool.threads)
     if (chunk >= items) {
       this.onlyResult[0] = this.routines[name](0, items, address, ...values)
       return this.onlyResult
     }
-    return this.crew.run(this.routines[name], [items, chunk, address, 8 * stride], values)
+    return this.pool.run(this.routines[name], [items, chunk, address, 8 * stride], values)
   }
 
   total<R extends keyof Routines>(name: R, extent: Extent, ...values: RoutineArguments[R]): number {

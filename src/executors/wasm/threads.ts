@@ -78,7 +78,7 @@ export function usableCores(): number {
  * Shares the chunks of a job between the caller and some workers. The caller never waits for a worker to start, and
  * does every chunk itself if none does. The chunks are the same either way, and so is the result.
  */
-export class Crew {
+export class WorkerPool {
   private readonly board: Board
   private readonly routines: Routine[]
 

@@ -1,6 +1,6 @@
 // The geometry of each pair, worked out once where the pairs have it in common.
 import { coarserSides } from '../../../geometry/coarser.js'
-import { wallsIn, within } from '../../../geometry/forbidden.js'
+import { forbiddenMovesIn, within } from '../../../geometry/forbidden.js'
 import { geometryOf } from '../../../geometry/geometry-of.js'
 import type { Geometry } from '../../../geometry/geometry.js'
 import { rangeOfAllowedMoves } from '../../../geometry/range.js'
@@ -21,16 +21,16 @@ export interface Ground extends Crossing {
 /** Gives the ground between two of the measures, by their places in the list. */
 export function groundsOf(run: Run, problem: MatrixProblem): (row: number, column: number) => Ground {
   const { measures, cost, epsilon, rho, isShared, cells } = problem
-  const hasWalls = !rho && wallsIn(cost, epsilon).length > 0
+  const hasForbiddenMoves = !rho && forbiddenMovesIn(cost, epsilon).length > 0
   /** By the least cost that is read as forbidden, which depends on the pair. */
   const known = new Map<number | undefined, Ground>()
   function groundOf(row: number, column: number): Ground {
     const [alpha, beta] = [measures[row], measures[column]]
-    const crossing: Crossing = hasWalls ? crossingOf(alpha, beta, cost, epsilon, true) : { cost }
-    const shared = isShared ? known.get(crossing.walls?.from) : undefined
+    const crossing: Crossing = hasForbiddenMoves ? crossingOf(alpha, beta, cost, epsilon, true) : { cost }
+    const shared = isShared ? known.get(crossing.forbidden?.from) : undefined
     if (shared) return { ...shared, refusal: crossing.refusal }
-    const geometry = within(crossing.walls, geometryOf(alpha.support, beta.support, crossing.cost, epsilon))
-    if (hasWalls) checkMatrixCost(geometry)
+    const geometry = within(crossing.forbidden, geometryOf(alpha.support, beta.support, crossing.cost, epsilon))
+    if (hasForbiddenMoves) checkMatrixCost(geometry)
     const isPlain =
       !rho &&
       !run.rough &&
@@ -39,7 +39,7 @@ export function groundsOf(run: Run, problem: MatrixProblem): (row: number, colum
       substitutes(run, geometry)[0].geometry === geometry &&
       !coarserSides(geometry)
     const ground = { ...crossing, geometry, isPlain }
-    known.set(crossing.walls?.from, ground)
+    known.set(crossing.forbidden?.from, ground)
     return ground
   }
   return (row, column) => blaming(problem, row, column, () => groundOf(row, column))

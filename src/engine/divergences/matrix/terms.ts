@@ -5,7 +5,7 @@ import type { Vector } from '../../../measures/checks.js'
 import type { NotConverged } from '../../../measures/errors.js'
 import { occupiedPart, spreadLogs, type Occupied } from '../../../measures/occupied.js'
 import type { Logs } from '../../../proof/format.js'
-import { anderson, type Course, type Ending } from '../../accelerations/anderson.js'
+import { anderson, type SolverState, type Ending } from '../../accelerations/anderson.js'
 import { areOnALongLine } from '../../accelerations/line.js'
 import { failureOf, type Job } from '../../run/driver.js'
 import { download, inTurn, scoped, store } from '../../run/loop.js'
@@ -71,7 +71,7 @@ function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solu
     marginalError: marginals.reached,
     tolerance,
     iterations: run.iterations,
-    forbiddenFrom: ground.walls?.from,
+    forbiddenFrom: ground.forbidden?.from,
     massChange: solution.massChange,
     shortfall: marginals.reached <= tolerance ? undefined : failureOf(run, tolerance, { result: 0, ...marginals }),
     logA,
@@ -84,7 +84,7 @@ function* solveTerm(problem: MatrixProblem, each: Case, start?: Vector): Steps<T
   const { geometry } = ground
   const [alpha, beta] = [problem.measures[row].masses, problem.measures[column].masses]
   // With forbidden moves, misplaced mass may have a long way to go.
-  const tolerance = Math.min(problem.tolerance, ground.walls ? 1e-9 : Infinity)
+  const tolerance = Math.min(problem.tolerance, ground.forbidden ? 1e-9 : Infinity)
   const solution = yield* row === column
     ? selfPotential(run, { geometry, alpha, rho: problem.rho, tolerance })
     : potentialsBetween(run, { geometry, alpha, beta, rho: problem.rho, tolerance, start })
@@ -98,19 +98,24 @@ function* solveTerm(problem: MatrixProblem, each: Case, start?: Vector): Steps<T
 }
 
 /** The term where Anderson's steps have ended, if that is proved good enough. Otherwise `solveTerm` takes over. */
-function* finishTerm(problem: MatrixProblem, each: Case, { iteration }: Course, { a, pushed }: Ending): Steps<Term> {
+function* finishTerm(
+  problem: MatrixProblem,
+  each: Case,
+  { iteration }: SolverState,
+  { a, pushed }: Ending,
+): Steps<Term> {
   const { run, row } = each
   const { epsilon, isProved } = problem
   const { fit } = yield* assess(run, iteration, iteration.sweep([a], [pushed]))
   const { errorBound, marginals } = boundsOn(fit, epsilon)
   const solution = { value: epsilon * fit.dual, errorBound, marginals }
   const stands =
-    !fit.isWild && errorBound < Infinity && (marginals.reached <= run.tolerance || run.stopped !== undefined)
+    !fit.hasDiverged && errorBound < Infinity && (marginals.reached <= run.tolerance || run.stopped !== undefined)
   if (stands && !isProved) return termOf(problem, each, solution)
   const { masses } = problem.measures[row]
   const logA = spreadLogs(iteration.plans[0].rows, masses.length, yield* download(run, a))
   if (stands) return termOf(problem, each, solution, asLogs(logA))
-  const isNear = !fit.isWild && fit.marginalError < NEAR
+  const isNear = !fit.hasDiverged && fit.marginalError < NEAR
   return yield* solveTerm(
     problem,
     each,
@@ -134,7 +139,7 @@ function solverOfShares(run: Run, problem: MatrixProblem, signal: Control['signa
     return (parts[index] ??= { cells, logMasses: () => logs })
   }
 
-  function courseOf({ row, column, run, ground }: Case): Course | undefined {
+  function courseOf({ row, column, run, ground }: Case): SolverState | undefined {
     const [rows, columns] = [partOf(row), partOf(column)]
     const plan = planBetween(run, ground.geometry, rows, columns.cells)
     const iteration = towards([plan], fromLogs(columns.logMasses()))
