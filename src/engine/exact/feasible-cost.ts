@@ -121,9 +121,8 @@ export function tightened(
   const [{ inputs }, { beta, tolerance }] = [given, terms]
   const [{ geometry }] = inputs
   const forbidden = geometry.kind === 'matrix' ? geometry.forbidden : undefined
-  const isShort =
-    bracket.reached > tolerance &&
-    sumOver(inputs.length, (k) => occupiedCount(inputs[k].masses)) * beta.length <= MAX_PRECISE_PAIRS
+  const isAffordable = sumOver(inputs.length, (k) => occupiedCount(inputs[k].masses)) * beta.length <= MAX_PRECISE_PAIRS
+  const isShort = isAffordable && bracket.reached > tolerance
   if (!(isShort || forbidden || bracket.cap < Infinity)) return bracket
   const problem = preciseProblem(given, terms.weights)
   function between(lower: number, costs: readonly Precise[]): Bracket {
@@ -137,7 +136,7 @@ export function tightened(
   const costs = inputs.map(({ masses }, k) => costFrom(proportionsOf(masses), k))
   const lower = Math.max(
     bracket.lower,
-    isShort ? leastCost(problem, bracket, terms.isFixed ? beta : undefined) : bracket.least,
+    isAffordable ? leastCost(problem, bracket, terms.isFixed ? beta : undefined) : bracket.least,
   )
   const paid = between(lower, costs)
   if (!forbidden) return paid.gap < bracket.gap ? paid : bracket
