@@ -17,8 +17,6 @@ export interface Kernel {
   readonly columns: number
   readonly transposed: boolean
   readonly tables: { readonly kind: 'tables' }
-  /** With t here, `apply` gives t ⊙ K (t ⊙ x). */
-  readonly tilt?: Field
 }
 
 /** A number, once it is read. */
@@ -157,11 +155,8 @@ export const transpose = ({ rows, columns, transposed, tables }: Kernel): Kernel
 })
 
 /** K x */
-export function apply({ rows, columns, transposed, tables, tilt }: Kernel, x: Field): Field {
-  const operands = [tables as Term, sized(columns, tilt ? times(x, tilt) : x)]
-  const sums = new Term('field', rows, transposed ? 'Kᵀ' : 'K', operands, NONE, undefined)
-  return tilt ? times(sums, tilt) : sums
-}
+export const apply = ({ rows, columns, transposed, tables }: Kernel, x: Field): Field =>
+  new Term('field', rows, transposed ? 'Kᵀ' : 'K', [tables as Term, sized(columns, x)], NONE, undefined)
 
 /** outer ⊙ K (inner ⊙ x), for a signed vector x. Each outer_i K_ij inner_j must be a share: about 1 at most. */
 export function applySigned(K: Kernel, x: Field, inner: Factor, outer: Factor): Field {

@@ -1,25 +1,25 @@
 // Corrections from a coarser grid, as an acceleration.
-import { apply, fromLogs, geometricMean, kernel, over, pow, transpose, type Fields } from '../../fields/algebra.js'
-import { COARSE_STEP, coarserSides, type Coarser } from '../../geometry/coarser.js'
+import { apply, geometricMean, kernel, over, pow, transpose, type Fields } from '../../fields/algebra.js'
+import { COARSE_STEP, coarserSides } from '../../geometry/coarser.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { sizeOf } from '../../measures/support.js'
-import { inTurn, scoped, store } from '../run/loop.js'
+import { scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Assessed } from '../transport/fit.js'
 import { rangeOf, weightsOf, type Iteration, type Sweep } from '../transport/plan.js'
 import { towards, towardsBarycenter } from '../transport/sinkhorn.js'
 import { ascendBy, type Acceleration, type Ascent, type Move, type StopTest } from './method.js'
-import { transferOf } from './transfer.js'
 import {
-  coarseMasses,
+  coarsePlansTowards,
   corrected,
   CYCLE_GAIN,
   defectsOf,
-  coarsePlanOf,
   withDefects,
   type CoarsePlan,
+  type Sides,
 } from './two-grids.js'
 
+/** Cycles that have not converged by then are slower than L-BFGS. */
 const MOST_CYCLES = 30
 /** In units of √ε. So coarse a grid still has the slow modes of a plan, and a long grid has little else to solve. */
 const WIDEST_STEP = 0.95
@@ -50,6 +50,7 @@ export const cycling = (
     look: (sweep) => sweep,
     givesUp: ({ sweeps, idle }) => idle > 0 || sweeps > MOST_CYCLES,
     *move(sweep: Assessed, last?: Cycle): Steps<Cycle> {
+      run.record('twoGridCycles')
       const before = last?.coarse ?? first
       const plans = withDefects(run, coarsePlans, before, yield* defectsOf(coarsePlans, sweep))
       const after = yield* solve(coarse.on(plans), before.a, gain * sweep.fit.marginalError)
@@ -57,8 +58,6 @@ export const cycling = (
       return { a: yield* corrected(run, coarsePlans, fitted, before.b, after.b), coarse: after }
     },
   }) satisfies Acceleration<Cycle>
-
-type Sides = readonly (readonly [Coarser, Coarser])[]
 
 /** For each plan between long grids: the coarser ones. */
 export function coarserUnder(iteration: Iteration): Sides | undefined {
@@ -84,12 +83,8 @@ export const ascendByCycles = (
     const { plans, freedom } = iteration
     const [[, columns]] = sides
     const { epsilon } = plans[0].geometry
-    const whole = { grid: columns.grid, cells: undefined, epsilon }
-    const occupied = yield* coarseMasses(transferOf(run, columns, plans[0].columns, whole), from.beta)
-    const coarsePlans = yield* inTurn(plans, (plan, k) =>
-      coarsePlanOf(run, plan, sides[k][0], { ...whole, cells: occupied.cells }),
-    )
-    const [beta, onCoarseGrid] = [fromLogs(occupied.logMasses()), coarsePlans.map(({ coarse }) => coarse)]
+    const { coarsePlans, beta } = yield* coarsePlansTowards(run, plans, sides, from.beta)
+    const onCoarseGrid = coarsePlans.map(({ coarse }) => coarse)
     const a = onCoarseGrid.map(({ masses, rows }, k) => {
       const across = geometryOf(sides[k][0].grid, columns.fine, { power: 2 }, epsilon)
       return over(masses, apply(kernel(across, rows, plans[k].columns), from.b[k]))

@@ -6,16 +6,19 @@ import type { Run, Steps } from '../run/run.js'
 import type { Assessed, Fit } from '../transport/fit.js'
 import { rangeOf, type Iteration } from '../transport/plan.js'
 import { ascend, withinOrAfter } from './ascent.js'
+import { accelerationsFor } from './choice.js'
 import type { History } from './history.js'
 import type { Ascent } from './method.js'
 
 /** Sinkhorn needs no help while (max C − min C) / ε is below this. */
 const EASY_RATIO = 100
+/** Between one ε and the next. A larger factor means fewer stages, each with a worse start. */
 const STAGE_FACTOR = 4
+/** A stage that is slower than this passes its error on, so that it cannot use up the whole budget. */
 const STAGE_SWEEPS = 1000
-const TRIAL_SWEEPS = 100
-const TRIAL_ERROR = 1e-3
-/** Sweeps with no progress after which the plans are heated again. */
+/** A start is kept if this many sweeps reach this error. A longer trial keeps more starts, and wastes more on bad ones. */
+const [TRIAL_SWEEPS, TRIAL_ERROR] = [100, 1e-3]
+/** Sweeps with no progress after which ε-scaling starts again. Fewer would interrupt solves that are only slow. */
 const STALL_SWEEPS = 200
 
 /** The iteration at `factor` times its ε. Plans that shared a geometry still do. */
@@ -37,10 +40,9 @@ const samePotentials = ({ plans }: Iteration, { a, fit }: Assessed, ratio: numbe
 /** From potentials of 0, or from those of `stalled`. */
 function coolFrom(run: Run, iteration: Iteration, range: number, stalled?: Ascent): Steps<Fields> {
   const { plans } = iteration
-  const stages = Math.max(
-    0,
-    Math.floor(Math.log(range / plans[0].geometry.epsilon / EASY_RATIO) / Math.log(STAGE_FACTOR)),
-  )
+  const needed = Math.floor(Math.log(range / plans[0].geometry.epsilon / EASY_RATIO) / Math.log(STAGE_FACTOR))
+  const stages = accelerationsFor(run, iteration).epsilonScaling ? Math.max(0, needed) : 0
+  if (stages > 0) run.record('epsilonScaling')
   const strictGoal = stalled ? stalled.history.best.marginalError / 1000 : Infinity
   const start = () =>
     stalled ? samePotentials(iteration, stalled, STAGE_FACTOR ** -stages) : plans.map(({ masses }) => masses)
@@ -79,12 +81,14 @@ export function* coolDown(run: Run, iteration: Iteration): Steps<Fields> {
 
 /**
  * `ascend`, with a way out of one stall: a tiny surplus of mass that must cross a gap of many ε pulls too weakly to be
- * seen. At a larger ε the gap is short, so the plans are heated and cooled again, this time strictly enough to see it.
+ * seen. At a larger ε the gap is short, so ε-scaling is repeated, this time with stages that are accurate enough to see it.
  */
 export function* converge(run: Run, iteration: Iteration, start: Eventually<Fields>, isDone: (fit: Fit) => boolean) {
-  const hasStalled = ({ idle }: History) => idle > STALL_SWEEPS && !run.stopped
+  const mayRestart = accelerationsFor(run, iteration).restartAtLargerEpsilon
+  const hasStalled = ({ idle }: History) => mayRestart && idle > STALL_SWEEPS && !run.stopped
   const ascent = yield* ascend(run, iteration, start, (fit, history) => isDone(fit) || hasStalled(history))
   if (!hasStalled(ascent.history) || isDone(ascent.fit)) return ascent
+  run.record('restartAtLargerEpsilon')
   const range = Math.min(rangeOf(iteration), rangeOfAllowedMoves(iteration.plans[0].geometry))
   return yield* ascend(run, iteration, coolFrom(run, iteration, range, ascent), isDone)
 }

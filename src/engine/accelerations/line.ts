@@ -1,4 +1,4 @@
-// On a line, a plan's slow modes are those of a chain of conductors: to mend a marginal, mass must flow through each cut
+// On a line, a plan's slow modes are those of a chain of conductors: to correct a marginal, mass must flow through each cut
 // between two columns. That is Newton's step with the Hessian taken as tridiagonal, and two running sums solve it.
 import { apply, fromLogs, lessEach, normalized, over, times, transpose, type Field } from '../../fields/algebra.js'
 import { lengthOfLine } from '../../geometry/geometry.js'

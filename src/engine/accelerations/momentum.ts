@@ -1,4 +1,4 @@
-// Accelerations that need no number to take a step, so that whole batches of sweeps can go out unseen.
+// Accelerations that need no number to take a step, so that whole batches of sweeps can run without reading one.
 import { extrapolate, overEach, timesEach, type Field, type Fields } from '../../fields/algebra.js'
 import type { Run } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
@@ -41,7 +41,7 @@ interface Rolling extends Move {
 
 /**
  * For an iteration whose step halves the error at worst and ends it at best, as the symmetric one does with a positive
- * semi-definite K. The heavy ball cuts it nearly sixfold, so half of the sweeps that are left can go unseen.
+ * semi-definite K. The heavy ball cuts it nearly sixfold, so half of the sweeps that are left need no test.
  */
 export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Rolling> {
   // The first step is the plain one, which sets the scale exactly.
@@ -52,13 +52,13 @@ export function overRelaxed(run: Run, iteration: Iteration): Acceleration<Rollin
           previous: a,
         }
       : { a: next, previous: next }
-  function unseen({ marginalError, rounding }: Fit) {
+  function untestedSweeps({ marginalError, rounding }: Fit) {
     const toGo = Math.log(Math.max(run.tolerance, rounding) / marginalError) / Math.log(HEAVY_RATE)
     return Math.max(run.arithmetic.sweepsPerRead - 1, (iteration.plans[0].K.rows <= FEW_ROWS && toGo / 2) || 0)
   }
   return {
     look: (sweep) => sweep,
-    move: (sweep, last) => batchOf(run, iteration, move(sweep, last), unseen(sweep.fit), move),
+    move: (sweep, last) => batchOf(run, iteration, move(sweep, last), untestedSweeps(sweep.fit), move),
   }
 }
 

@@ -1,5 +1,5 @@
 // Plans on a coarser grid, as the guide of the true ones: the full approximation scheme of Brandt (1977). The coarse
-// masses are set so that the coarse rows are off just as the fine rows are. What mends the one then mends the other.
+// masses are set so that the coarse rows are off just as the fine rows are. What corrects the one then corrects the other.
 import { fromLogs, meanLog, normalized, ones, over, times, type Field, type Fields } from '../../fields/algebra.js'
 import type { Coarser } from '../../geometry/coarser.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
@@ -13,14 +13,14 @@ import { transferOf, type CoarseColumns, type Transfer } from './transfer.js'
 const LEAST_SHARE = 1e-4
 /** So is one whose mass is near underflow. */
 const LEAST_MASS = 1e-200
-/** A larger defect is that of a light row, which Sinkhorn's own step mends. */
+/** A larger defect is that of a light row, which Sinkhorn's own step corrects. */
 const LARGEST_LOG_DEFECT = 2
 
 /** A cycle cuts the marginals' error some thirtyfold, so its coarse plans are solved to this share of that error. */
 export const CYCLE_GAIN = 0.02
 export const CYCLE_SWEEPS = 200
 
-/** A plan's coarse twin. */
+/** A plan, and its counterpart on the coarse grid. */
 export interface CoarsePlan extends Transfer {
   readonly fine: Plan
   readonly coarse: Plan
@@ -29,7 +29,7 @@ export interface CoarsePlan extends Transfer {
 }
 
 /** Masses on the coarse cells that lie near any fine one. */
-export function* coarseMasses({ down }: Pick<Transfer, 'down'>, masses: Field): Steps<Occupied> {
+function* coarseMasses({ down }: Pick<Transfer, 'down'>, masses: Field): Steps<Occupied> {
   const [shares, near] = [yield* down(masses, true), yield* down(ones(masses.size))]
   return occupiedPart(shares.map((mass, cell) => (near[cell] < LEAST_SHARE || mass < LEAST_MASS ? 0 : mass)))
 }
@@ -41,6 +41,18 @@ export function* coarsePlanOf(run: Run, fine: Plan, rows: Coarser, columns: Coar
   // No bound rests on a coarse plan, so what its loose rows could hide is not counted.
   const coarse = { ...planBetween(run, geometry, occupied, columns.cells, fine.weight), spread: 0 }
   return { ...transfer, fine, coarse, shares: yield* transfer.down(fine.masses) }
+}
+
+/** For each plan, the coarser grids of its rows and of its columns. */
+export type Sides = readonly (readonly [Coarser, Coarser])[]
+
+/** The coarse counterparts of plans whose columns sum to `beta`, and that marginal on the coarse grid. */
+export function* coarsePlansTowards(run: Run, plans: readonly Plan[], sides: Sides, beta: Field) {
+  const [[, columns]] = sides
+  const whole = { grid: columns.grid, cells: undefined, epsilon: plans[0].geometry.epsilon }
+  const { cells, logMasses } = yield* coarseMasses(transferOf(run, columns, plans[0].columns, whole), beta)
+  const coarsePlans = yield* inTurn(plans, (plan, k) => coarsePlanOf(run, plan, sides[k][0], { ...whole, cells }))
+  return { coarsePlans, beta: fromLogs(logMasses()) }
 }
 
 /** a ← α / K b, from the coarse b. */

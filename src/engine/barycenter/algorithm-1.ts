@@ -1,20 +1,16 @@
 // Algorithm 1 of Janati, Cuturi and Gramfort (2020).
 import {
   apply,
-  normalized,
   over,
   overEach,
   pow,
   powerMean,
-  sqrt,
   times,
   transpose,
   type Field,
   type Fields,
-  type Kernel,
 } from '../../fields/algebra.js'
 import { thetaOf, weightsOf, type Plan } from '../transport/plan.js'
-import type { Method } from './problem.js'
 
 /** What a sweep starts from. The paper starts with ones. */
 export interface Start {
@@ -49,11 +45,3 @@ export function sweep({ plans, nextD, damping }: Rules, { b, d }: Start): Iterat
   const columns = pushed.map((each) => times(alpha, over(each, P), theta))
   return { a, pushed, alpha, b: overEach(columns, pushed), d: nextD(d, alpha), lastD: d }
 }
-
-/** The three methods differ in the last line alone. */
-export const rulesForD = (K: Kernel): Record<Method, RuleForD> => ({
-  debiased: (d, alpha) => sqrt(over(times(d, alpha), apply(K, d))),
-  ibp: (d) => d,
-  // Scaling changes no shape. Without it the mass of α swings for ever, with a period of six sweeps.
-  product: (_, alpha) => normalized(alpha),
-})

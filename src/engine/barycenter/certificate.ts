@@ -1,33 +1,12 @@
-// F at a candidate's α from above, against a lower bound. All of it is in units of ε; docs/method.md derives it.
-import { geometricMean, meanLog, times, type Scalar } from '../../fields/algebra.js'
+// The gap between an upper bound on F at a candidate's α and a lower bound on its minimum, in units of ε.
+import type { Scalar } from '../../fields/algebra.js'
 import { LIKELY_ROUND_OFF, worstOf, type Accuracy } from '../run/accuracy.js'
-import { read } from '../run/loop.js'
+import { eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
-import { weightsOf } from '../transport/plan.js'
-import { dampingError } from './damping.js'
-import {
-  better,
-  lowerBound,
-  NO_BOUND,
-  ownError,
-  REPAIR_PASSES,
-  squareOf,
-  type Bounded,
-  type LowerBound,
-} from './lower-bound.js'
+import { squareOf } from './debiasing-kernel.js'
+import { better, lowerBound, NO_BOUND, REPAIR_PASSES, type Bounded, type LowerBound } from './lower-bound.js'
 import type { Setting } from './setting.js'
-
-/** What F at α would be if the plans' rows were exact, and the most by which rounding moves that. */
-function* estimate(run: Run, setting: Setting, { beta, pushed, d, fit }: Bounded, logSquare?: Scalar) {
-  const error = fit.valueError + dampingError(run, setting)
-  if (setting.method === 'product') {
-    const P = geometricMean(pushed, weightsOf(setting.plans))
-    return { value: fit.rowTerm - (yield* read(run, meanLog(beta, times(P, beta, -setting.damping)))), error }
-  }
-  const norm = (yield* read(run, logSquare ?? squareOf(setting.K, d).logSquare)) / 2
-  return { value: fit.dual + norm, error: error + ownError(run, setting, Math.abs(norm)) }
-}
 
 /** What is proved of an α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
 export interface Certificate {
@@ -55,14 +34,6 @@ export function accuracyOf(certificate: Pick<Certificate, 'open' | 'fit' | 'nois
 export const allowanceOf = (run: Run, certificate: Certificate): number =>
   Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.noise, run.tolerance / 16)
 
-/**
- * For IBP the two bounds are one number, so its rounding cancels. What is left is that of the costs and of α = P / ΣP.
- * Where no plan has a choice, α is the minimiser but for an error in log P, and F is strongly convex in that.
- */
-export function ibpRoundOff({ noise, valueError, costError }: Fit): number {
-  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costError : 0)
-}
-
 /** With a ρ the mass comes from objectives that are only known to within `error` and the fit's own. That costs this. */
 function massError({ unbalance }: Setting, { soft, slack, noise, usedRange }: Fit, error: number): number {
   if (!unbalance || !soft) return 0
@@ -72,17 +43,14 @@ function massError({ unbalance }: Setting, { soft, slack, noise, usedRange }: Fi
   return (stiffness / 2) * Math.expm1(logError) ** 2 + 4 * unbalance.rounding * size
 }
 
-/** From a lower bound that is at hand. */
-export function* certificateWith(
+/** `value` is what F at α would be if the plans' rows were exact, and `error` bounds its round-off. */
+export function certificateFrom(
   run: Run,
   setting: Setting,
-  candidate: Bounded,
+  fit: Fit,
   lower: LowerBound,
-  logSquare?: Scalar,
-): Steps<Certificate> {
-  const { fit } = candidate
-  if (setting.method === 'ibp') return { fit, lower, objective: fit.dual, open: 0, noise: ibpRoundOff(fit) }
-  const { value, error } = yield* estimate(run, setting, candidate, logSquare)
+  { value, error }: { readonly value: number; readonly error: number },
+): Certificate {
   const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
   // A difference within the round-off bound is no reason to sweep on, unless more digits will be able to measure it.
   const isPursued = setting.mayBeRefined && run.terms.defaultTolerance === undefined
@@ -91,6 +59,15 @@ export function* certificateWith(
   const open = difference - unresolved + (ofMass > leastOfMass ? ofMass - leastOfMass : 0)
   return { fit, lower, objective: value, open, noise: fit.noise + rounding + unresolved + leastOfMass }
 }
+
+/** From a lower bound that is at hand. `logSquare` is log ⟨d, K d⟩, if the caller has it. */
+export const certificateWith = (
+  run: Run,
+  setting: Setting,
+  candidate: Bounded,
+  lower: LowerBound,
+  logSquare?: Scalar,
+): Steps<Certificate> => eventually(setting.objective.certificate(run, setting, candidate, lower, logSquare))
 
 /** The same α against another lower bound, which holds on more cells. */
 export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
@@ -105,14 +82,15 @@ export function* certificateOf(
   setting: Setting,
   candidate: Bounded,
   known = NO_BOUND,
-  own = setting.method === 'debiased' ? squareOf(setting.K, candidate.d) : undefined,
+  own = setting.objective.isDebiased ? squareOf(setting.debiasing, candidate.d) : undefined,
 ): Steps<Certificate> {
   const { fit } = candidate
   // While the plans are this loose no bound can end the solve, so a cheap one will do.
   const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
   // The repair's products have inputs that are 0 in most cells, and on a cloud those take far longer than a sweep.
   const isHurried = run.stopped === 'cancelled'
-  const lower = better(known, yield* lowerBound(run, setting, candidate, isEarly || isHurried ? 0 : REPAIR_PASSES, own))
+  const passes = isEarly || isHurried ? 0 : REPAIR_PASSES
+  const lower = better(known, yield* lowerBound(run, setting, candidate, passes, own))
   return yield* certificateWith(run, setting, candidate, lower, own?.logSquare)
 }
 

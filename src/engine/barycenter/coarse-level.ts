@@ -1,8 +1,7 @@
-// A barycenter problem's twin on a coarser grid, and the ways between their d.
+// The coarse-grid problem of a barycenter, and the transfers of d between the two grids.
 import {
   apply,
   extrapolate,
-  fromLogs,
   normalized,
   ones,
   over,
@@ -17,14 +16,18 @@ import { geometryOf } from '../../geometry/geometry-of.js'
 import { sizeOf } from '../../measures/support.js'
 import { smoothing } from '../accelerations/transfer.js'
 import { coarsePlanOf, type CoarsePlan } from '../accelerations/two-grids.js'
-import { downloadAll, inTurn, scoped, store } from '../run/loop.js'
+import { objectiveOf } from '../objectives/objectives.js'
+import { inTurn, scoped, store } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { rulesForD } from './algorithm-1.js'
+import { rescaledKernel } from './debiasing-kernel.js'
 import type { Problem } from './problem.js'
 import { atFixedD, settingOf, type Setting } from './setting.js'
 import type { Guess } from './solution.js'
 
-/** A coarse grid misses a spiky minimiser's F by the square of its step, and shows in a smooth one if it is too coarse. */
+/**
+ * In units of √ε. A finer step costs cells. A coarser one raises F at a spiky minimiser by the square of the step, and
+ * leaves a visible pattern in a smooth minimiser.
+ */
 const [FINE_STEP, MIDDLE_STEP] = [0.16, 0.31]
 /** A finer step is taken if it still has this many times fewer cells. */
 const AFFORDABLE_REDUCTION = 16
@@ -34,7 +37,7 @@ export interface Coarsening {
   readonly columns: Coarser
 }
 
-const isSpiky = ({ method, damping }: Problem) => method === 'debiased' && damping < 0.01
+const isSpiky = (problem: Problem) => objectiveOf(problem).isDebiased && problem.damping < 0.01
 
 function coarseningAt({ inputs }: Problem, step: number): Coarsening | undefined {
   const sides = inputs.map(({ geometry }) => coarserSides(geometry, step))
@@ -42,10 +45,10 @@ function coarseningAt({ inputs }: Problem, step: number): Coarsening | undefined
   return { rows: sides.map(([rows]) => rows), columns: sides[0][1] }
 }
 
-/** The coarser grids of each input and of the barycenter, if the detour is worth it. */
+/** The coarser grids of each input and of the barycenter, if they save enough cells. */
 export function coarsen(problem: Problem): Coarsening | undefined {
-  const usual = problem.unbalance ? undefined : coarseningAt(problem, COARSE_STEP)
-  if (!usual || problem.method !== 'debiased') return usual
+  const usual = coarseningAt(problem, COARSE_STEP)
+  if (!usual || !objectiveOf(problem).isDebiased) return usual
   const isAffordable = ({ columns: { fine, grid } }: Coarsening) => sizeOf(fine) >= AFFORDABLE_REDUCTION * sizeOf(grid)
   const steps = isSpiky(problem) ? [FINE_STEP, MIDDLE_STEP] : [MIDDLE_STEP]
   return steps.map((step) => coarseningAt(problem, step)).find((finer) => finer && isAffordable(finer)) ?? usual
@@ -85,34 +88,36 @@ export function refinedD({ S, counts }: Level, d: Field): Field {
   return times(leaning, apply(S, over(d, apply(transpose(S), leaning))))
 }
 
-/** α / (d ⊙ K d), up to a constant, which is 1 at the minimiser wherever that has mass. */
-const missOf = (alpha: Field, d: Field, smoothed: Field) => over(alpha, normalized(times(d, smoothed)))
+/** α / (d ⊙ K d), up to a constant. At the minimiser it is 1 wherever α has mass. */
+const residualOf = (alpha: Field, d: Field, smoothed: Field) => over(alpha, normalized(times(d, smoothed)))
 
-/** The fine miss, on the coarse cells. */
-export const coarseMiss = ({ S, counts }: Level, alpha: Field, d: Field, smoothed: Field): Field =>
-  over(apply(transpose(S), missOf(alpha, d, smoothed)), counts)
+/** The fine residual of d, averaged over each coarse cell. */
+export const restrictedResidual = ({ S, counts }: Level, alpha: Field, d: Field, smoothed: Field): Field =>
+  over(apply(transpose(S), residualOf(alpha, d, smoothed)), counts)
 
-/** A solution of the coarse problem in which K is t K t. The d that it stands for is t ⊙ d. */
-export interface Tilted extends Guess {
-  readonly tilt: Field
+/**
+ * A solution of the coarse problem in which K is diag(τ) K diag(τ). This is the τ-correction of a multigrid method, and
+ * the d that it stands for is τ ⊙ d.
+ */
+export interface CoarseSolution extends Guess {
+  readonly tau: Field
 }
 
-/** The same solution, with the tilt at which it misses just as the fine one does. */
-export function retilted(run: Run, { coarse }: Level, { a, d, tilt }: Tilted, miss: Field): Tilted {
-  const plain = times(d, tilt)
-  const own = missOf(atFixedD(coarse, d).sweep(a).beta, plain, apply(coarse.K, plain))
-  // By a factor of e at most: far from all mass the two misses need not agree at all.
-  const next = extrapolate(tilt, times(tilt, over(miss, own), 1 + coarse.damping), 1, 1)
-  return store(run, { a, d: over(plain, next), tilt: next })
+/** The same solution, with the τ at which its residual equals that of the fine solution. */
+export function withNextTau(
+  run: Run,
+  { coarse }: Level,
+  { a, d, tau }: CoarseSolution,
+  residual: Field,
+): CoarseSolution {
+  const plain = times(d, tau)
+  const own = residualOf(atFixedD(coarse, d).sweep(a).beta, plain, apply(coarse.K, plain))
+  // By a factor of e at most: far from all mass the two residuals need not agree at all.
+  const next = extrapolate(tau, times(tau, over(residual, own), 1 + coarse.damping), 1, 1)
+  return store(run, { a, d: over(plain, next), tau: next })
 }
 
-export function tiltedBy(coarse: Setting, tilt: Field): Setting {
-  const K = { ...coarse.K, tilt }
-  return { ...coarse, K, nextD: rulesForD(K)[coarse.method] }
-}
-
-/** The coarse solve leaves its fields in the gaps of fine ones, which then no longer fit there. A copy is placed afresh. */
-export function* copied(run: Run, { a, d, tilt }: Tilted): Steps<Tilted> {
-  const [ownD, ownTilt, ...ownA] = (yield* downloadAll(run, [d, tilt, ...a])).map(fromLogs)
-  return { a: ownA, d: ownD, tilt: ownTilt }
+export function correctedBy(coarse: Setting, tau: Field): Setting {
+  const debiasing = rescaledKernel(coarse.debiasing, tau)
+  return { ...coarse, debiasing, nextD: coarse.objective.nextD(debiasing) }
 }

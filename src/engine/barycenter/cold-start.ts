@@ -3,14 +3,15 @@ import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
 import { sameSupport } from '../../measures/support.js'
 import { sameNumbers } from '../../measures/vectors.js'
 import { ascend, withinOrAfter } from '../accelerations/ascent.js'
+import { accelerationsFor } from '../accelerations/choice.js'
 import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { download } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { planBetween, rangeOf } from '../transport/plan.js'
 import { selfScaling } from '../transport/solve.js'
 import { accelerated } from './accelerated.js'
-import type { Problem } from './problem.js'
-import { atFixedD, timesDiagonal, type Setting } from './setting.js'
+
+import { atFixedD, type Setting } from './setting.js'
 import type { Guess, Solver } from './solution.js'
 
 /** From these values of range/ε on, the plans are solved roughly, and then closely, before d first moves. */
@@ -18,10 +19,12 @@ const [STIFF_RATIO, STEEP_RATIO] = [25, 1e5]
 
 /** A step of d from loose plans can empty a cell by a factor of e^(cost/ε), which takes as many steps to undo. */
 function* cooled(run: Run, setting: Setting): Steps<Guess> {
-  const d = timesDiagonal(setting, ones(setting.cells), -0.5)
+  const d = setting.debiasing.timesDiagonal(ones(setting.cells), -0.5)
   const plans = atFixedD(setting, d)
   const ratio = rangeOf(setting) / setting.geometry.epsilon
-  if (setting.method === 'ibp' || ratio < STIFF_RATIO) return { a: yield* coolDown(run, plans), d }
+  const warmsUp = setting.objective.movesD && ratio >= STIFF_RATIO && accelerationsFor(run, setting).warmUp
+  if (!warmsUp) return { a: yield* coolDown(run, plans), d }
+  run.record('warmUp')
   const isNear = ratio < STEEP_RATIO ? withinOrAfter(0.02, 30) : withinOrAfter(1e-4, 500)
   const a = yield* coolDown(run, plans)
   return { a: run.stopped ? a : (yield* ascend(run, plans, a, isNear)).a, d }
@@ -33,14 +36,15 @@ export const annealed =
   (run, setting, start) =>
     solve(run, setting, start ?? cooled(run, setting))
 
-const areCopies = ({ method, damping, inputs }: Problem): boolean =>
-  method === 'debiased' &&
+const areCopies = ({ objective, damping, inputs }: Setting): boolean =>
+  objective.isDebiased &&
   damping === 0 &&
   inputs.every(
     ({ masses, geometry }) => sameSupport(geometry.rows, geometry.columns) && sameNumbers(masses, inputs[0].masses),
   )
 
 function* ownScaling(run: Run, { inputs, geometry, cells, unbalance }: Setting): Steps<Guess> {
+  run.record('identicalInputs')
   const rows = occupiedPart(inputs[0].masses)
   const plan = planBetween(run, geometry, rows, rows.cells, 1, unbalance?.rho)
   const { a } = yield* selfScaling(run, plan, (fit) => fit.marginalError <= fit.rounding)
@@ -51,4 +55,9 @@ function* ownScaling(run: Run, { inputs, geometry, cells, unbalance }: Setting):
 export const withIdenticalInputShortcut =
   (solve: Solver): Solver =>
   (run, setting, start) =>
-    solve(run, setting, start ?? (areCopies(setting) ? ownScaling(run, setting) : undefined))
+    solve(
+      run,
+      setting,
+      start ??
+        (accelerationsFor(run, setting).identicalInputs && areCopies(setting) ? ownScaling(run, setting) : undefined),
+    )

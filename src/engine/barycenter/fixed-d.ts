@@ -2,11 +2,12 @@
 import { ones } from '../../fields/algebra.js'
 import { ascend } from '../accelerations/ascent.js'
 import type { StopTest } from '../accelerations/method.js'
+import { ibpRoundOff } from '../objectives/ibp.js'
 import { after, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
 import type { Iterate } from './algorithm-1.js'
-import { accuracyOf, allowanceOf, certificateWith, ibpRoundOff, type Certificate } from './certificate.js'
+import { accuracyOf, allowanceOf, certificateWith, type Certificate } from './certificate.js'
 import { acceleratedD, type Momentum } from './momentum.js'
 import { paceOf } from './pace.js'
 import { convergeAndRound } from './plan-rounding.js'
@@ -16,9 +17,12 @@ import { certified, iterateAt, solutionOf, type Guess, type Solution } from './s
 /** All that there is to do for IBP. */
 export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
   const d = ones(setting.cells)
-  const isDone = (fit: Fit) => run.isDone(accuracyOf({ fit, open: 0, noise: ibpRoundOff(fit) }))
+  const accuracyAt = (fit: Fit) => accuracyOf({ fit, open: 0, noise: ibpRoundOff(fit) })
   const rows = after(start, ({ a }) => a)
-  return yield* certified(run, setting, { ...(yield* convergeAndRound(run, atFixedD(setting, d), rows, isDone)), d })
+  return yield* certified(run, setting, {
+    ...(yield* convergeAndRound(run, atFixedD(setting, d), rows, accuracyAt)),
+    d,
+  })
 }
 
 /**
@@ -27,15 +31,16 @@ export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>):
  */
 export function* withTightMarginals(run: Run, setting: Setting, { a, d }: Guess, before: Certificate) {
   const allowance = allowanceOf(run, before)
-  const solved = yield* convergeAndRound(run, atFixedD(setting, d), a, (latest) => {
-    const open = before.open + latest.dual - before.fit.dual
-    const noise = before.noise - before.fit.noise + latest.noise
+  const { patienceWithD } = paceOf(run, setting)
+  const gapAt = (fit: Fit) => before.open + fit.dual - before.fit.dual
+  const accuracyAt = (fit: Fit) =>
+    accuracyOf({ fit, open: gapAt(fit), noise: before.noise - before.fit.noise + fit.noise })
+  const solved = yield* convergeAndRound(run, atFixedD(setting, d), a, accuracyAt, (latest) => {
+    const isDPoor = gapAt(latest) > allowance
     const isTight =
       Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
-      (open > allowance || latest.measuredRoundOff <= 0.15 * allowance)
-    const needsAnotherD =
-      open > allowance && latest.marginalError < paceOf(setting).patienceWithD * before.fit.marginalError
-    return run.isDone(accuracyOf({ fit: latest, open, noise })) || isTight || needsAnotherD
+      (isDPoor || latest.measuredRoundOff <= 0.15 * allowance)
+    return isTight || (isDPoor && latest.marginalError < patienceWithD * before.fit.marginalError)
   })
   const candidate = { ...solved, d }
   const certificate = yield* certificateWith(run, setting, candidate, before.lower)
@@ -45,6 +50,7 @@ export function* withTightMarginals(run: Run, setting: Setting, { a, d }: Guess,
 
 /** The next iterate of the alternating minimisation behind Algorithm 1, with momentum in d alone. */
 export function* alternating(run: Run, setting: Setting, iterate: Iterate, before: Momentum) {
+  run.record('alternation')
   // One step: several can overshoot in a light cell beside a heavy one.
   const { d, momentum } = acceleratedD(run, setting, iterate, before)
   // The errors of the solves must have a finite sum for the whole to converge.

@@ -1,15 +1,5 @@
 // Momentum for Algorithm 1: each function takes an iterate, and says where the next sweep should start instead.
-import {
-  apply,
-  dot,
-  normalized,
-  over,
-  scaled,
-  times,
-  type Field,
-  type Fields,
-  type Scalar,
-} from '../../fields/algebra.js'
+import { dot, normalized, over, scaled, times, type Field, type Fields, type Scalar } from '../../fields/algebra.js'
 import { carried, nesterov } from '../accelerations/momentum.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
@@ -57,15 +47,15 @@ export function acceleratedD(
   isWatched = true,
 ) {
   const { alpha, lastD, d: plain } = iterate
-  const { momentumOfD, speedLimitOfD } = paceOf(setting)
+  const { momentumOfD, speedLimitOfD } = paceOf(run, setting)
   // Damping makes α / d fall with d, by this power. A step is shortened to match.
   const stiffness = setting.damping / (1 + setting.damping)
   const goal = times(over(alpha, plain), lastD, stiffness)
   function stepTo(next: Field, previous: Field | undefined, age: number, left: number): { d: Field; next: Field } {
     const d = carried(next, previous, Math.min(nesterov(age), momentumOfD), speedLimitOfD)
     if (left === 1) return { d, next }
-    const miss = over(goal, times(apply(setting.K, d), d, stiffness))
-    return stepTo(lengthened(run, setting, d, times(d, miss, 1 / (1 + stiffness))), next, age + 1, left - 1)
+    const residual = over(goal, times(setting.debiasing.apply(d), d, stiffness))
+    return stepTo(lengthened(run, setting, d, times(d, residual, 1 / (1 + stiffness))), next, age + 1, left - 1)
   }
   const first = lengthened(run, setting, lastD, plain)
   const { d, next } = stepTo(first, momentum.d, momentum.age, steps)
@@ -80,9 +70,11 @@ export function acceleratedD(
 /** With momentum in log d and in log(b_k / d). Momentum in b_k itself would count d's twice, and diverges. */
 export function withMomentum(run: Run, setting: Setting, iterate: Iterate, before: Momentum) {
   const isWatched = (before.sweeps + 1) % Math.max(WATCH_INTERVAL, run.arithmetic.sweepsPerRead) === 0
-  const { stepsOfD, momentumOfB, speedLimitOfB } = paceOf(setting)
-  const steps = setting.method === 'debiased' ? stepsOfD : 1
-  const { d, momentum } = acceleratedD(run, setting, iterate, before, steps, isWatched)
+  const { stepsOfD, momentumOfB, speedLimitOfB } = paceOf(run, setting)
+  if (momentumOfB > 0) run.record('momentum')
+  if (stepsOfD > 1) run.record('extraStepsOfD')
+
+  const { d, momentum } = acceleratedD(run, setting, iterate, before, stepsOfD, isWatched)
   const ratios = iterate.b.map((b) => over(b, iterate.lastD))
   const b = ratios.map((ratio, k) => times(carried(ratio, before.ratios?.[k], momentumOfB, speedLimitOfB), d))
   return { iterate: sweep(setting, { b, d }), momentum: { ...momentum, ratios } }

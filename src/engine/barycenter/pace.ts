@@ -1,6 +1,8 @@
-import type { Problem } from './problem.js'
+import { accelerationsFor } from '../accelerations/choice.js'
+import type { Run } from '../run/run.js'
+import type { Setting } from './setting.js'
 
-/** How boldly the accelerated solver moves. No bound rests on any of it. */
+/** The step sizes of the accelerated solver. No bound depends on them. */
 export interface Pace {
   /** The deconvolution behind d costs one product with K a step, so it gets several a sweep. */
   readonly stepsOfD: number
@@ -34,4 +36,11 @@ const DAMPED: Pace = {
   patienceWithD: 0.3,
 }
 
-export const paceOf = ({ damping }: Problem): Pace => (damping >= 0.01 ? DAMPED : UNDAMPED)
+export function paceOf(run: Run, setting: Setting): Pace {
+  const { momentum, extraStepsOfD } = accelerationsFor(run, setting)
+  return {
+    ...(setting.damping >= 0.01 ? DAMPED : UNDAMPED),
+    ...(!momentum && { momentumOfD: 0, momentumOfB: 0 }),
+    ...(!(extraStepsOfD && setting.objective.isDebiased) && { stepsOfD: 1 }),
+  }
+}

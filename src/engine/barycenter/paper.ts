@@ -56,12 +56,14 @@ export function asPrinted(run: Run, setting: Setting, start: () => Start, { byCh
     if (onIterate) onIterate(yield* downloadMasses(run, iterate.alpha), run.iterations)
     if (byChange) {
       const reached = previous ? yield* relativeChange(run, iterate.alpha, previous) : Infinity
+      run.report({ reached })
       if (!run.hasReached(reached)) return onward({ previous: iterate.alpha, testAt })
       return done({ solution: yield* tested(iterate), accuracy: { reached, noise: 0 } })
     }
     if (sweeps < testAt && !run.stopped) return onward({ lower, testAt, isPastRoundOff })
     const solution = yield* tested(iterate, lower)
     const accuracy = accuracyOf(solution.certificate)
+    run.report(accuracy)
     const isDone = run.isDone(accuracy)
     const goesOn =
       isDone && !isPastRoundOff && accuracy.reached > run.tolerance && run.terms.defaultTolerance === undefined

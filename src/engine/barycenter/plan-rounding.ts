@@ -16,7 +16,9 @@ import type { Read } from '../../fields/evaluator.js'
 import { isEuclidean } from '../../geometry/geometry.js'
 import { pointOf, type Positioned } from '../../measures/positions.js'
 import { integrate, sum } from '../../measures/vectors.js'
+import { accelerationsFor } from '../accelerations/choice.js'
 import { converge } from '../accelerations/epsilon-scaling.js'
+import type { Accuracy } from '../run/accuracy.js'
 import { done, loop, read, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { coordinateFields } from '../transport/conditional.js'
@@ -45,6 +47,7 @@ function priceOf({ geometry }: Plan, [r, c]: readonly Read<ReturnType<typeof des
 
 /** The sweep's fit, with the lesser of the two bounds as its slack. The plans are between positions. */
 export function* byRoundingPlans(run: Run, plans: readonly Plan[], { a, b, pulled, fit }: Assessed): Steps<Fit> {
+  run.record('planRounding')
   const columns = plans[0].geometry.columns as Positioned
   const origin = pointOf(columns, 0)
   const ys = coordinateFields(columns, undefined, origin)
@@ -63,26 +66,29 @@ export function* byRoundingPlans(run: Run, plans: readonly Plan[], { a, b, pulle
   return { ...fit, slack: integrate(weightsOf(plans), slacks) }
 }
 
-/** `converge`, but done as soon as this bound satisfies `isDone`. It costs a sweep, so it is worked out last. */
+/** `converge`, until the accuracy with this bound is good or the fit `isEnough`. The bound costs a sweep, so it comes last. */
 export function convergeAndRound(
   run: Run,
   iteration: Iteration,
   start: Eventually<Fields>,
-  isDone: (fit: Fit) => boolean,
+  accuracyAt: (fit: Fit) => Accuracy,
+  isEnough: (fit: Fit) => boolean = () => false,
 ): Steps<Assessed> {
+  const isDone = (fit: Fit) => run.isDone(accuracyAt(fit)) || isEnough(fit)
   const { plans } = iteration
-  const pays = plans.some(
-    ({ geometry, range, rho }) => isEuclidean(geometry) && !rho && range > LEAST_RANGE * geometry.epsilon,
-  )
+  const pays =
+    accelerationsFor(run, iteration).planRounding &&
+    plans.some(({ geometry, range }) => isEuclidean(geometry) && range > LEAST_RANGE * geometry.epsilon)
   return loop(
     run,
     (): { a?: Fields; share: number } => ({ share: pays ? HOPED_SHARE : 1 }),
     function* ({ a = start, share }) {
       const isHopeful = (fit: Fit) => share < 1 && isDone({ ...fit, slack: share * fit.slack })
-      // The plain test comes last, since it also reports progress.
-      const solved = yield* converge(run, iteration, a, (fit) => [isHopeful(fit), isDone(fit)].includes(true))
-      const isWorthIt = isHopeful(solved.fit)
-      if (isDone(solved.fit) || !isWorthIt) return done(solved)
+      const solved = yield* converge(run, iteration, a, (fit) => {
+        run.report(accuracyAt(fit))
+        return isHopeful(fit) || isDone(fit)
+      })
+      if (isDone(solved.fit) || !isHopeful(solved.fit)) return done(solved)
       const fit = yield* byRoundingPlans(run, plans, solved)
       if (isDone(fit) || run.stopped) return done({ ...solved, fit })
       return { a: solved.a, share: Math.min(1, (2 * fit.slack) / solved.fit.slack) }

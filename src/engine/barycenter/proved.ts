@@ -3,6 +3,7 @@ import { fromLogs } from '../../fields/algebra.js'
 import { checkPaid } from '../../geometry/forbidden.js'
 import type { Numbers } from '../../measures/checks.js'
 import type { Witness } from '../../proof/format.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import { refinedBarycenter } from '../precise/barycenter.js'
 import type { BarycenterWitness } from '../precise/gap.js'
 import { isWorthRefining } from '../precise/when.js'
@@ -73,6 +74,7 @@ function* solvedInStages(run: Run, setting: Setting, problem: Problem, approach:
   if (!paper) return yield* solved(run, setting, approach, { a, d })
   const solution = yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }))
   const accuracy = paper.byChange ? { reached, noise: 0 } : accuracyOf(solution.certificate)
+  run.report(accuracy)
   if (run.isDone(accuracy) || run.stopped) return { solution, accuracy }
   return yield* asPrinted(run, setting, () => iterateAt(setting, solution), paper)
 }
@@ -91,7 +93,7 @@ function* onHost(run: Run, { a, d, certificate }: Solution): Steps<Omit<Barycent
 function* inFloat64(run: Run, problem: Problem, approach: Approach) {
   const geometries = problem.inputs
     .map(({ geometry }) => geometry)
-    .concat(problem.method === 'debiased' ? problem.geometry : [])
+    .concat(objectiveOf(problem).isDebiased ? problem.geometry : [])
   const mayBeRefined = !problem.unbalance && !approach.paper?.byChange && isWorthRefining(run, geometries)
   const setting = settingOf(run, problem, mayBeRefined)
   const mustRefine = isBoundedAfterwards(setting)

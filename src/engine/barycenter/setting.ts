@@ -1,23 +1,28 @@
-import { fromLogs, kernel, ones, times, type Field, type Fields, type Kernel } from '../../fields/algebra.js'
+import { kernel, ones, type Field, type Fields, type Kernel } from '../../fields/algebra.js'
 import { isGiven } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
-import { tabulate } from '../../measures/vectors.js'
+import type { Objective } from '../objectives/objective.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess } from '../transport/assess.js'
 import type { Assessed } from '../transport/fit.js'
 import { planBetween, type Iteration, type Plan } from '../transport/plan.js'
 import { towardsBarycenter } from '../transport/sinkhorn.js'
-import { rulesForD, type RuleForD, type Start } from './algorithm-1.js'
+import type { RuleForD, Start } from './algorithm-1.js'
+import { debiasingKernel, type DebiasingKernel } from './debiasing-kernel.js'
 import type { Problem } from './problem.js'
 
 /** A problem as fields and kernels. */
 export interface Setting extends Problem {
+  readonly objective: Objective
   readonly plans: readonly Plan[]
   /** Of the barycenter's support. */
   readonly cells: number
   /** On that support, for `debiased`. */
   readonly K: Kernel
+  /** K again, or on a coarse grid its corrected form. */
+  readonly debiasing: DebiasingKernel
   readonly nextD: RuleForD
   /** Bounds on the cost behind K. */
   readonly costBounds: readonly [number, number]
@@ -37,8 +42,9 @@ const isTooWideToCharge = ({ geometry, range, rho }: Plan) =>
 export const isBoundedAfterwards = ({ plans }: Setting): boolean => plans[0].isBoundedAfterwards
 
 export function settingOf(run: Run, problem: Problem, mayBeRefined = false): Setting {
-  const { geometry, method } = problem
+  const [{ geometry }, objective] = [problem, objectiveOf(problem)]
   const K = kernel(geometry)
+  const debiasing = debiasingKernel(K, geometry, objective.isDebiased)
   const plans = problem.inputs.map(({ geometry, masses, weight }) =>
     planBetween(run, geometry, occupiedPart(masses), undefined, weight, problem.unbalance?.rho),
   )
@@ -48,7 +54,9 @@ export function settingOf(run: Run, problem: Problem, mayBeRefined = false): Set
     plans: isTooWide ? plans.map((plan) => ({ ...plan, isBoundedAfterwards: true })) : plans,
     cells: K.columns,
     K,
-    nextD: rulesForD(K)[method],
+    objective,
+    debiasing,
+    nextD: objective.nextD(debiasing),
     costBounds: costBounds(geometry),
     // The refinement starts from the best lower bound so far.
     keepsWitness: run.terms.keepsWitness || mayBeRefined || isTooWide,
@@ -66,20 +74,13 @@ export const startAtOnes = ({ plans, cells }: Setting): Start => ({
   d: ones(cells),
 })
 
-/** x ⊙ K_jj^power. K's diagonal is 1 for every cost but a matrix. */
-export function timesDiagonal({ geometry, method, K }: Setting, x: Field, power: number): Field {
-  if (K.tilt) return times(x, K.tilt, 2 * power)
-  if (geometry.kind !== 'matrix' || method !== 'debiased') return x
-  return times(x, fromLogs(tabulate(x.size, (j) => (-power * geometry.matrix[j][j]) / geometry.epsilon)))
-}
-
 /** Sinkhorn's algorithm on the plans while d is held: their columns are Algorithm 1's α, scaled to mass 1. */
 export function atFixedD(setting: Setting, d: Field): Iteration {
   const freedom = 1 / (1 + setting.damping)
   function on(plans: readonly Plan[]): Iteration {
     // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
     const cooling = setting.geometry.epsilon / plans[0].geometry.epsilon
-    const held = cooling === 1 ? d : timesDiagonal(setting, d, (1 - cooling) / 2)
+    const held = cooling === 1 ? d : setting.debiasing.timesDiagonal(d, (1 - cooling) / 2)
     return { ...towardsBarycenter(plans, held, freedom), on }
   }
   return on(setting.plans)

@@ -22,7 +22,9 @@ const withExactMarginals = (solve: Solver): Solver =>
     const detour = run.detour(run.tolerance, EXACT_MARGINAL_SWEEPS)
     const exact = yield* converge(detour, atFixedD(setting, d), a, (fit) => fit.marginalError <= fit.rounding)
     const solution = yield* certified(run, setting, { ...exact, d }, certificate.lower)
-    return run.isDone(accuracyOf(solution.certificate)) || run.stopped ? solution : yield* solve(run, setting, solution)
+    const accuracy = accuracyOf(solution.certificate)
+    run.report(accuracy)
+    return run.isDone(accuracy) || run.stopped ? solution : yield* solve(run, setting, solution)
   }
 
 /** The default solver. Each line wraps the ones above it. */

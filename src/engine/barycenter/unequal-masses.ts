@@ -23,7 +23,7 @@ export function checkLevel(cost: Cost, rho: number, epsilon: number): void {
     refuse(
       'Unsupported',
       `the diagonal of cost ranges from ${least} to ${greatest}, over ${WIDEST_DIAGONAL} (2 rho + epsilon), so a gap would ` +
-        'say nothing of its dearest cells; raise rho, or level the diagonal',
+        'say nothing of its most expensive cells; raise rho, or level the diagonal',
     )
   }
 }

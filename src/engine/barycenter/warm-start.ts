@@ -51,9 +51,9 @@ export function* scalingsOf(run: Run, { inputs, inputCount, geometry }: Problem,
 }
 
 /** It keeps the potentials ε log(b_k / d), so it serves across a change of ε too. */
-export function restored({ method, inputs, geometry }: Problem, { epsilon, logB, logD }: Scalings): Start {
+export function restored({ objective, inputs, geometry }: Setting, { epsilon, logB, logD }: Scalings): Start {
   const least = extremes(logD)[1] + LOG_REVIVAL
-  const startD = tabulate(logD.length, (i) => (method === 'ibp' ? 0 : Math.max(logD[i], least)))
+  const startD = tabulate(logD.length, (i) => (objective.movesD ? Math.max(logD[i], least) : 0))
   const b = inputs.map(({ index }) => {
     const logRatio = (i: number) => (logB[index][i] > -Infinity && logD[i] > -Infinity ? logB[index][i] - logD[i] : 0)
     return tabulated(logD.length, () => startD.map((log, i) => log + (epsilon / geometry.epsilon) * logRatio(i)))

@@ -7,6 +7,8 @@ import { occupiedPart, pick, spreadLogs } from '../../measures/occupied.js'
 import { indexAlong, type Positioned } from '../../measures/positions.js'
 import { shapeOf, sizeOf, type Grid } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
+import { accelerationsFor } from '../accelerations/choice.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import { download, eventually, scoped, store, type Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, withLowerBound } from './certificate.js'
@@ -15,7 +17,7 @@ import { barycenterNumbers, inputsOn, type Problem } from './problem.js'
 import { atFixedD, settingOf, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solver } from './solution.js'
 
-/** Round the box, in units of √ε. The window ends at the first grid point beyond. */
+/** Around the box, in units of √ε. A wider margin costs cells, and a narrower one makes the proof fail more often. */
 const MARGIN = 0.5
 /** Damping adds tails of variance λ ε. The margin grows by this many of their standard deviations. */
 const TAILS = 4
@@ -30,10 +32,10 @@ export interface GridWindow {
   readonly corner: readonly number[]
 }
 
-/** The problem's window, if it has one that is worth the detour. */
+/** The problem's window, if it has one that saves enough cells. */
 export function windowOf(problem: Problem): GridWindow | undefined {
-  const { geometry, inputs, cost, method, damping } = problem
-  if (method === 'ibp' || problem.unbalance || geometry.kind !== 'separable') return undefined
+  const { geometry, inputs, cost, damping } = problem
+  if (objectiveOf(problem).entropyWeight > 0 || geometry.kind !== 'separable') return undefined
   const { columns: whole, epsilon } = geometry
   const margin = (MARGIN + TAILS * Math.sqrt(damping)) * Math.sqrt(epsilon)
   const occupied = inputs.map(({ masses }) => occupiedPart(masses).cells)
@@ -83,7 +85,7 @@ function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindo
   })
   // The iterate with the best lower bound is seldom the last. Every P falls away from the window, so its maximum, which
   // is all that the undamped product bound needs, lies inside.
-  const best = whole.method === 'debiased' || whole.damping > 0 ? certificate.lower.witness : undefined
+  const best = whole.objective.isDebiased || whole.damping > 0 ? certificate.lower.witness : undefined
   const lower = yield* scoped(run, function* () {
     if (!best) return certificate.lower
     const at = yield* widened(best)
@@ -96,11 +98,14 @@ function* solveInside(run: Run, solve: Solver, whole: Setting, window: GridWindo
 /** Solves on a window first, and on the whole grid only if the proof then fails. */
 export const onWindow = (solve: Solver, find = windowOf): Solver =>
   function* (run, setting, start) {
-    const window = find(setting)
+    const window = accelerationsFor(run, setting).window && find(setting)
     if (!window || barycenterNumbers(window.problem) > (run.terms.spareNumbers ?? 0))
       return yield* solve(run, setting, start)
+    run.record('window')
     const solution = yield* scoped(run, () => solveInside(run, solve, setting, window, start))
-    if (run.isDone(accuracyOf(solution.certificate)) || run.stopped) return solution
+    const accuracy = accuracyOf(solution.certificate)
+    run.report(accuracy)
+    if (run.isDone(accuracy) || run.stopped) return solution
     // A zero in d would stay one for ever.
     const logs = yield* download(run, solution.d)
     const floor = extremes(logs)[1] + LOG_OUTSIDE

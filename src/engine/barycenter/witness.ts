@@ -1,8 +1,8 @@
-import { costSize } from '../../geometry/range.js'
 import { occupiedPart, spreadLogs } from '../../measures/occupied.js'
-import { extremes } from '../../measures/vectors.js'
+
 import type { Witness } from '../../proof/format.js'
 import { ascend } from '../accelerations/ascent.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import type { BarycenterWitness } from '../precise/gap.js'
 import { download, downloadAll, inTurn, store } from '../run/loop.js'
 import { asLogs } from '../run/proofs.js'
@@ -26,19 +26,12 @@ const byInput = ({ inputs, inputCount }: Problem, logs: readonly Float64Array[])
     return k < 0 ? null : asLogs(spreadLogs(occupiedPart(inputs[k].masses).cells, inputs[k].masses.length, logs[k]))
   })
 
-/** K e must cover P in cells that only forbidden moves lead to, so e gets a trace there that no bound can feel. */
-function positive({ geometry }: Problem, logE: Float64Array): Float64Array {
-  if (geometry.kind !== 'matrix') return logE
-  const floor = extremes(logE)[1] - 1000 - (2 * costSize(geometry)) / geometry.epsilon
-  return logE.map((log) => Math.max(log, floor))
-}
-
 type Scalings = Pick<BarycenterWitness, 'logA' | 'dualLogA' | 'logE'> & { readonly logD?: Float64Array }
 
 export const asWitness = (problem: Problem, { logA, dualLogA, logD, logE }: Scalings): Witness => ({
   logA: byInput(problem, logA),
   dualLogA: byInput(problem, dualLogA),
-  ...(problem.method === 'debiased' && { logD: logD && asLogs(logD), logE: logE && asLogs(positive(problem, logE)) }),
+  ...objectiveOf(problem).witness(problem, { logD, logE }),
 })
 
 /** What proves a solution's certificate to the checker. */
@@ -57,11 +50,11 @@ export function* witnessOf(run: Run, setting: Setting, { a, d, pushed, alpha, ce
     return hidden(last.fit) <= hidden(last.history.first) ? last.a : start
   })
   const { a: dual = a, e } = certificate.lower.witness ?? {}
-  const isDebiased = setting.method === 'debiased'
+
   return asWitness(setting, {
     logA: yield* downloadAll(run, polished.flat()),
     dualLogA: yield* downloadAll(run, dual),
-    logD: isDebiased ? yield* download(run, d) : undefined,
+    logD: setting.objective.isDebiased ? yield* download(run, d) : undefined,
     logE: e && (yield* download(run, e)),
   })
 }

@@ -23,7 +23,6 @@ import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import type { Start } from '../barycenter/algorithm-1.js'
 import { certificateWith } from '../barycenter/certificate.js'
 import { lowerBound } from '../barycenter/lower-bound.js'
-import type { Problem } from '../barycenter/problem.js'
 import { atFixedD, type Candidate, type Setting } from '../barycenter/setting.js'
 import type { Guess } from '../barycenter/solution.js'
 import { imageOf, leastOfModel, type Matrix } from '../descent/least-form.js'
@@ -48,8 +47,8 @@ const SAME_MEASURE = 0.02
 const isNear = ({ marginalError, rounding }: Fit) => marginalError <= Math.max(MARGINAL_ERROR, 4 * rounding)
 
 /** The target with its halo, and its plan to itself unless the cost has none. */
-function* haloed(run: Run, { geometry: { columns, epsilon, kind }, method, cost }: Problem, target: Vector) {
-  const geometry = kind !== 'matrix' || method === 'debiased' ? geometryOf(columns, columns, cost, epsilon) : undefined
+function* haloed(run: Run, { geometry: { columns, epsilon, kind }, objective, cost }: Setting, target: Vector) {
+  const geometry = kind !== 'matrix' || objective.isDebiased ? geometryOf(columns, columns, cost, epsilon) : undefined
   const given = fromLogs(target.map(Math.log))
   const halo = normalized(geometry ? apply(kernel(geometry), given) : ones(given.size))
   const alpha = store(run, normalized(plus(given, scaled(halo, Math.log(HALO)))))
@@ -82,7 +81,7 @@ function* gramMatrix(run: Run, alpha: Field, r: Fields, own: Conditional | undef
  */
 export function* guessFrom(run: Run, setting: Setting, target: Vector) {
   const { alpha, own } = yield* haloed(run, setting, target)
-  const d = own && setting.method === 'debiased' ? own.scaling : ones(alpha.size)
+  const d = own && setting.objective.isDebiased ? own.scaling : ones(alpha.size)
   const [rough, plans] = [run.detour(MARGINAL_ERROR, SWEEPS), towards(setting.plans, alpha)]
   const { a, b } = yield* converge(rough, plans, coolDown(rough, plans), isNear)
   const r = b.map((each) => over(d, each))

@@ -108,5 +108,5 @@ export const fromOnes = (setting: Setting, sweeps: number): Unrolled => ({
   setting,
   start: startAtOnes(setting),
   sweeps,
-  movesD: setting.method === 'debiased',
+  movesD: setting.objective.movesD,
 })

@@ -63,14 +63,16 @@ export function descendOnModel<F extends Fitted>(run: Run, evaluate: Evaluate<F>
   const rounded = shape.map((row, k) => row.map((entry, l) => entry / size + (k === l ? ROUNDING_OFF : 0)))
   type State = { from: F; model?: Matrix; idle: number }
   function* step({ from, model, idle }: State): Steps<Next<State, F>> {
-    if (idle >= 3 * PATIENCE || run.hasReached(stationarityOf(from))) return done(from)
+    const reached = stationarityOf(from)
+    run.report({ reached })
+    if (idle >= 3 * PATIENCE || run.hasReached(reached)) return done(from)
     const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
     const { point } = (yield* search(run, evaluate, from, leastOfModel(trial, from.gradient, from.weights))) ?? {}
     if (!point) return model ? { from, idle: idle + 1 } : done(from)
     const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
     const [move, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
     const ratio = integrate(move, change) / integrate(move, imageOf(trial, move))
-    // A model that is too stiff only crawls, so all of it gives way. The first one's scale is a mere guess.
+    // A model with too much curvature takes tiny steps, so all of it is scaled down. The first one's scale is only a guess.
     const softening = model ? (ratio < 0.2 ? 0.5 : 1) : ratio > 0 ? ratio : 0.1
     const next = (stillIdle + 1) % PATIENCE > 0 ? updated(scaled(trial, softening), move, change) : undefined
     return { from: point, model: next, idle: stillIdle }

@@ -144,6 +144,7 @@ export function descend<E extends Evaluation>(run: Run, objective: Objective<E>,
   const stateAt = (from: Point<E>): State => ({ from, pairs: [], plainLength: 0.5, portion: 1e-2, hasFed: false })
   function* step(state: State): Steps<Next<State, Point<E>>> {
     const { from, pairs, plainLength, portion } = state
+    run.report({ reached: from.stationarity })
     if (run.hasReached(from.stationarity)) return done(from)
     const spread = Math.sqrt(dot(from.masses, from.residual, from.residual))
     const feed = () => search(run, objective, from, (length) => feedingStep(from, length * portion))

@@ -71,7 +71,9 @@ function* generateColumns(run: Run, problem: Problem, network: Network): Steps<S
         const gap = planCost(network, solution, network.cap).upper - best.lower
         // With a cap the unit is far above the costs that are used, and the tolerance is to be a share of those.
         const scale = network.cap < Infinity ? greatestUsedCost(network, solution) : 1
-        const isReached = run.hasReached(gap / Math.min(1, network.scale / network.unit, scale))
+        const relativeGap = gap / Math.min(1, network.scale / network.unit, scale)
+        run.report({ reached: relativeGap })
+        const isReached = run.hasReached(relativeGap)
         // A read gives the event loop its turn, so that a signal can fire.
         yield* read(run, [])
         run.countSweep()

@@ -83,6 +83,7 @@ export function frankWolfe(run: Run, { inputs, weights, epsilon, maxPoints, on }
     const tried = { points: [...points, ...probes.map(({ position }) => position)], logD, a: at.a }
     const certificate = withLowerBound(solution.certificate, yield* boundOn(run, on, tried))
     const [gap, accuracy] = [gapOf(certificate) - certificate.noise, accuracyOf(certificate)]
+    run.report(accuracy)
     const isDone = run.isDone(accuracy)
     const [least, idle] = gap < 0.9 * round.least ? [gap, 0] : [round.least, round.idle + 1]
     run.countSweep()

@@ -4,7 +4,8 @@ import { tabulate } from '../../measures/vectors.js'
 import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { accelerated } from '../barycenter/accelerated.js'
 import { accuracyOf, withLowerBound, type Certificate } from '../barycenter/certificate.js'
-import { lowerBound, squareOf, type LowerBound } from '../barycenter/lower-bound.js'
+import { debiasingKernel, squareOf } from '../barycenter/debiasing-kernel.js'
+import { lowerBound, type LowerBound } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
 import { candidateAt, atFixedD, settingOf, type Setting } from '../barycenter/setting.js'
 import type { Guess } from '../barycenter/solution.js'
@@ -47,7 +48,7 @@ export function* solvedOn(run: Run, on: On, { points, logD, a }: Weighed, tolera
 
 /** Scaled so that ⟨d, P⟩ = ⟨d, K d⟩ = 1, which changes no plan. */
 export function* rescaled(run: Run, setting: Setting, { a, d }: Guess): Steps<Guess> {
-  const scalars = [squareOf(setting.K, d).logSquare, atFixedD(setting, d).sweep(a).columnTerm]
+  const scalars = [squareOf(setting.debiasing, d).logSquare, atFixedD(setting, d).sweep(a).columnTerm]
   const [logSquare, logMass] = yield* read(run, scalars)
   return store(run, { a: a.map((each) => scaled(each, logSquare / 2 - logMass)), d: scaled(d, -logSquare / 2) })
 }
@@ -57,7 +58,8 @@ export const boundOn = (run: Run, on: On, { points, logD, a }: Required<Weighed>
   scoped(run, function* () {
     const whole = settingOf(run, on(points))
     const plans = whole.plans.map((plan) => ({ ...plan, K: kernel(plan.geometry, plan.rows, plan.columns, true) }))
-    const setting = { ...whole, plans, K: kernel(whole.geometry, undefined, undefined, true) }
+    const K = kernel(whole.geometry, undefined, undefined, true)
+    const setting = { ...whole, plans, K, debiasing: debiasingKernel(K, whole.geometry, true) }
     const d = fromLogs(tabulate(points.length, (j) => logD[j] ?? -Infinity))
     return yield* lowerBound(run, setting, yield* candidateAt(run, setting, { a, d }))
   })

@@ -7,6 +7,7 @@ import type { Numbers, Vector } from '../../measures/checks.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import { REPAIR_PASSES } from '../barycenter/lower-bound.js'
 import type { Problem } from '../barycenter/problem.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import {
   add,
   divide,
@@ -48,12 +49,13 @@ export interface PreciseProblem {
 }
 
 /** `weights` are the caller's own, since dividing them by their sum in float64 rounds them. */
-export function preciseProblem({ inputs, method, damping, geometry }: Problem, weights?: Numbers): PreciseProblem {
+export function preciseProblem(problem: Problem, weights?: Numbers): PreciseProblem {
+  const [{ inputs, damping, geometry }, { entropyWeight, isDebiased }] = [problem, objectiveOf(problem)]
   return {
     plans: inputs.map((input) => precisePlan(input.geometry, input.masses)),
     weights: preciseMeasure(inputs.map(({ index }) => weights?.[index] ?? 1)).masses,
-    entropy: method === 'ibp' ? 1 : damping,
-    ...(method === 'debiased' && {
+    entropy: entropyWeight + damping,
+    ...(isDebiased && {
       debiasing: { kernel: preciseKernel(geometry), error: exactDefinitenessError(geometry) },
     }),
   }

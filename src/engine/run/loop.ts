@@ -1,5 +1,5 @@
 // The one loop of every solver, and the only ways in which a solver meets its evaluator.
-import type { Field } from '../../fields/algebra.js'
+import { fromLogs, type Field } from '../../fields/algebra.js'
 import type { Read } from '../../fields/evaluator.js'
 import { awaited, type Run, type Steps } from './run.js'
 
@@ -76,6 +76,14 @@ export function* inTurn<A, B>(items: readonly A[], work: (item: A, index: number
 
 export const downloadAll = (run: Run, fields: readonly Field[]): Steps<Float64Array[]> =>
   inTurn(fields, (field) => download(run, field))
+
+/**
+ * Copies of fields that an executor will place anew. Small fields that outlive large ones lie in the gaps that those
+ * leave, so that the next large ones no longer fit there and the heap grows.
+ */
+export function* relocated(run: Run, fields: readonly Field[]): Steps<Field[]> {
+  return (yield* downloadAll(run, fields)).map(fromLogs)
+}
 
 export function* downloadMasses(run: Run, field: Field): Steps<Float64Array> {
   const masses = yield* download(run, field)

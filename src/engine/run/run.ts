@@ -1,4 +1,5 @@
 import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
+import type { AccelerationName } from '../accelerations/choice.js'
 import { ROUND_OFF_REACH, roundedUp, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
@@ -22,19 +23,28 @@ export interface Control {
   readonly signal?: { readonly aborted: boolean }
 }
 
+/** The key under which the project's tests and benchmarks pass an `Override` among a solver's options. It is not public. */
+export const OVERRIDE = Symbol('override')
+
+export interface Override {
+  readonly without?: readonly AccelerationName[]
+  /** Receives each acceleration that runs. */
+  readonly ran?: Set<AccelerationName>
+}
+
 const DEFAULT_MAX_ITERATIONS = 100_000
-/** After this many sweeps a default is met by the value before it was tightened, or by twice the noise. */
+/** After this many sweeps a default is met by its value before it was tightened, or by twice the round-off term. */
 const PATIENT_SWEEPS = 5000
-/** A default gives way once rounding takes more than this share of it. */
+/** A default tolerance is relaxed once round-off takes more than this share of it. */
 const FLOOR_SHARE = 0.7
 
 export function* awaited<A>(value: A | Promise<A>): Steps<A> {
   return value instanceof Promise ? ((yield value) as A) : value
 }
 
-/** How a run goes about its tolerance. */
+/** How a run treats its tolerance, and what it may spend. */
 export interface Terms {
-  /** For a default, which gives way to rounding: the value before it was tightened, and which still counts as met. */
+  /** Set for a default tolerance, which round-off may relax. It is the value before tightening, and still counts as met. */
   readonly defaultTolerance?: number
   /** How many numbers the executor can hold beyond those that the solve must. */
   readonly spareNumbers?: number
@@ -69,10 +79,14 @@ export class Run {
     return this.evaluator.arithmetic
   }
 
+  get override(): Override | undefined {
+    return this.control[OVERRIDE]
+  }
+
   constructor(
     readonly evaluator: Evaluator,
     readonly tolerance: number,
-    private readonly control: Control,
+    private readonly control: Control & { readonly [OVERRIDE]?: Override },
     readonly terms: Terms = { defaultTolerance: tolerance },
     private readonly tally: Tally = { iterations: 0, reached: Infinity, tolerance },
   ) {}
@@ -97,9 +111,9 @@ export class Run {
     return isRelaxed && noise < Infinity ? noise + tolerance / 2 : tolerance
   }
 
-  /** The stop test. It also reports progress. */
+  /** The stop test. */
   isDone(accuracy: Accuracy, tolerance = this.tolerance): boolean {
-    const reached = (this.tally.reached = accuracy.reached)
+    const { reached } = accuracy
     const { defaultTolerance } = this.terms
     const isLate = defaultTolerance !== undefined && tolerance === this.tolerance && this.iterations >= PATIENT_SWEEPS
     const isGoodEnough = isLate && reached <= Math.max(defaultTolerance, 2 * accuracy.noise)
@@ -120,18 +134,27 @@ export class Run {
     return reached > tolerance && reached < Infinity && isNearRoundOff && this.stopped !== 'cancelled'
   }
 
-  /** The stop test of a solver that counts no rounding. It also reports progress. */
+  /** The stop test of a solver that does not count round-off. */
   hasReached(reached: number): boolean {
-    return (this.tally.reached = reached) <= this.tolerance || this.stopped !== undefined
+    return reached <= this.tolerance || this.stopped !== undefined
   }
 
-  /** The tolerance in force for a result: the caller's, or a default that has given way as far as it had to. */
+  /** The tolerance in force for a result: the caller's, or a default that is relaxed as far as round-off requires. */
   toleranceFor(accuracy: Accuracy): number {
     const { reached } = accuracy
     if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance
     if (this.hasConverged(accuracy)) return roundedUp(reached)
     const goal = this.stopsAt(accuracy)
     return roundedUp(goal) < reached ? roundedUp(goal) : goal
+  }
+
+  /** Sets what `onProgress` is told from the next sweep on. */
+  report({ reached }: Pick<Accuracy, 'reached'>): void {
+    this.tally.reached = reached
+  }
+
+  record(acceleration: AccelerationName): void {
+    this.override?.ran?.add(acceleration)
   }
 
   countSweep(): void {
@@ -157,11 +180,11 @@ export class Run {
       this.countSweep()
       signal.aborted = this.stopped !== undefined
     }
-    return new Run(this.evaluator, tolerance, { maxIterations, onProgress, signal })
+    return new Run(this.evaluator, tolerance, { maxIterations, onProgress, signal, [OVERRIDE]: this.override })
   }
 
   /** A run for work beside the solve. Only the caller's signal reaches it, and its sweeps do not count. */
   aside(tolerance: number, maxIterations: number): Run {
-    return new Run(this.evaluator, tolerance, { maxIterations, signal: this.control.signal })
+    return new Run(this.evaluator, tolerance, { maxIterations, signal: this.control.signal, [OVERRIDE]: this.override })
   }
 }

@@ -1,13 +1,14 @@
 // One plan between fine grids or crowded clouds, solved by corrections from a coarser grid.
-import { fromLogs, sqrt, type Field } from '../../fields/algebra.js'
+import { sqrt, type Field } from '../../fields/algebra.js'
 import { COARSE_STEP, coarserSides } from '../../geometry/coarser.js'
 import { ascendAside, withinOrAfter } from '../accelerations/ascent.js'
+import { accelerationsFor } from '../accelerations/choice.js'
 import { cycling, type CoarseSolver } from '../accelerations/cycles.js'
 import { coolDown } from '../accelerations/epsilon-scaling.js'
 import { ascendBy, type Ascent, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
-import { transferOf } from '../accelerations/transfer.js'
-import { coarseMasses, CYCLE_SWEEPS, refinedRows, coarsePlanOf } from '../accelerations/two-grids.js'
+
+import { coarsePlansTowards, CYCLE_SWEEPS, refinedRows } from '../accelerations/two-grids.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iteration } from './plan.js'
@@ -23,12 +24,11 @@ function* cycles(run: Run, iteration: Iteration, isDone: StopTest, beta?: Field)
   const [plan] = iteration.plans
   const { geometry } = plan
   const steps = geometry.rows.kind === 'cloud' ? [STEP_FOR_CLOUDS, COARSE_STEP] : [COARSE_STEP]
-  const [rows, columns] = steps.map((step) => coarserSides(geometry, step)).find(Boolean) ?? []
-  if (!rows || !columns) return undefined
-  const whole = { grid: columns.grid, cells: undefined, epsilon: geometry.epsilon }
-  const occupied = yield* coarseMasses(transferOf(run, columns, plan.columns, whole), beta ?? plan.masses)
-  const coarsePlan = yield* coarsePlanOf(run, plan, rows, { ...whole, cells: occupied.cells })
-  const coarse = beta ? towards([coarsePlan.coarse], fromLogs(occupied.logMasses())) : symmetric(coarsePlan.coarse)
+  const sides = steps.map((step) => coarserSides(geometry, step)).find(Boolean)
+  if (!sides) return undefined
+  const { coarsePlans, beta: target } = yield* coarsePlansTowards(run, [plan], [sides], beta ?? plan.masses)
+  const [coarsePlan] = coarsePlans
+  const coarse = beta ? towards([coarsePlan.coarse], target) : symmetric(coarsePlan.coarse)
 
   const aside = run.aside(FIRST_ERROR, Infinity)
   const solve: CoarseSolver = beta
@@ -42,17 +42,15 @@ function* cycles(run: Run, iteration: Iteration, isDone: StopTest, beta?: Field)
   return yield* ascendBy(
     run,
     iteration,
-    cycling(run, [coarsePlan], coarse, first, solve),
-    refinedRows([coarsePlan], first.b),
+    cycling(run, coarsePlans, coarse, first, solve),
+    refinedRows(coarsePlans, first.b),
     isDone,
   )
 }
 
 /**
  * For Sinkhorn's iteration towards `beta`, or with none the symmetric one. It ends once `isDone` or a cycle gains
- * nothing, and gives nothing if there is no coarser grid, the plan has a ρ, or reading a number is dear.
+ * nothing, and gives nothing if there is no coarser grid or two-grid cycles are not chosen.
  */
 export const onTwoGrids = (run: Run, iteration: Iteration, isDone: StopTest, beta?: Field): Steps<Ascent | undefined> =>
-  scoped(run, () =>
-    run.arithmetic.sweepsPerRead > 1 || iteration.plans[0].rho ? undefined : cycles(run, iteration, isDone, beta),
-  )
+  scoped(run, () => (accelerationsFor(run, iteration).twoGridCycles ? cycles(run, iteration, isDone, beta) : undefined))

@@ -2,45 +2,57 @@ import type { Fields } from '../../fields/algebra.js'
 import type { Accuracy } from '../run/accuracy.js'
 import type { Iteration, Plan, Sweep } from './plan.js'
 
-/**
- * How far plans with exact columns are from having exact rows too. Objectives are in units of ε. The plans' objective
- * lies above the dual one by at most `slack`, which sweeps can remove, plus `noise`, which they cannot.
- */
-export interface Fit {
+/** What a sweep has measured, with no allowance for round-off. Objectives are in units of ε. */
+interface Measurements {
   /** Σ w ⟨α_k, log(a_k / α_k)⟩ */
   readonly rowTerm: number
   /** `rowTerm` less the column term: the dual objective, which fitting the rows never lowers. */
   readonly dual: number
-  /** The greatest L1 error of a plan's rows, as measured. */
+  /** The greatest L1 error of a plan's rows. */
   readonly marginalError: number
-  /** The same with rounding counted: the true error is at most this. */
-  readonly marginalBound: number
-  /** The part of `marginalBound` that is rounding. */
-  readonly marginalRoundOff: number
-  /** The most rounding in a plan's rows: the part of `marginalRoundOff` that cannot be measured. */
-  readonly marginalFloor: number
-  readonly slack: number
-  /** Each plan's own, before they are weighed. A row gain is KL(α_k | row sums). */
-  readonly slacks: readonly number[]
+  /** KL(α_k | row sums) for each plan, which is what fitting its rows would add to the dual objective. */
   readonly rowGains: readonly number[]
   /** The constants that each log a, and Sinkhorn's step in it, can do without. */
   readonly rowTerms: readonly number[]
   readonly stepMeans: readonly number[]
+}
+
+/** What is proved. The plans' objective lies above the dual one by at most `slack` plus `noise`. */
+interface Bounds {
+  /** The true L1 error of every plan's rows is at most this. */
+  readonly marginalBound: number
+  /** The infeasibility term, which further sweeps can remove. */
+  readonly slack: number
+  /** Each plan's own, before it is weighted. */
+  readonly slacks: readonly number[]
+  /** The round-off term, which further sweeps cannot remove. */
   readonly noise: number
-  /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
-  readonly measuredRoundOff: number
-  /** The most by which rounding moves `dual`, or any other objective that is read off these scalings. */
+  /** The most by which round-off moves `dual`, or any other objective that is computed from these scalings. */
   readonly valueError: number
   /** The part of `valueError` that is the round-off of the costs. */
   readonly costError: number
   /** The range of the costs that can matter at these scalings. */
   readonly usedRange: number
-  /** A marginal error under this is no reason to sweep on. It steers the solver, and no bound rests on it. */
+}
+
+/** What tells a solver when further sweeps are pointless, and a default tolerance how far to relax. No bound depends on it. */
+interface Heuristics {
+  /** The part of `marginalBound` that is round-off. */
+  readonly marginalRoundOff: number
+  /** The part of `marginalRoundOff` that would remain if the rows were measured to be exact. */
+  readonly marginalFloor: number
+  /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
+  readonly measuredRoundOff: number
+  /** A marginal error under this is no reason to sweep on. */
   readonly rounding: number
   /** The same for a change in `dual`. */
   readonly dualRounding: number
-  /** Whether the scalings are far larger than any solution's. Their rounding counts, but excuses nothing. */
+  /** Whether the scalings are far larger than any solution's. Their round-off is counted, but relaxes no tolerance. */
   readonly hasDiverged: boolean
+}
+
+/** How far plans with exact columns are from having exact rows too. */
+export interface Fit extends Measurements, Bounds, Heuristics {
   readonly soft?: SoftFit
 }
 

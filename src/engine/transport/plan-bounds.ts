@@ -44,7 +44,10 @@ function magnitudeOf({ geometry, range }: Plan, { meanSquareLogA, meanSquareLogB
   return Math.sqrt(meanSquareLogA) + Math.sqrt(meanSquareLogB) + Math.min(shifts, PLAIN_REACH)
 }
 
-/** One plan's share of a `Fit`. `off` is the measured error of its rows, and `unseen` the most that rounding adds. */
+/**
+ * One plan's share of a `Fit`. `residual` is the measured L1 error of its rows, `residualRoundOff` bounds the round-off
+ * of that measurement, and `withinRoundOff` is the part of the residual that may itself be round-off.
+ */
 export function boundsOf(
   arithmetic: Pick<Arithmetic, 'precision' | 'rounding'>,
   plan: Plan,
@@ -64,12 +67,12 @@ export function boundsOf(
   const costError = plan.costError / geometry.epsilon + (geometry.kind === 'matrix' ? Number.EPSILON * size : 0)
   const logError = arithmetic.rounding(magnitude, geometry)
   const error = logError * (1 + logError)
-  const tamest = 8 * (usedCostSize(geometry, plan.costBounds, Infinity) + PLAIN_REACH)
-  const rounding = arithmetic.rounding(Math.min(magnitude, tamest), geometry)
+  const greatestAtSolution = 8 * (usedCostSize(geometry, plan.costBounds, Infinity) + PLAIN_REACH)
+  const rounding = arithmetic.rounding(Math.min(magnitude, greatestAtSolution), geometry)
   const largest = magnitude + size + Math.abs(columnTerm)
   // A single row holds all the mass, whatever the rounding. No two measures lie further apart than 2.
   const isExact = plan.masses.size === 1
-  const [off, unseen, excused] = isExact
+  const [residual, residualRoundOff, withinRoundOff] = isExact
     ? [0, 0, 0]
     : [Math.min(measured, 2), error, Math.min(measured, rounding, COARSEST_ROUNDING)]
   const rowGain = negativeEntropy - meanLogSums
@@ -78,16 +81,16 @@ export function boundsOf(
     rowGain,
     largest,
     usedRange: Math.min(plan.range / geometry.epsilon, 2 * size),
-    off,
-    unseen,
-    excused,
+    residual,
+    residualRoundOff,
+    withinRoundOff,
     rounding,
-    divergenceRatio: magnitude / tamest,
-    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + oscillation * (off - excused),
-    measuredRoundOff: oscillation * excused,
+    divergenceRatio: magnitude / greatestAtSolution,
+    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + oscillation * (residual - withinRoundOff),
+    measuredRoundOff: oscillation * withinRoundOff,
     noise:
-      oscillation * excused +
-      unseen * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
+      oscillation * withinRoundOff +
+      residualRoundOff * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
     valueError:
       arithmetic.rounding(largest, geometry) +
       8 * arithmetic.precision * (magnitude + Math.abs(columnTerm)) +
@@ -107,10 +110,10 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
   return {
     rowTerm,
     dual: rowTerm - columnTerm,
-    marginalError: worst(({ off }) => off),
-    marginalBound: worst(({ off, unseen }) => off + unseen),
-    marginalRoundOff: worst(({ excused, unseen }) => excused + unseen),
-    marginalFloor: worst(({ unseen }) => unseen),
+    marginalError: worst(({ residual }) => residual),
+    marginalBound: worst(({ residual, residualRoundOff }) => residual + residualRoundOff),
+    marginalRoundOff: worst(({ withinRoundOff, residualRoundOff }) => withinRoundOff + residualRoundOff),
+    marginalFloor: worst(({ residualRoundOff }) => residualRoundOff),
     slack: total((part) => part.slack),
     slacks: parts.map(({ slack }) => slack),
     rowTerms: parts.map((part) => part.rowTerm),

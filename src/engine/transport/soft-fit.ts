@@ -62,7 +62,7 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
     2 * on.rounding(magnitude, geometry) + on.rounding(logs + (2 * magnitude + ofMasses) / r)
   const linear = boundsOf({ precision: on.precision, rounding }, plan, balanced, 0)
   // Fitting the rows gives a plan whose objective is within (1 + r) KL of the dual one, however wide the costs range.
-  const quadraticRoundOff = (1 + r) * (linear.rounding + linear.unseen * (3 + 2 * Math.abs(linear.rowGain)))
+  const quadraticRoundOff = (1 + r) * (linear.rounding + linear.residualRoundOff * (3 + 2 * Math.abs(linear.rowGain)))
   const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticRoundOff
   const noise = Math.min(linear.noise, quadraticRoundOff)
   const errors = {

@@ -8,7 +8,7 @@ import { converge, coolDown, ifPromising } from '../accelerations/epsilon-scalin
 import { ascendBy, type StopTest } from '../accelerations/method.js'
 import { overRelaxed } from '../accelerations/momentum.js'
 import { isWorthRefining } from '../precise/when.js'
-import { LIKELY_ROUND_OFF } from '../run/accuracy.js'
+import { LIKELY_ROUND_OFF, type Accuracy } from '../run/accuracy.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { onTwoGrids } from './coarse.js'
@@ -51,7 +51,7 @@ const guessOf = ({ masses, rows }: Plan, { start, alpha, geometry }: SelfProblem
  * The stop test. Round-off is usually far under its bound, so if that bound rules out a tolerance that the caller has
  * asked for, the sweeps go on while they gain. The residual can then be measured in double-double arithmetic.
  */
-function isSolved(run: Run, { geometry, rho, tolerance }: SelfProblem, fit: Fit, accuracy = marginalsOf(fit)): boolean {
+function isSolved(run: Run, { geometry, rho, tolerance }: SelfProblem, fit: Fit, accuracy: Accuracy): boolean {
   if (!run.isDone(accuracy, tolerance)) return false
   const isRefined =
     accuracy.reached > tolerance && !rho && run.terms.defaultTolerance === undefined && isWorthRefining(run, [geometry])
@@ -69,7 +69,11 @@ export function* solvePair(run: Run, problem: PairProblem): Steps<Potentials> {
     const near = guess && (yield* ifPromising(run, iteration, [guess]))
     return near ?? (yield* coolDown(run, iteration))
   }
-  const isDone = (at: Fit) => isSolved(run, problem, at)
+  const isDone = (at: Fit) => {
+    const accuracy = marginalsOf(at)
+    run.report(accuracy)
+    return isSolved(run, problem, at, accuracy)
+  }
   const cycled = start ? undefined : yield* onTwoGrids(run, iteration, isDone, target)
   const { a, b, next, pushed, pulled, fit } =
     cycled && isDone(cycled.fit) ? cycled : yield* converge(run, iteration, cycled?.a ?? warmOrCold(), isDone)
@@ -112,7 +116,9 @@ export function* solveSelf(run: Run, problem: SelfProblem): Steps<Potentials> {
   const isDone = (fit: Fit) => {
     const { reached, noise, floor } = marginalsOf(fit)
     const { marginalError: error, rounding } = fit
-    return isSolved(run, problem, fit, { reached: reached + error, noise: noise + Math.min(error, rounding), floor })
+    const accuracy = { reached: reached + error, noise: noise + Math.min(error, rounding), floor }
+    run.report(accuracy)
+    return isSolved(run, problem, fit, accuracy)
   }
   const { a, pushed } = yield* scoped(run, () => selfScaling(run, plan, isDone, guessOf(plan, problem)))
   const exact = towards([plan], plan.masses)
