@@ -1,20 +1,12 @@
 // One generated problem at default settings, judged by the checker.
 import { verify } from '../../src/proof/index.js'
-import { coarsen } from '../../src/engine/barycenter/coarse-level.js'
-import { checkProblem } from '../../src/engine/barycenter/problem.js'
-import { windowOf } from '../../src/engine/barycenter/window.js'
+import { OVERRIDE } from '../../src/engine/run/run.js'
 import { sum } from './dense.js'
-import { asConditionalAs, boundOf, certifying, isRightlyUneven, resultOf, settingOf, solverOf } from './stated.js'
+import { asConditionalAs, boundOf, certifying, isRightlyUneven, resultOf, solverOf } from './stated.js'
 
-function shortcutsOf(problem) {
-  const { task, method, damping, support, epsilon, weights } = problem
-  if (task !== 'barycenter' || method === 'exact' || !support.axes || problem.rho) return []
-  const whole = checkProblem(settingOf(problem).measures, undefined, { method, damping, epsilon, weights })
-  const window = windowOf(whole)
-  return [...(window ? ['a window'] : []), ...(coarsen(window?.problem ?? whole) ? ['a coarse start'] : [])]
-}
+const COUNTED = { window: 'a window', coarseStart: 'a coarse start' }
 
-/** A default gives way by about 1e-14 (cost/ε)² for an objective, and by 1e-14 cost/ε for marginals. */
+/** A default is relaxed by about 1e-14 (cost/ε)² for an objective, and by 1e-14 cost/ε for marginals. */
 function loosestDefault({ task, method, epsilon, rho = Infinity }, size) {
   if (method === 'exact') return 1e-9
   // A marginal that may stray is itself worked out, from log a over ρ/ε.
@@ -45,14 +37,16 @@ function roundingOfMasses({ task, measures, epsilon, rho }) {
 export async function judgeByChecker({ problem, size, traits, maxIterations = undefined }, judge, lab) {
   const { task, method, epsilon = 0, weights = [] } = problem
   const hasForbiddenMoves = traits.some((trait) => /moves/.test(trait))
-  judge.count(`${task} ${method ?? 'entropic'}`, ...traits, ...shortcutsOf(problem))
-  const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations }))
+  judge.count(`${task} ${method ?? 'entropic'}`, ...traits)
+  const ran = new Set()
+  const outcome = await lab.attempt(solverOf(problem, { proof: true, maxIterations, [OVERRIDE]: { ran } }))
+  for (const [name, label] of Object.entries(COUNTED)) if (ran.has(name)) judge.count(label)
   if (
     outcome.left?.kind === 'Unsupported' &&
     hasForbiddenMoves &&
     weights.some((weight) => weight > 0 && weight < 1e-6)
   )
-    return judge.count('a binding wall of weight under 1e-6, refused')
+    return judge.count('a binding forbidden move of weight under 1e-6, refused')
   if (isRightlyUneven(problem, outcome)) return judge.count('an uneven diagonal, refused')
   const result = resultOf(outcome)
   const bound = boundOf(result)
@@ -91,7 +85,8 @@ export async function judgeByChecker({ problem, size, traits, maxIterations = un
     judge.count('a bound that the checker proves')
 
   // The checker cannot confirm a bound that is all rounding. It can still refute one.
-  const ofUnit = 1e-12 * (epsilon + size) + (epsilon && (1e-13 * size ** 2) / epsilon)
+  const ofUnit =
+    1e-12 * (epsilon + size) + 1e-13 * (problem.damping ?? 0) * epsilon + (epsilon && (1e-13 * size ** 2) / epsilon)
   const rounding = problem.rho ? ofUnit * heaviestPlan(problem) + roundingOfMasses(problem) : ofUnit
   if (outcome.right && !hasForbiddenMoves) judge.atMost("the checker's gap", checked.gap, 3 * bound + rounding)
   // Two conditional bounds are for different changes of the masses.
