@@ -1,4 +1,3 @@
-import type { Numbers } from '../measures/checks.js'
 import { invalid, refuse } from '../measures/errors.js'
 import { extremes, sumOver } from '../measures/vectors.js'
 import { isGiven, type Geometry, type MatrixGeometry } from './geometry.js'
@@ -8,7 +7,7 @@ import { costSize } from './range.js'
 const MAX_TESTED_BINS = 4096
 /** Sixteen roundings in float32. */
 const FLOAT32_SLACK = 2 ** -20
-/** ‖x‖² + ‖y‖² − 2⟨x, y⟩ rounds a small cost as much as a large one. Past this many ε, a cost is taken for a wall. */
+/** ‖x‖² + ‖y‖² − 2⟨x, y⟩ rounds a small cost as much as a large one. Past this many ε, a cost is taken to forbid its move. */
 const LARGEST_SHARED = 1e4
 /** A smooth kernel is singular in float64, so eigenvalues down to −n times this count as rounding. */
 const EIGENVALUE_SLACK = 1e-13
@@ -80,31 +79,28 @@ function widerRidges(geometry: MatrixGeometry): number[] {
 const kernelAsymmetry = (geometry: MatrixGeometry) =>
   asymmetryOf(geometry, (i, j) => correlation(geometry, i, j) + correlation(geometry, j, i) > 0) / geometry.epsilon
 
-const definitenessErrors = new WeakMap<readonly Numbers[], number>()
-
-/** What the debiased lower bound loses, in units of ε, because a matrix has passed `checkDebiasable` only to within its slack. */
-export const definitenessError = (geometry: Geometry): number =>
-  isGiven(geometry) ? (definitenessErrors.get(geometry.matrix) ?? Infinity) : 0
-
 /** Cholesky takes too long to be run a second time on more bins. */
 const MAX_RETESTED_BINS = 512
 
 /**
- * The same for the exact K of the given costs, and not the one that float64 makes of them. If K is definite by more than
- * its round-off, only its asymmetry is left.
+ * What `checkDebiasable` gave as `computed`, but for the exact K of the given costs and not the one that float64 makes of
+ * them. If K is definite by more than its round-off, only its asymmetry is left.
  */
-export function exactDefinitenessError(geometry: Geometry): number {
+export function exactDefinitenessError(geometry: Geometry, computed: number): number {
   if (!isGiven(geometry)) return 0
   const [{ matrix, epsilon }, n] = [geometry, geometry.matrix.length]
   const ofEntries = 4 * Number.EPSILON * (extremes(matrix.map((row, j) => Math.abs(row[j])))[1] / epsilon + UNDERFLOW)
   const margin = n * (ofEntries + n * Number.EPSILON)
   const isDefinite = n <= MAX_RETESTED_BINS && firstIndefiniteBin(geometry, -margin) < 0
-  return isDefinite ? 2.04 * kernelAsymmetry(geometry) + 1e-300 : definitenessError(geometry) + 2 * ofEntries
+  return isDefinite ? 2.04 * kernelAsymmetry(geometry) + 1e-300 : computed + 2 * ofEntries
 }
 
-/** S_ε is non-negative and convex when K is symmetric positive semi-definite. ‖x − y‖^p, p ≤ 2, always is. */
-export function checkDebiasable(geometry: Geometry, advice: string): void {
-  if (!isGiven(geometry)) return
+/**
+ * S_ε is non-negative and convex when K is symmetric positive semi-definite, as it always is for ‖x − y‖^p with p ≤ 2.
+ * A matrix can only be shown to be near such a kernel. This gives what the debiased lower bound loses by that, in units of ε.
+ */
+export function checkDebiasable(geometry: Geometry, advice: string): number {
+  if (!isGiven(geometry)) return 0
   const { matrix, epsilon } = geometry
   const [n, columns] = [matrix.length, matrix[0].length]
   if (n !== columns) invalid(`debiasing needs a square, symmetric cost, but cost is ${n}×${columns}; ${advice}`)
@@ -128,5 +124,5 @@ export function checkDebiasable(geometry: Geometry, advice: string): void {
   }
   // Cholesky's own rounding can hide an eigenvalue of −n² roundoffs.
   const ofRounding = 3 * least + n * n * Number.EPSILON
-  definitenessErrors.set(matrix, ofRounding + 1.02 * (ridge + 2 * kernelAsymmetry(geometry)))
+  return ofRounding + 1.02 * (ridge + 2 * kernelAsymmetry(geometry))
 }

@@ -9,6 +9,7 @@ import { invalid, refuse } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import type { Execution } from '../run/driver.js'
 import { kernelNumbers, rowNumbers } from '../run/footprint.js'
 import { checkLevel, reweighed, type Unbalance } from './unequal-masses.js'
@@ -54,6 +55,8 @@ export interface Problem {
   readonly inputCount: number
   /** From the barycenter's support to itself for `debiased`; otherwise only its ε and columns count. */
   readonly geometry: Geometry
+  /** What the lower bound loses, in units of ε, because a matrix is only near a positive semi-definite kernel. */
+  readonly definitenessError: number
 }
 
 function commonSupport(measures: readonly Measure[], cost: Cost): Support {
@@ -109,13 +112,11 @@ export function checkProblem(
       geometry: geometryFrom(rows),
     }))
     .filter(({ weight }) => weight > 0)
-  if (method === 'debiased')
-    checkDebiasable(
-      geometries[0],
-      'use method ibp or product, which take any cost, and product with damping 0.5 blurs the least',
-    )
+  const { isDebiased } = objectiveOf({ method })
+  const advice = 'use method ibp or product, which take any cost, and product with damping 0.5 blurs the least'
+  const definitenessError = isDebiased ? checkDebiasable(geometries[0], advice) : 0
   if (rho) checkLevel(cost, rho, epsilon)
-  const geometry = method === 'debiased' ? geometryFrom(support) : geometries[0]
+  const geometry = isDebiased ? geometryFrom(support) : geometries[0]
   return {
     method,
     damping,
@@ -123,6 +124,7 @@ export function checkProblem(
     inputs,
     inputCount: measures.length,
     geometry,
+    definitenessError,
     ...(rho && reweighed(inputs, rho, epsilon)),
   }
 }

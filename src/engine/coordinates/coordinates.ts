@@ -71,7 +71,7 @@ function* fitFromTarget(run: Run, setting: Setting, sweeps: number, target: Vect
   const atGuess = withWeights(setting, guess.weights)
   const first = yield* anchorAt(run, atGuess, guess)
   // More steps of d would only sharpen a target that is a good barycenter already, and the weights would move to undo that.
-  const movesD = setting.method === 'debiased' && !(yield* isBarycenter(run, atGuess, first, target))
+  const movesD = setting.objective.movesD && !(yield* isBarycenter(run, atGuess, first, target))
   return yield* loop(
     run,
     () => ({ anchor: first, weights: guess.weights, left: RESTARTS }),

@@ -67,7 +67,10 @@ export const sharpTransport = <M extends Mode = 'sync'>(
         const iteration = towards(plans, fromLogs(Float64Array.from(beta.masses, (mass) => Math.log(mass / total))))
         const rough = roughStageOf(run, [plans[0].geometry])
         const start = rough ? roughScalings(rough, problem, beta.masses) : coolDown(run, iteration)
-        const sweep = yield* converge(run, iteration, start, (at) => run.isDone(marginalsOf(at)))
+        const sweep = yield* converge(run, iteration, start, (at) => {
+          run.report(marginalsOf(at))
+          return run.isDone(marginalsOf(at))
+        })
         const [cost, { fit }] = [sharpCostOf(plans, false), sweep]
         const { unit } = cost
         // The fit's terms are as large as cost/ε, and each has the rounding of a marginal.

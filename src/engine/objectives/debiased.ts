@@ -1,6 +1,6 @@
 // F(α) = Σ w_k S_ε(α_k, α), plus any damping. P is the weighted geometric mean of the Kᵀa_k, and L is `fit.rowTerm`.
 import { excess, over, plus, pow, scaled, sqrt, times, type Field, type Scalar } from '../../fields/algebra.js'
-import { definitenessError } from '../../geometry/debiasable.js'
+
 import { costError, costSize, usedCostSize } from '../../geometry/range.js'
 import { extremes } from '../../measures/vectors.js'
 import { certificateFrom } from '../barycenter/certificate.js'
@@ -62,8 +62,7 @@ function* lowerBound(
   const ratio = softMaximum(run, damping, over(P, ofE.smoothed))
   const [logSquare, ofRatio] = yield* read(run, [ofE.logSquare, ratio.scalars], setting.keepsWitness && e)
   const [norm, logRatio] = [logSquare / 2, ratio.valueOf(ofRatio)]
-  const noise =
-    fit.valueError + ownError(run, setting, Math.abs(norm) + Math.abs(logRatio)) + definitenessError(setting.geometry)
+  const noise = fit.valueError + ownError(run, setting, Math.abs(norm) + Math.abs(logRatio)) + setting.definitenessError
   return boundFrom(run, setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
 }
 

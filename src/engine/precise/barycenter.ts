@@ -3,6 +3,7 @@ import type { Numbers, Vector } from '../../measures/checks.js'
 import { sameNumbers, sumOver } from '../../measures/vectors.js'
 import { nesterov } from '../accelerations/momentum.js'
 import type { Problem } from '../barycenter/problem.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import type { Run, Steps } from '../run/run.js'
 import { add, divide, logSumExp, ONE, precise, scale, subtract } from './double-double.js'
 import {
@@ -87,7 +88,7 @@ export function* refinedBarycenter(
   start: BarycenterWitness,
   { mayStep, isFixed }: { readonly mayStep: boolean; readonly isFixed: boolean },
 ): Steps<RefinedBarycenter> {
-  const [problem, { method, damping }, { tolerance }] = [preciseProblem(given, weights), given, run]
+  const [problem, { damping }, { tolerance }] = [preciseProblem(given, weights), given, run]
   const own = (logs: Logs) => problem.debiasing && ownScaling(problem.debiasing.kernel, logs)
   function assessed(iterate: Iterate, d: OwnScaling | undefined, lower: Lower) {
     return { iterate, lower, ...judged(problem, tolerance, iterate, d, lower) }
@@ -107,7 +108,7 @@ export function* refinedBarycenter(
   const first = assessed({ masses: start.masses, rows, logD }, own(logD), known)
   const cells = start.masses.length
   const terms = sumOver(problem.plans.length, (k) => problem.plans[k].kernel.rows * cells)
-  const mostSteps = !mayStep ? 0 : method === 'ibp' ? 1 : Math.min(MOST_STEPS_OF_D, TERMS_FOR_D / terms)
+  const mostSteps = !mayStep ? 0 : !objectiveOf(given).movesD ? 1 : Math.min(MOST_STEPS_OF_D, TERMS_FOR_D / terms)
   let [best, latest, momentum] = [first, first, atRest(logD)]
   let [inFloat64, mayGroup] = [isFixed ? () => start.masses : roundedToNearest, !isFixed && cells <= MOST_GROUPED_CELLS]
   for (let [steps, idle] = [0, 0]; steps < mostSteps && idle < Math.max(PATIENCE, steps / 2); steps++) {

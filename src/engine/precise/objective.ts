@@ -56,7 +56,10 @@ export function preciseProblem(problem: Problem, weights?: Numbers): PreciseProb
     weights: preciseMeasure(inputs.map(({ index }) => weights?.[index] ?? 1)).masses,
     entropy: entropyWeight + damping,
     ...(isDebiased && {
-      debiasing: { kernel: preciseKernel(geometry), error: exactDefinitenessError(geometry) },
+      debiasing: {
+        kernel: preciseKernel(geometry),
+        error: exactDefinitenessError(geometry, problem.definitenessError),
+      },
     }),
   }
 }

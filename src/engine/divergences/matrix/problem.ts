@@ -91,7 +91,7 @@ export function checkProofSize(entries: number, cells: number, cost: Cost | unde
 export const isExactlySymmetric = (cost: Cost): boolean =>
   !('matrix' in cost) || cost.matrix.every((row, i) => cost.matrix.every((other, j) => row[j] === other[i]))
 
-export const checkMatrixCost = (geometry: Parameters<typeof checkDebiasable>[0]): void =>
+export const checkMatrixCost = (geometry: Parameters<typeof checkDebiasable>[0]): number =>
   checkDebiasable(geometry, 'the plain transport value takes any cost')
 
 export function checkMatrix(given: readonly Measure[], options: DivergenceMatrixOptions): MatrixProblem {
