@@ -8,6 +8,7 @@ import { farthestMove, thetaOf, type Iteration } from '../transport/plan.js'
 import type { Acceleration, Move } from './method.js'
 import { newtonStep, type DensePlan } from './newton-step.js'
 
+/** A step factorises a dense matrix with a row for each row of the plans. Larger limits would take seconds a step. */
 const MAX_ROWS = 1024
 const MAX_ENTRIES = 2 ** 21
 /** A step this short is one that Newton's model describes, and is always kept. */

@@ -18,6 +18,7 @@ const LARGEST_LOG_DEFECT = 2
 
 /** A cycle cuts the marginals' error some thirtyfold, so its coarse plans are solved to this share of that error. */
 export const CYCLE_GAIN = 0.02
+/** A coarse solve that is slower than this gains less than the next cycle would. */
 export const CYCLE_SWEEPS = 200
 
 /** A plan, and its counterpart on the coarse grid. */

@@ -25,6 +25,7 @@ import { byRoundingPlans } from './plan-rounding.js'
 import { candidateAt, atFixedD, type Candidate, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solution, type Solver } from './solution.js'
 
+/** A coarse solve that is slower than this gains less than the next cycle would. */
 const COARSE_SWEEPS = 500
 /** The coarse problem is at first off by about this much, so its solution need be no better. */
 const FIRST_TOLERANCE = 1e-3

@@ -8,6 +8,7 @@ import { atFixedD, isBoundedAfterwards } from './setting.js'
 import { certified, type Solver } from './solution.js'
 import { onWindow } from './window.js'
 
+/** More sweeps would tighten the bound in a few more cases, and slow down every solve that cannot reach round-off. */
 const EXACT_MARGINAL_SWEEPS = 3000
 
 /**

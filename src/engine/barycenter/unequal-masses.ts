@@ -5,7 +5,9 @@ import type { Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { extremes, sum } from '../../measures/vectors.js'
 
+/** A smaller weight, once the masses are counted in it, would be near underflow. */
 const LEAST_SHARE = 1e-290
+/** In units of 2ρ + ε. A wider range would admit more matrices, with a gap that says less about their cells. */
 const WIDEST_DIAGONAL = 5
 
 export interface Unbalance {

@@ -17,6 +17,7 @@ import type { Solution } from './solution.js'
 
 /** The checker prices loose marginals simply, so the plans are solved until they hide only this share of the gap. */
 const POLISHED_SHARE = 0.02
+/** More sweeps could tighten the checker's bound, and would slow down every solve that is asked for a proof. */
 const POLISHING_SWEEPS = 500
 
 /** Logarithms on each input's occupied cells, as the witness lists them. */

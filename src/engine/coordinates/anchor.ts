@@ -34,8 +34,9 @@ import { planBetween } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
 import { selfScaling } from '../transport/solve.js'
 
-/** The share of mass that is spread round the target. A cell where d is 0 could never fill. */
+/** The share of mass that is spread around the target. A cell where d is 0 could never fill. */
 const HALO = 1e-4
+/** The differentiated sweeps start from this error. A smaller one costs sweeps, and a larger one biases the weights. */
 const MARGINAL_ERROR = 1e-6
 /** A start only has to be near, so no solve here runs for longer. */
 const SWEEPS = 2000

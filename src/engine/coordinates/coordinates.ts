@@ -42,6 +42,7 @@ export interface Coordinates {
 
 /** A fit that ends with worse marginals has left its start too far behind, and is run again from where it ended. */
 const TRUSTED_MARGINAL_ERROR = 1e-3
+/** Each restart costs a whole fit. */
 const RESTARTS = 4
 /** The model of the loss has the square of this many entries, and each step costs their fourth power at worst. */
 const MAX_ATOMS = 500

@@ -1,7 +1,9 @@
 import { done, loop } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 
+/** The share of the predicted decrease that a step must achieve. This is the usual value. */
 const ARMIJO = 1e-4
+/** Each trial costs a solve, and a step that fails this often is lost in round-off. */
 const BACKTRACKS = 12
 
 /** A step of some length, tried. */

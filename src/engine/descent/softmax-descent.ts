@@ -32,6 +32,7 @@ interface Pair {
   readonly change: Float64Array
 }
 
+/** The steps that L-BFGS remembers. More give a better model, and each holds vectors of its own. */
 const MEMORY = 20
 /** Vectors that a descent holds at once. */
 export const DESCENT_COPIES = 4 * MEMORY + 16

@@ -20,6 +20,7 @@ import type { Region } from './seeds.js'
 const MOST_PAIRS = 2 ** 23
 /** The lightest pairs, with this share of the tolerance in all, are left out. */
 const LEFT_OUT = 0.01
+/** The scalings of separate points are kept as a start if at least this share of the points has not merged. */
 const LONE_SHARE = 0.95
 /** A lighter input's scalings would be mostly the plan's error. */
 const LEAST_WEIGHT = 1e-3

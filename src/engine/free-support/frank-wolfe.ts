@@ -25,6 +25,7 @@ import { drawSeeds, regionOf } from './seeds.js'
 const INNER_SHARE = 0.1
 /** The gap that the first points are taken to leave, unless they are known to be right. */
 const FIRST_GAP = 0.1
+/** Starts of the search for new points. More miss fewer local maxima, and each costs an ascent. */
 const LEAST_SEEDS = 128
 /** Seeds for each point, and steps from each seed. */
 const [QUICK, THOROUGH] = [

@@ -15,6 +15,7 @@ import { allButLightest, type Position } from './points.js'
 
 /** The last solves are this much finer than the tolerance. */
 export const FINAL_SHARE = 0.3
+/** A solve on fixed points that is slower than this gains less than moving the points would. */
 export const INNER_SWEEPS = 5000
 /** At the end the lightest points go, with one of these shares of the tolerance in all: the first that keeps the bound. */
 const PRUNED_SHARES = [0.03, 1e-3, 1e-6]

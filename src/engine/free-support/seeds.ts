@@ -6,6 +6,7 @@ import type { Cloud } from '../../measures/support.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
 import type { Position } from './points.js'
 
+/** A seed swaps one input's point for one of this many candidates. More explore further, and succeed less often. */
 const SWAP_RANKS = 3
 
 /** Where searches start, and how far they may go. */

@@ -32,6 +32,7 @@ export interface Override {
   readonly ran?: Set<AccelerationName>
 }
 
+/** Far more than a solve usually needs, but few enough that one which cannot converge ends. */
 const DEFAULT_MAX_ITERATIONS = 100_000
 /** After this many sweeps a default is met by its value before it was tightened, or by twice the round-off term. */
 const PATIENT_SWEEPS = 5000
