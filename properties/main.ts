@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util'
-import { EXECUTOR_NAMES } from '../src/crosscheck/executors.js'
+import { EXECUTOR_NAMES } from '../src/dispatch/executors.js'
 import { Lab } from './harness/lab.js'
 import { claimNames, DEFAULT_SEED, runClaim } from './harness/run.js'
 

@@ -1,4 +1,4 @@
-import { solveOn, type ExecutorName } from '../../src/crosscheck/executors.js'
+import { solveOn, type ExecutorName } from '../../src/dispatch/executors.js'
 import * as library from '../../src/index.js'
 
 /** The solvers on one executor. A refusal or a solve that does not converge throws, and so fails the claim. */

@@ -1,7 +1,7 @@
 // `divergence` for more than one pair.
 import * as E from 'fp-ts/lib/Either.js'
-import { matrixBy } from '../crosscheck/matrix-by.js'
-import type { DivergenceMethod } from '../crosscheck/methods.js'
+import { matrixBy } from '../dispatch/matrix-by.js'
+import type { DivergenceMethod } from '../dispatch/methods.js'
 import { asRows, boundsOf, checkTextSize, greatestOf } from '../crosscheck/pairwise.js'
 import type { DivergenceMatrixProgress } from '../engine/divergences/matrix/problem.js'
 import type { Cost } from '../geometry/cost.js'

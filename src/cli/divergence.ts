@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { DIVERGENCE_METHODS, divergenceBy } from '../crosscheck/methods.js'
+import { DIVERGENCE_METHODS, divergenceBy } from '../dispatch/methods.js'
 import { asJson } from '../crosscheck/request.js'
 import { invalid } from '../measures/errors.js'
 import { writeMatrix, type MatrixFlags } from './divergence-matrix.js'

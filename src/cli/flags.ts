@@ -1,6 +1,6 @@
 // The options that several commands share, and how their text is read.
 import { InvalidArgumentError, Option, type Command } from 'commander'
-import { EXECUTOR_NAMES, type ExecutorName } from '../crosscheck/executors.js'
+import { EXECUTOR_NAMES, type ExecutorName } from '../dispatch/executors.js'
 import { COMMAS, type ReadOptions } from '../io/array.js'
 import type { Periods } from '../measures/support.js'
 

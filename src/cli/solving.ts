@@ -1,5 +1,5 @@
 import * as E from 'fp-ts/lib/Either.js'
-import { solveOn } from '../crosscheck/executors.js'
+import { solveOn } from '../dispatch/executors.js'
 import type { Mode } from '../executors/executor.js'
 import { refuse } from '../measures/errors.js'
 import type { Execution, Outcome } from '../engine/run/driver.js'

@@ -11,7 +11,7 @@ import { accepted } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { pointOf, type Positioned } from '../measures/positions.js'
 import { cloud, sizeOf } from '../measures/support.js'
-import { neededEpsilon } from './methods.js'
+import { neededEpsilon } from '../dispatch/methods.js'
 import type { Request } from './request.js'
 
 /** The casts hold, since `barycentricMap` refuses bins and cost matrices itself. */

@@ -4,7 +4,7 @@ import type { Vector } from '../measures/checks.js'
 import { refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { extremes } from '../measures/vectors.js'
-import { matrixBy, type Matrix, type MatrixSettings } from './matrix-by.js'
+import { matrixBy, type Matrix, type MatrixSettings } from '../dispatch/matrix-by.js'
 import type { Reply, Results } from './request.js'
 
 export const asRows = (matrix: readonly Vector[]): number[][] => matrix.map((row) => Array.from(row))

@@ -6,8 +6,8 @@ import { isRecord, show } from '../measures/checks.js'
 import { invalid } from '../measures/errors.js'
 import type { Proof } from '../proof/format.js'
 import type { Verification } from '../proof/verify.js'
-import { EXECUTOR_NAMES } from './executors.js'
-import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from './methods.js'
+import { EXECUTOR_NAMES } from '../dispatch/executors.js'
+import { BARYCENTER_METHODS, DIVERGENCE_METHODS } from '../dispatch/methods.js'
 
 // The library looks at every entry anyway, and names a bad one.
 const numbers = v.custom<readonly number[]>(Array.isArray, 'an array of numbers')

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander'
-import { BARYCENTER_METHODS } from '../../crosscheck/methods.js'
+import { BARYCENTER_METHODS } from '../../dispatch/methods.js'
 import { wholeNumber, withCloudFlags, withProblemFlags, withProofFlag, withRhoFlag } from '../flags.js'
 import type { ExitCode, Terminal } from '../terminal.js'
 import { OF_AVERAGE, OF_BARYCENTER } from './defaults.js'

@@ -1,5 +1,5 @@
 // `barycenter` keeps to the paper's definitions. `average` chooses for the user. They differ in nothing else.
-import type { BarycenterMethod } from '../../crosscheck/methods.js'
+import type { BarycenterMethod } from '../../dispatch/methods.js'
 import type { Measure } from '../../measures/measure.js'
 import { shapeOf, type Grid } from '../../measures/support.js'
 import { productOf, sum, sumOver } from '../../measures/vectors.js'

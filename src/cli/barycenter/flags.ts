@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander'
-import type { BarycenterMethod } from '../../crosscheck/methods.js'
+import type { BarycenterMethod } from '../../dispatch/methods.js'
 import type { BackgroundChoice } from '../../pictures/ink.js'
 import { fromHex } from '../../pictures/pixels.js'
 import type { Size } from '../../pictures/resample.js'

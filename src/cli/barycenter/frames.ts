@@ -1,5 +1,5 @@
 // Solving for each frame in turn.
-import { barycenterBy } from '../../crosscheck/methods.js'
+import { barycenterBy } from '../../dispatch/methods.js'
 import { shapeOf } from '../../measures/support.js'
 import type { Frame } from '../../pictures/layout.js'
 import { carried } from '../../engine/barycenter/carry.js'

@@ -1,4 +1,4 @@
-import type { BarycenterMethod } from '../../crosscheck/methods.js'
+import type { BarycenterMethod } from '../../dispatch/methods.js'
 import { describeShape, type NdArray } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
 import { roundedUp } from '../../engine/run/accuracy.js'
