@@ -126,4 +126,8 @@ test('entropy against the uniform probability and against uneven cell volumes', 
   refused(relativeEntropy(uneven, 'product'), /reference must be one of uniform, lebesgue/)
 })
 
+test('unwrap throws on a task that has not been run', () => {
+  assert.throws(() => unwrap(async () => grid([[0, 1]])), /unwrap\(await task\(\)\)/)
+})
+
 test.run()

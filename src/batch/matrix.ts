@@ -8,6 +8,7 @@ import { usableCores } from '../executors/wasm/threads.js'
 import { wasm, wasmWithThreads } from '../executors/wasm/wasm.js'
 import { checkKeys } from '../measures/checks.js'
 import { accepted, refusalOf } from '../measures/errors.js'
+import type { Inferred, WithProof } from '../measures/inference.js'
 import type { Measure } from '../measures/measure.js'
 import type { Outcome } from '../engine/run/driver.js'
 import { shareOut } from './pool.js'
@@ -49,7 +50,11 @@ async function solve(measures: readonly Measure[], given: DivergenceMatrixOnThre
 }
 
 /** `divergenceMatrix`, with the pairs spread over worker threads. The result is the same to the last bit. */
-export const divergenceMatrixOnThreads =
-  (measures: readonly Measure[], options: DivergenceMatrixOnThreadsOptions): Outcome<'async', DivergenceMatrix> =>
-  () =>
-    solve(measures, options).catch((thrown: unknown) => E.left(refusalOf(thrown)))
+export const divergenceMatrixOnThreads = <O = DivergenceMatrixOnThreadsOptions>(
+  measures: readonly Measure[],
+  options: DivergenceMatrixOnThreadsOptions & Inferred<O>,
+) =>
+  (() => solve(measures, options).catch((thrown: unknown) => E.left(refusalOf(thrown)))) as Outcome<
+    'async',
+    WithProof<DivergenceMatrix, O, 'proofs'>
+  >

@@ -1,4 +1,6 @@
 import * as E from 'fp-ts/lib/Either.js'
+import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
+import type { Inferred } from './inference.js'
 
 /** An argument that makes no sense. The message names it, its value and what to do. */
 export interface InvalidInput {
@@ -57,8 +59,23 @@ export class SinkhornError extends Error {
   }
 }
 
-/** The value of a `Right`; a `Left` is thrown as a `SinkhornError`. */
-export function unwrap<A>(result: E.Either<SolverError<unknown>, A>): A {
+/** Admits a task only as one member of a union `R`, so that a forgotten `await` is still a compile error. */
+type PossibleTask<R, A> = unknown extends R
+  ? never
+  : [R] extends [() => unknown]
+    ? never
+    : TaskEither<SolverError<unknown>, A>
+
+/**
+ * The value of a `Right`; a `Left` is thrown as a `SinkhornError`. It also accepts an outcome whose type does not say
+ * whether the executor is synchronous, and throws if that outcome turns out to be a task.
+ */
+export function unwrap<A, R = unknown>(result: Inferred<R, E.Either<SolverError<unknown>, A> | PossibleTask<R, A>>): A
+export function unwrap<A>(result: E.Either<SolverError<unknown>, A> | TaskEither<SolverError<unknown>, A>): A {
+  if (typeof result === 'function') {
+    const message = 'unwrap was given a task, which has not run yet. Write unwrap(await task()).'
+    throw new SinkhornError({ kind: 'InvalidInput', message })
+  }
   if (E.isLeft(result)) throw new SinkhornError(result.left)
   return result.right
 }

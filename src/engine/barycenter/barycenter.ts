@@ -1,6 +1,7 @@
 import type { Mode } from '../../executors/executor.js'
 import { checkChoice, checkFlag, checkKeys, show } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
+import type { BarycenterSupport, Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { drive, EXECUTION_KEYS, tolerancesOf, type Outcome } from '../run/driver.js'
@@ -37,8 +38,8 @@ export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions
   readonly onIterate?: (masses: Float64Array, sweep: number) => void
 }
 
-export interface Barycenter extends Provable {
-  readonly measure: Measure
+export interface Barycenter<S extends Support = Support> extends Provable {
+  readonly measure: Measure<S>
   /** F(measure) − least F is at most this. */
   readonly gap: number
   /** With `damping`: the L1 distance from `measure` to the exact minimiser is at most this. */
@@ -86,11 +87,11 @@ const NO_FEASIBLE_PLAN = 'its marginals are too rough to find plans that avoid t
  * (Chizat 2023). After Janati, Cuturi and Gramfort,
  * "Debiased Sinkhorn barycenters" (2020), Algorithm 1; for `ibp`, Benamou, Carlier, Cuturi, Nenna and Peyré (2015).
  */
-export const barycenter = <M extends Mode = 'sync'>(
-  measures: readonly Measure[],
-  options: BarycenterOptions<M>,
-): Outcome<M, Barycenter> =>
-  drive(options, () => {
+export const barycenter = <M extends Mode = 'sync', I extends Measure = Measure, O = BarycenterOptions>(
+  measures: readonly I[],
+  options: BarycenterOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Barycenter<BarycenterSupport<I, O>>, O>> =>
+  drive<M, Barycenter>(options, () => {
     checkKeys('options', options, KEYS)
     checkAlgorithm(options)
     const readings = readingsOf(measures, options.support, options)
@@ -128,4 +129,4 @@ export const barycenter = <M extends Mode = 'sync'>(
         return isBlocked ? { result, reached: Infinity, stall: NO_FEASIBLE_PLAN } : { result, ...accuracy }
       },
     }
-  })
+  }) as Outcome<M, WithProof<Barycenter<BarycenterSupport<I, O>>, O>>

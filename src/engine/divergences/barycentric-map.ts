@@ -1,5 +1,6 @@
 import type { Mode } from '../../executors/executor.js'
 import { invalid } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { dimensionOf, type Positioned } from '../../measures/positions.js'
 import { checkSupport, type Cloud, type Support } from '../../measures/support.js'
@@ -31,12 +32,12 @@ function checkPositions(at: Support, dimension: number): Positioned {
  * T_αβ(x), the mean of y given x under the entropic plan from α to β, with no plan built.
  * Debiased, it is x + T_αβ(x) − T_αα(x).
  */
-export const barycentricMap = <M extends Mode = 'sync'>(
+export const barycentricMap = <M extends Mode = 'sync', O = BarycentricMapOptions>(
   alpha: Measure<Positioned>,
   beta: Measure<Positioned>,
-  options: BarycentricMapOptions<M>,
-): Outcome<M, BarycentricMap> =>
-  drive(options, () => {
+  options: BarycentricMapOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<BarycentricMap, O>> =>
+  drive<M, BarycentricMap>(options, () => {
     const { tolerance, defaultTolerance, refines, numbers, epsilon, between, solve } = checkPairInSpace(
       alpha,
       beta,
@@ -66,4 +67,4 @@ export const barycentricMap = <M extends Mode = 'sync'>(
         return { result, ...marginals }
       },
     }
-  })
+  }) as Outcome<M, WithProof<BarycentricMap, O>>

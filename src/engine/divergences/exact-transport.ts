@@ -1,8 +1,7 @@
-import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { checkCost } from '../../geometry/cost.js'
 import { ROUNDING_OF_MASS, within } from '../../geometry/forbidden.js'
 import { checkKeys } from '../../measures/checks.js'
-import type { SolverError } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { checkStraight } from '../../measures/support.js'
 import { sum } from '../../measures/vectors.js'
@@ -10,6 +9,7 @@ import { checkProblem } from '../barycenter/problem.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from '../exact/column-generation.js'
 import { tightened } from '../exact/feasible-cost.js'
 import type { Move } from '../exact/witness.js'
+import type { Outcome } from '../run/driver.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { crossingOf } from './pair.js'
 
@@ -33,11 +33,11 @@ export interface ExactTransport extends Provable {
 const DUST_SHARE = 1e-9
 
 /** Optimal transport with no regularisation: the least ⟨C, π⟩ over plans π from α to β (Kantorovich 1942). */
-export const exactTransport = (
+export const exactTransport = <O = ExactOptions>(
   alpha: Measure,
   beta: Measure,
-  options: ExactOptions = {},
-): TaskEither<SolverError<ExactTransport>, ExactTransport> =>
+  options: ExactOptions & Inferred<O> = {} as Inferred<O> & object,
+): Outcome<'async', WithProof<ExactTransport, O>> =>
   driveAsTask(options, () => {
     checkKeys('options', options, EXACT_KEYS)
     checkMeasure('alpha', alpha)
@@ -78,4 +78,4 @@ export const exactTransport = (
       }
       return [result, bracket]
     })
-  })
+  }) as Outcome<'async', WithProof<ExactTransport, O>>

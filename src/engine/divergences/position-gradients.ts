@@ -1,6 +1,7 @@
 import type { Mode } from '../../executors/executor.js'
 import type { Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { dimensionOf, type Positioned } from '../../measures/positions.js'
 import { sum } from '../../measures/vectors.js'
@@ -19,12 +20,12 @@ export interface PositionGradients extends InSpace {
 }
 
 /** ∇_{x_i} S_ε = 2 α_i (T_αα(x_i) − T_αβ(x_i)), and ∇_{x_i} OT^⊗ = 2 α_i (x_i − T_αβ(x_i)). */
-export const positionGradients = <M extends Mode = 'sync'>(
+export const positionGradients = <M extends Mode = 'sync', O = PositionGradientsOptions>(
   alpha: Measure<Positioned>,
   beta: Measure<Positioned>,
-  options: PositionGradientsOptions<M>,
-): Outcome<M, PositionGradients> =>
-  drive(options, () => {
+  options: PositionGradientsOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<PositionGradients, O>> =>
+  drive<M, PositionGradients>(options, () => {
     const { epsilon, power, between, solve, ...job } = checkPairInSpace(alpha, beta, options, [])
     if (power !== 2)
       refuse('Unsupported', `gradients in positions are for the squared distance, but the cost's power is ${power}`)
@@ -51,4 +52,4 @@ export const positionGradients = <M extends Mode = 'sync'>(
         return { result, ...marginals }
       },
     }
-  })
+  }) as Outcome<M, WithProof<PositionGradients, O>>

@@ -3,6 +3,7 @@ import { checkDebiasable } from '../../geometry/debiasable.js'
 import { checkPaid, within } from '../../geometry/forbidden.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { checkFlag, type Vector } from '../../measures/checks.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sameSupport } from '../../measures/support.js'
 import { sumOver } from '../../measures/vectors.js'
@@ -48,12 +49,12 @@ export const debiased = (across: Bounded, first: Bounded, second: Bounded): Boun
  * S_ε(α, β) = OT(α, β) − ½ OT(α, α) − ½ OT(β, β), which is the same for every reference (Feydy et al. 2019). With `rho`
  * it has a further (ε/2)(m_α − m_β)², for the measures' total masses (Séjourné et al. 2019).
  */
-export const sinkhornDivergence = <M extends Mode = 'sync'>(
+export const sinkhornDivergence = <M extends Mode = 'sync', O = DivergenceOptions>(
   alpha: Measure,
   beta: Measure,
-  options: DivergenceOptions<M>,
-): Outcome<M, Divergence> =>
-  drive(options, () => {
+  options: DivergenceOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Divergence, O>> =>
+  drive<M, Divergence>(options, () => {
     const { geometry, cost, forbidden, refusal, rho, tolerances, goal } = checkPair(
       alpha,
       beta,
@@ -125,4 +126,4 @@ export const sinkhornDivergence = <M extends Mode = 'sync'>(
         return { result, ...marginals }
       },
     }
-  })
+  }) as Outcome<M, WithProof<Divergence, O>>

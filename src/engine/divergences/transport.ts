@@ -5,6 +5,7 @@ import { withGivenCosts } from '../../geometry/geometry.js'
 import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../../measures/checks.js'
 import { entropyWithin, logDensity, type FixedReference } from '../../measures/entropy.js'
 import { invalid } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sum } from '../../measures/vectors.js'
 import { drive, type Job, type Outcome } from '../run/driver.js'
@@ -138,12 +139,12 @@ function checkStart(warmStart: unknown, cells: number): Vector | undefined {
  * Entropic optimal transport: the least ⟨C, π⟩ + ε KL(π | reference) over plans π from α to β (Cuturi 2013). With `rho`,
  * the least of that plus ρ KL(π1 | α) + ρ KL(πᵀ1 | β) over every π ≥ 0 (Séjourné, Feydy, Vialard, Trouvé and Peyré 2019).
  */
-export const transport = <M extends Mode = 'sync'>(
+export const transport = <M extends Mode = 'sync', O = TransportOptions>(
   alpha: Measure,
   beta: Measure,
-  options: TransportOptions<M>,
-): Outcome<M, Transport> =>
-  drive(options, () => {
+  options: TransportOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Transport, O>> =>
+  drive<M, Transport>(options, () => {
     const pair = checkPair(alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
     const problem = {
@@ -155,17 +156,17 @@ export const transport = <M extends Mode = 'sync'>(
       withTransportCost: true,
     }
     return transportJob([alpha, beta], pair, options, (run) => potentialsBetween(run, problem))
-  })
+  }) as Outcome<M, WithProof<Transport, O>>
 
 /** `transport` from α to itself, by the much faster symmetric iteration. Both potentials are the paper's h_α. */
-export const selfTransport = <M extends Mode = 'sync'>(
+export const selfTransport = <M extends Mode = 'sync', O = SelfTransportOptions>(
   alpha: Measure,
-  options: SelfTransportOptions<M>,
-): Outcome<M, Transport> =>
-  drive(options, () => {
+  options: SelfTransportOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Transport, O>> =>
+  drive<M, Transport>(options, () => {
     const pair = checkPair(alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
       selfPotential(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),
     )
-  })
+  }) as Outcome<M, WithProof<Transport, O>>

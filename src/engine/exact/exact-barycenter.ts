@@ -1,9 +1,9 @@
-import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { checkKeys, type Numbers } from '../../measures/checks.js'
-import type { SolverError } from '../../measures/errors.js'
+import type { BarycenterSupport, Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { checkStraight, type Support } from '../../measures/support.js'
 import { overReadings, readingsOf } from '../barycenter/readings.js'
+import type { Outcome } from '../run/driver.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
 import { tightened } from './feasible-cost.js'
@@ -15,8 +15,15 @@ export interface ExactBarycenterOptions extends ExactOptions {
   readonly support?: Support
 }
 
-export interface ExactBarycenter extends Provable {
-  readonly measure: Measure
+declare const distinct: unique symbol
+
+/** TypeScript leaves out of `O` any part of an argument whose type is identical to the parameter's. This one never is. */
+interface DistinctOptions extends ExactBarycenterOptions {
+  readonly [distinct]?: never
+}
+
+export interface ExactBarycenter<S extends Support = Support> extends Provable {
+  readonly measure: Measure<S>
   /** F(measure) = Σ w_k W(α_k, measure) is at most this. */
   readonly objective: number
   /** F is at least this at every measure on the support, by duality. */
@@ -30,10 +37,10 @@ export interface ExactBarycenter extends Provable {
 }
 
 /** A measure on a given support that minimises Σ w_k W(α_k, α), with no regularisation (Agueh and Carlier 2011). */
-export const exactBarycenter = (
-  measures: readonly Measure[],
-  options: ExactBarycenterOptions = {},
-): TaskEither<SolverError<ExactBarycenter>, ExactBarycenter> =>
+export const exactBarycenter = <O = object, I extends Measure = Measure>(
+  measures: readonly I[],
+  options: DistinctOptions & Inferred<O> = {} as Inferred<O> & object,
+): Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>> =>
   driveAsTask(options, () => {
     checkKeys('options', options, [...EXACT_KEYS, 'weights', 'support'])
     const readings = readingsOf(measures, options.support, { ...options, epsilon: 1, method: 'ibp' }, true)
@@ -68,4 +75,4 @@ export const exactBarycenter = (
       }
       return [result, bracket]
     })
-  })
+  }) as Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>>

@@ -1,6 +1,7 @@
 import type { Mode } from '../../executors/executor.js'
 import { fromLogs, type Fields } from '../../fields/algebra.js'
 import { checkKeys } from '../../measures/checks.js'
+import type { BarycenterSupport, Inferred } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
@@ -21,8 +22,8 @@ export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions
   readonly support?: Support
 }
 
-export interface SharpBarycenter {
-  readonly measure: Measure
+export interface SharpBarycenter<S extends Support = Support> {
+  readonly measure: Measure<S>
   /** F(measure) = Σ w_k A_ε(α_k, measure) */
   readonly objective: number
   /** The steepest downward slope of F as mass is added to a cell through d. F is not convex, so this bounds no error. */
@@ -63,11 +64,11 @@ function evaluated(run: Run, cost: SharpCost, plans: Iteration, near: Warm | und
  * A measure α at which F(α) = Σ w_k A_ε(α_k, α) is stationary, where A_ε = ⟨C, π_ε⟩ is the transport cost of the entropic
  * plan (Luise, Rudi, Pontil and Ciliberto 2018). It descends from the IBP barycenter.
  */
-export const sharpBarycenter = <M extends Mode = 'sync'>(
-  measures: readonly Measure[],
-  options: SharpOptions<M>,
-): Outcome<M, SharpBarycenter> =>
-  drive(options, () => {
+export const sharpBarycenter = <M extends Mode = 'sync', I extends Measure = Measure, O = SharpOptions>(
+  measures: readonly I[],
+  options: SharpOptions<M> & Inferred<O>,
+): Outcome<M, SharpBarycenter<BarycenterSupport<I, O>>> =>
+  drive<M, SharpBarycenter>(options, () => {
     checkKeys('options', options, ['epsilon', 'weights', 'cost', 'tolerance', 'support', ...EXECUTION_KEYS])
     const problem = checkProblem(measures, options.support, { ...options, method: 'ibp' })
     const { columns } = problem.geometry
@@ -91,4 +92,4 @@ export const sharpBarycenter = <M extends Mode = 'sync'>(
         return { result, reached: Math.max(stationarity, evaluation.error) }
       },
     }
-  })
+  }) as Outcome<M, SharpBarycenter<BarycenterSupport<I, O>>>

@@ -1,6 +1,7 @@
 import * as E from 'fp-ts/lib/Either.js'
 import type { Mode } from '../../../executors/executor.js'
 import { isRecord } from '../../../measures/checks.js'
+import type { Inferred, WithProof } from '../../../measures/inference.js'
 import type { Measure } from '../../../measures/measure.js'
 import { drive, type Execution, type Outcome } from '../../run/driver.js'
 import { checkMatrix, type DivergenceMatrixOptions } from './problem.js'
@@ -34,8 +35,11 @@ export function completed<M extends Mode>(
 }
 
 /** S_ε between all pairs of a list, or between two lists. Each measure's self term is solved once. */
-export const divergenceMatrix = <M extends Mode = 'sync'>(
+export const divergenceMatrix = <M extends Mode = 'sync', O = DivergenceMatrixOptions>(
   measures: readonly Measure[],
-  options: DivergenceMatrixOptions<M>,
-): Outcome<M, DivergenceMatrix> =>
-  completed(isRecord(options) ? options : {}, () => new Tally(checkMatrix(measures, options), options.onProgress))
+  options: DivergenceMatrixOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<DivergenceMatrix, O, 'proofs'>> =>
+  completed<M>(
+    isRecord(options) ? options : {},
+    () => new Tally(checkMatrix(measures, options), options.onProgress),
+  ) as Outcome<M, WithProof<DivergenceMatrix, O, 'proofs'>>
