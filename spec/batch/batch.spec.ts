@@ -77,7 +77,7 @@ test('bad arguments are refused by name before any work', async () => {
   refused(await fit(lump(1)), /targets must be an array/)
   refused(await fit(targets, { threads: 0 }), /threads must be a whole number/)
   refused(await fit(targets, { onResult: 1 }), /onResult must be a function/)
-  refused(await fit(targets, { executor: 'wasm' }), /no field "executor"/)
+  refused(await fit(targets, { executor: 'wasm' }), /^executor cannot be combined with/, 'Unsupported')
   refused(await fit(targets, { maxIterations: 0 }), /maxIterations must be/)
 })
 

@@ -55,7 +55,11 @@ test('a refusal in a worker reaches the caller', async () => {
 
 test('bad arguments are refused by name', async () => {
   refused(await withoutWorkers(copies, { epsilon: 1, threads: 0 })(), /threads must be a whole number/)
-  refused(await withoutWorkers(copies, { epsilon: 1, executor: 'wasm' })(), /no field "executor"/)
+  refused(
+    await withoutWorkers(copies, { epsilon: 1, executor: 'wasm' })(),
+    /^executor cannot be combined with/,
+    'Unsupported',
+  )
   refused(await withoutWorkers([1], { epsilon: 1 })(), /measures\[0\] must come from measure/)
 })
 
@@ -90,7 +94,7 @@ test('the request format, which loads the workers, still bundles for a browser',
     write: false,
     metafile: true,
   })
-  assert.ok('dist/batch/crew.js' in metafile.inputs)
+  assert.ok('dist/batch/pool.js' in metafile.inputs)
 })
 
 test.run()

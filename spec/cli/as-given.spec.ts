@@ -43,8 +43,8 @@ test('with --rho the files keep their masses, in every command that has it', asy
   const [one, four] = [1, 4].map((count) => file(`${count}-points.csv`, `x,y\n${'0.5,1.5\n'.repeat(count)}`))
   close((await jsonOf(['divergence', one, four, '--points', ...soft])).value / 1e9, 1, 1e-6)
 
-  await fails(['average', few, many, ...soft, '--damping', '0.03'], /not for damping/)
-  await fails(['barycenter', one, four, '--points', ...soft], /leave --rho out/)
+  await fails(['average', few, many, ...soft, '--damping', '0.03'], /rho cannot be combined with damping/)
+  await fails(['barycenter', one, four, '--points', ...soft], /--rho cannot be combined with --points/)
   await fails(['barycenter', few, column('none.csv', [0, 0, 0]), ...soft], /none.csv.*sums to 0/)
 })
 

@@ -196,8 +196,8 @@ test('what cannot be done is refused in words', async () => {
     [[...files, '--size', '99999'], /the canvas has \d+ cells; the limit/],
     [[...files, '--background', 'constructor'], /Write auto, none/],
     [[...files, '--damping', '-1'], /0 or more/],
-    [[line, line, '--method', 'ibp', '--damping', '1'], /not for ibp/],
-    [[line, line, '--points', '--damping', '1'], /leave --damping out/],
+    [[line, line, '--method', 'ibp', '--damping', '1'], /damping cannot be combined with method 'ibp'/],
+    [[line, line, '--points', '--damping', '1'], /--damping cannot be combined with --points/],
     [[line, line, '--points', '--size', '9'], /--size is not for point clouds/],
   ]) {
     const { code, err } = await command(['average', ...flags])

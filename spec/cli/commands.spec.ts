@@ -79,7 +79,10 @@ test('certify says in plain words whether an answer is good, and exits 1 if not'
   assert.equal([good.code, bad.code, unsure.code, early.code], [0, 1, 1, 3])
   assert.match(good.out, /^GOOD: /m)
   // Against spikes at 0 and 1, F is ½ at either of them and ¼ in the middle.
-  assert.match(bad.out, /^NOT GOOD: its objective is 2.50e-1 above the least, and tolerance 0.0001 allows 1.00e-6/m)
+  assert.match(
+    bad.out,
+    /^NOT GOOD: its objective is 2.49e-1 to 2.51e-1 above the least, and tolerance 0.0001 allows 1.00e-6/m,
+  )
   assert.match(unsure.out, /^NOT PROVED: /m)
   const { objective, lowerBound, verdict } = JSON.parse((await judge(first, '--json')).out)
   close([objective, lowerBound], [0.5, 0.25], 1e-7)

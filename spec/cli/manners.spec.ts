@@ -74,7 +74,7 @@ test('--algorithm paper takes other sweeps to the same answer, and --threads cha
   assert.equal(alone.barycenter, usual.barycenter)
   assert.match(
     (await command(['barycenter', left, right, '--algorithm', 'paper', '--method', 'exact'])).err,
-    /not for exact/,
+    /cannot be combined with method 'exact'/,
   )
 })
 

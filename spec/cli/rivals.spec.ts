@@ -36,7 +36,7 @@ test('barycenter takes the methods sharp and exact, and says what each proves', 
   assert.not('gap' in sharp)
   assert.match((await command([...argv, 'exact'])).err, /no regularisation\n.*proved within .* by quantiles/)
   assert.match((await command([...argv, 'sharp'])).err, /slopes down by at most/)
-  await fails([...argv, 'exact', '--epsilon', '1'], /exact has no regularisation, but epsilon is 1; leave it out/)
+  await fails([...argv, 'exact', '--epsilon', '1'], /epsilon cannot be combined with method 'exact'/)
   await fails(['certify', quarter, left, right, '--method', 'exact'], /Allowed choices are debiased, ibp, product/)
 })
 
@@ -70,7 +70,7 @@ test('barycenter --points writes a cloud that the commands read back', async () 
     1e-3,
   )
   assert.is((await command([...argv, '--max-points', '1'])).code, 3)
-  await fails([...argv, '--method', 'ibp'], /leave --method ibp out/)
+  await fails([...argv, '--method', 'ibp'], /--method ibp cannot be combined with --points/)
   await fails([...argv, '--out', file('cloud.png')], /a cloud is no picture/)
   await fails(['barycenter', clouds[0], file('three.csv', 'x,y\n1,2\n3,4\n5,6\n')], /or --points for a cloud/)
   await fails(['barycenter', left, right, '--max-points', '3'], /add --points/)

@@ -106,7 +106,11 @@ test('a reply holds its proof when asked, and verify checks it against the probl
   }
   await fails({ ...base, task: 'verify', proof: true }, /proof must be the object/)
   await fails({ ...base, task: 'verify', proof: {}, candidate: [0, 1, 0], value: 1 }, /not both/)
-  await fails({ ...base, task: 'certify', candidate: [0, 1, 0], proof: true }, /has no field "proof"/)
+  await fails(
+    { ...base, task: 'certify', candidate: [0, 1, 0], proof: true },
+    /proof cannot be combined with task 'certify'/,
+    'Unsupported',
+  )
 })
 
 test('the string Infinity forbids a move, and null does not', async () => {
@@ -154,19 +158,23 @@ test('sharp, exact and coordinates are served on every kind of support and execu
 })
 
 test('a method that a task lacks, or a field that a method lacks, is named', async () => {
-  await fails({ ...base, method: 'exact' }, /exact has no regularisation, but epsilon is 0.5/)
-  await fails({ ...base, task: 'ot', method: 'exact', epsilon: null, reference: 'uniform' }, /no reference/)
+  await fails({ ...base, method: 'exact' }, /epsilon cannot be combined with method 'exact'/, 'Unsupported')
+  await fails(
+    { ...base, task: 'ot', method: 'exact', epsilon: null, reference: 'uniform' },
+    /reference cannot be combined with method 'exact'/,
+    'Unsupported',
+  )
   await fails({ ...base, task: 'ot', method: 'ibp' }, /method must be "exact"/)
   await fails({ ...base, task: 'ot', epsilon: null }, /epsilon is missing/)
   await fails({ ...base, task: 'coordinates' }, /target is missing/)
   await fails(
     { ...base, task: 'coordinates', target: [0, 1, 0], method: 'product' },
-    /use debiased or ibp/,
+    /Use method 'debiased' or 'ibp'/,
     'Unsupported',
   )
   await fails(
     { ...base, task: 'certify', candidate: [0, 1, 0], method: 'sharp' },
-    /use debiased, ibp or product/,
+    /Use method 'debiased', 'ibp' or 'product'/,
     'Unsupported',
   )
 })
@@ -175,7 +183,7 @@ test('a malformed request names its field', async () => {
   await fails([], /must be a JSON object, but this is an array of 0/)
   await fails({ ...base, task: 'mean' }, /task must be .*"ot".* but is "mean"/)
   await fails({ ...base, epsilon: undefined, epsilom: 1 }, /task barycenter has no field "epsilom"/)
-  await fails({ ...base, reference: 'uniform' }, /no field "reference"/)
+  await fails({ ...base, reference: 'uniform' }, /reference cannot be combined with task 'barycenter'/, 'Unsupported')
   await fails({ ...base, epsilon: undefined }, /epsilon is missing/)
   await fails({ ...base, measures: undefined }, /measures is missing/)
   await fails({ ...base, epsilon: '1' }, /epsilon must be number, but is "1"/)

@@ -71,9 +71,9 @@ test('a failure names its pair, and one that falls short has the whole matrix', 
     [{ against: [[1]] }, /against\[0\] has 1 entries for 4 cells/],
     [{ measures: [] }, /measures is empty/],
     [{ epsilon: null }, /epsilon is missing/],
-    [{ method: 'exact' }, /exact has no regularisation/],
+    [{ method: 'exact' }, /epsilon cannot be combined with method 'exact'/],
     [{ method: 'sharp', tolerance: -1 }, /tolerance must be a positive/],
-    [{ weights: [1] }, /no field "weights"/],
+    [{ weights: [1] }, /weights cannot be combined with task 'pairwise'/],
   ]
   for (const [more, message] of complaints) assert.match((await answer({ ...request, ...more })).error.message, message)
 })

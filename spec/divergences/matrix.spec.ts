@@ -123,7 +123,7 @@ test('bad arguments are refused by name', () => {
     }),
     /positive semi-definite/,
   )
-  refused(matrixOf(few, { threads: 2 }), /no field "threads"/)
+  refused(matrixOf(few, { threads: 2 }), /^threads cannot be combined with/, 'Unsupported')
   refused(matrixOf(few, { onProgress: 1 }), /onProgress must be a function/)
   refused(matrixOf(few, { maxIterations: 0 }), /maxIterations must be/)
   refused(divergenceMatrix(few, undefined), /options must be an object/)

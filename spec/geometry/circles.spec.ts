@@ -106,7 +106,7 @@ test('a request has them beside its axes or points, and a proof holds for those 
   assert.match((await checking([360, 1])).error.message, /periods must be an array of 1/)
   assert.match(
     (await answer({ task: 'ot', ...problem, support: { cost: [[0]], periods: [1] } })).error.message,
-    /no periods/,
+    /periods cannot be combined with a cost matrix/,
   )
   const changed = (more) => verify({ ...proof, problem: { ...proof.problem, ...more } })
   refused(changed({ supports: [{ points: [[350], [10]] }, null] }), /differ in periods/)

@@ -105,7 +105,8 @@ test('bad input is refused with its cause', () => {
         ],
       },
     }),
-    /take the plan from transport/,
+    /cost.matrix cannot be combined with barycentricMap/,
+    'Unsupported',
   )
   refused(map({ method: 'ibp' }), /method must be one of debiased, plain/)
   refused(map({ at: [[0]] }), /at must come from grid/)
@@ -114,7 +115,11 @@ test('bad input is refused with its cause', () => {
   refused(map({ at: unwrap(cloud([[1e9]])) }), /rounding would decide the map/, 'Unsupported')
   refused(barycentricMap(null, wide, { epsilon: 1 }), /alpha/)
   refused(barycentricMap(narrow, wide, undefined), /options must be an object/)
-  refused(positionGradients(narrow, wide, { epsilon: 1, at: narrow.support }), /no field "at"/)
+  refused(
+    positionGradients(narrow, wide, { epsilon: 1, at: narrow.support }),
+    /^at cannot be combined with/,
+    'Unsupported',
+  )
   refused(positionGradients(narrow, wide, { epsilon: 1, cost: { power: 1 } }), /squared distance/, 'Unsupported')
 })
 

@@ -33,7 +33,7 @@ test('a bad request gets its cause', async () => {
     [{ method: 'exact' }, /method must be/],
     [{ epsilon: null }, /epsilon is missing/],
     [{ measures: [[1, 0, 0]] }, /task map takes two measures/],
-    [{ support: { cost: [[0]] }, measures: [[1], [1]] }, /need a grid or a cloud/],
+    [{ support: { cost: [[0]] }, measures: [[1], [1]] }, /cost.matrix cannot be combined/],
   ])
     assert.match((await ask(more)).error.message, message)
 })

@@ -140,8 +140,8 @@ test('the least of a model is the projection onto the simplex when its curvature
 test('bad arguments are refused by name, and sizes with their limits', () => {
   const fit = (options, atoms = pair) => coordinates(pair[0], atoms, { epsilon: 1, ...options })
   refused(coordinates(LEFT, pair, { epsilon: 1 }), /target must come from measure/)
-  refused(fit({ weights: [0.5, 0.5] }), /no field "weights"/)
-  refused(fit({ method: 'product' }), /use debiased or ibp/, 'Unsupported')
+  refused(fit({ weights: [0.5, 0.5] }), /^weights cannot be combined with/, 'Unsupported')
+  refused(fit({ method: 'product' }), /Use method 'debiased' or 'ibp'/, 'Unsupported')
   refused(fit({ method: 'blurry' }), /method must be one of debiased, ibp/)
   refused(fit({ sweeps: 0 }), /sweeps must be a whole number/)
   refused(fit({ start: 'zero' }), /start must be one of target, ones/)

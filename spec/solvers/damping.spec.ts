@@ -72,10 +72,19 @@ test('a damping that is no number from 0 up, or has no use, is refused', () => {
       refused(attempt(INPUTS, { epsilon: 1, damping }), /^damping must be a number from 0 to 1000000/)
   refused(
     barycenter(INPUTS, { epsilon: 1, method: 'ibp', damping: 0.1 }),
-    /not for ibp, which is product with damping 1/,
+    /damping cannot be combined with method 'ibp'/,
+    'Unsupported',
   )
-  refused(sharpBarycenter(INPUTS, { epsilon: 1, damping: 0.1 }), /no field "damping"/)
-  refused(coordinates(INPUTS[0], INPUTS, { epsilon: 1, damping: 0.1 }), /no field "damping"/)
+  refused(
+    sharpBarycenter(INPUTS, { epsilon: 1, damping: 0.1 }),
+    /damping cannot be combined with sharpBarycenter/,
+    'Unsupported',
+  )
+  refused(
+    coordinates(INPUTS[0], INPUTS, { epsilon: 1, damping: 0.1 }),
+    /damping cannot be combined with coordinates/,
+    'Unsupported',
+  )
   refused(oracleBarycenter({ ...REQUEST, damping: -1 }), /must be 0 or more/)
   refused(oracleBarycenter({ ...REQUEST, method: 'ibp', damping: 1 }), /is for methods/)
 })
@@ -95,8 +104,8 @@ test('requests take damping, and replies, certificates and verifications carry t
   assert.ok((await answer({ ...request, maxIterations: 1 })).error.last.distance > 0.01)
   assert.not('distance' in (await answer({ ...REQUEST, damping: null })))
   for (const method of ['ibp', 'sharp', 'exact'])
-    assert.match((await answer({ ...request, method })).error.message, /damping is for methods debiased and product/)
-  assert.match((await answer({ ...request, task: 'ot' })).error.message, /no field "damping"/)
+    assert.match((await answer({ ...request, method })).error.message, /damping cannot be combined with method/)
+  assert.match((await answer({ ...request, task: 'ot' })).error.message, /damping cannot be combined with task 'ot'/)
 })
 
 test('the checker refuses a damping that it would have to ignore, or cannot read', () => {

@@ -189,9 +189,9 @@ test('a free support takes grids, keeps the mean, and does as well as the grid',
 
 test('bad arguments are refused by name, and sizes at once with their limits', async () => {
   refused(barycenter(pair, { epsilon: 1, method: 'sharp' }), /function of its own, sharpBarycenter/)
-  refused(sharpBarycenter(pair, { epsilon: 1, method: 'ibp' }), /no field "method"/)
+  refused(sharpBarycenter(pair, { epsilon: 1, method: 'ibp' }), /^method cannot be combined with/, 'Unsupported')
   refused(sharpBarycenter(pair, { epsilon: 1, maxIterations: 2 }), /after 2 sweeps/, 'NotConverged')
-  refused(await exactBarycenter(pair, { epsilon: 1 })(), /no field "epsilon"/)
+  refused(await exactBarycenter(pair, { epsilon: 1 })(), /^epsilon cannot be combined with/, 'Unsupported')
   refused(await exactBarycenter(pair, null)(), /options must be an object/)
   refused(await exactBarycenter(pair, { executor: 'wasm' })(), /executor must be one that .* but is "wasm"/)
   refused(await exactTransport(pair[0], RIGHT)(), /beta must come from measure/)

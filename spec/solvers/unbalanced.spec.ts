@@ -101,10 +101,22 @@ test('what ρ does not go with is refused by name', () => {
     refused(transport(...pair, { epsilon: 1, rho }), /rho must be a positive/)
   refused(transport(...pair, { epsilon: 1, rho: 1e21 }), /for the balanced problem, leave it out/)
   refused(barycenter(pair, { epsilon: 1, rho: 1e-7 }), /raise it, or lower epsilon/)
-  refused(transport(...pair, { ...options, reference: 'uniform' }), /product reference, not for uniform/)
-  refused(barycenter(pair, { ...options, algorithm: 'paper' }), /has no rho/)
-  refused(barycenter(pair, { ...options, method: 'ibp' }), /not for ibp/, 'Unsupported')
-  refused(barycenter(pair, { ...options, damping: 0.03 }), /not for damping/, 'Unsupported')
+  refused(
+    transport(...pair, { ...options, reference: 'uniform' }),
+    /rho cannot be combined with reference 'uniform'/,
+    'Unsupported',
+  )
+  refused(
+    barycenter(pair, { ...options, algorithm: 'paper' }),
+    /rho cannot be combined with algorithm 'paper'/,
+    'Unsupported',
+  )
+  refused(
+    barycenter(pair, { ...options, method: 'ibp' }),
+    /^rho cannot be combined with method 'ibp'\. Use method 'debiased', or remove rho\.$/,
+    'Unsupported',
+  )
+  refused(barycenter(pair, { ...options, damping: 0.03 }), /rho cannot be combined with damping/, 'Unsupported')
   refused(barycenter(pair, { ...options, weights: [1, 1e-300] }), /too small for float64/, 'Unsupported')
 
   const [both, walls] = [[onTwoBins([1, 2]), onTwoBins([3, 1])], costing([0, Infinity], [Infinity, 0])]
@@ -156,7 +168,7 @@ test('requests take rho, and their proofs verify for that rho alone', async () =
     { task: 'barycenter', method: 'exact', epsilon: null },
   ]) {
     const { kind, message } = (await answer({ ...REQUEST, ...more })).error
-    assert.equal([kind, /has no rho/.test(message)], ['Unsupported', true])
+    assert.equal([kind, /rho cannot be combined with/.test(message)], ['Unsupported', true])
   }
 })
 

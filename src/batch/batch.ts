@@ -3,7 +3,7 @@ import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
 import { nonBlocking } from '../executors/non-blocking.js'
 import { usableCores } from '../executors/wasm/threads.js'
 import { wasmWithThreads } from '../executors/wasm/wasm.js'
-import { checkCount, checkKeys, checkList, show } from '../measures/checks.js'
+import { checkCount, checkOptions, checkList, show } from '../measures/checks.js'
 import { accepted, invalid, refusalOf, type SolverError } from '../measures/errors.js'
 import { checkMeasure, type Measure } from '../measures/measure.js'
 import {
@@ -40,7 +40,7 @@ const KEYS = [
 ]
 
 async function fitEach(targets: readonly Measure[], atoms: readonly Measure[], given: BatchOptions) {
-  checkKeys('options', given, KEYS)
+  checkOptions('coordinatesOfEach', given, KEYS)
   const { threads = usableCores(), onResult, signal, ...options } = given
   if (onResult !== undefined && typeof onResult !== 'function')
     invalid(`onResult must be a function, but is ${show(onResult)}`)

@@ -6,7 +6,7 @@ import type { Share, Term } from '../engine/divergences/matrix/terms.js'
 import { nonBlocking } from '../executors/non-blocking.js'
 import { usableCores } from '../executors/wasm/threads.js'
 import { wasm, wasmWithThreads } from '../executors/wasm/wasm.js'
-import { checkKeys } from '../measures/checks.js'
+import { checkOptions } from '../measures/checks.js'
 import { accepted, refusalOf } from '../measures/errors.js'
 import type { Inferred, WithProof } from '../measures/inference.js'
 import type { Measure } from '../measures/measure.js'
@@ -26,7 +26,7 @@ const ALONE_MILLISECONDS = 100
 const MOST_NUMBERS = 2 ** 28
 
 async function solve(measures: readonly Measure[], given: DivergenceMatrixOnThreadsOptions) {
-  checkKeys('options', given, [...MATRIX_KEYS.filter((key) => key !== 'executor'), 'threads'])
+  checkOptions('divergenceMatrixOnThreads', given, [...MATRIX_KEYS.filter((key) => key !== 'executor'), 'threads'])
   const { threads, ...options } = given
   const { signal } = options
   const execution = { executor: nonBlocking(threads === undefined ? wasm : accepted(wasmWithThreads(threads))), signal }

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads'
 
+/** How often to check for a cancellation. Less responds sooner, and wakes the main thread more often. */
 const POLL_MILLISECONDS = 50
 
 // In a variable, so that bundlers leave it alone. Where it cannot be loaded, no worker starts.

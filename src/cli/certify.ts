@@ -2,8 +2,8 @@ import type { Command } from 'commander'
 import { certify, type Certification } from '../crosscheck/certify/certify.js'
 import { asJson } from '../crosscheck/request.js'
 import { invalid } from '../measures/errors.js'
-import { METHODS, type Method } from '../engine/barycenter/problem.js'
-import { roundedUp } from '../engine/run/accuracy.js'
+import { roundedUp, showBound } from '../measures/rounding.js'
+import { METHODS, type Method } from '../engine/barycenter/options.js'
 import { withProblemFlags, type ProblemFlags } from './flags.js'
 import { warnIfLong } from './progress/forecast.js'
 import { layersIn, Reader } from './reading/inputs.js'
@@ -20,8 +20,9 @@ Exit code 0 means proved good, and 1 means not. Exit code 4 means good only for 
 plan avoids the forbidden moves.`
 
 function inPlainWords({ verdict, gap, leastGap, tolerance, assumptions }: Certification, epsilon: number): string {
-  const [least, most, allowed] = [leastGap, gap, tolerance * epsilon].map((error) => error.toExponential(2))
-  const allowance = `tolerance ${tolerance} allows ${allowed}`
+  // The lower bound is rounded down and the upper bound up, so that both stay true.
+  const [least, most] = [(-roundedUp(-leastGap, 3)).toExponential(2), showBound(gap, 3)]
+  const allowance = `tolerance ${tolerance} allows ${(tolerance * epsilon).toExponential(2)}`
   const prefix = assumptions ? 'CONDITIONALLY ' : ''
   if (verdict === 'good') return `${prefix}GOOD: its objective is at most ${most} above the least, and ${allowance}.`
   if (verdict === 'bad')

@@ -4,6 +4,7 @@ import { describeShape } from '../io/array.js'
 import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
+import { showBound } from '../measures/rounding.js'
 import { coordinates, STARTS, type Coordinates, type CoordinatesOptions } from '../engine/coordinates/coordinates.js'
 import { UNROLLED_METHODS } from '../engine/coordinates/options.js'
 import { methodOption, wholeNumber, withInputFlags, withSolveFlags, type InputFlags, type SolveFlags } from './flags.js'
@@ -95,7 +96,7 @@ async function run(terminal: Terminal, targetFile: string, files: string[], flag
     table,
     summary:
       `${method} coordinates of ${flags.batch ? `${targets.length} targets` : onOneLine(targetFile)} among ${atoms.length} atoms, ${describeEpsilon(settings.epsilon, flags)}\n` +
-      `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${worst.toExponential(1)} of ‖target‖², after ${seconds.toFixed(2)} s`,
+      `‖barycenter − target‖² is ${flags.batch ? 'at most ' : ''}${showBound(worst)} of ‖target‖², after ${seconds.toFixed(2)} s`,
     json: () => ({ method, epsilon: settings.epsilon, converged, seconds, ...results, out: flags.out }),
   })
 }

@@ -1,8 +1,9 @@
 // `barycenter --points`: clouds in, a cloud out.
 import { openOutput } from '../io/arrays.js'
-import { invalid } from '../measures/errors.js'
+import { cannotCombine, invalid } from '../measures/errors.js'
 import { namedNormalize } from '../measures/measure.js'
 import { pointOf } from '../measures/positions.js'
+import { showBound } from '../measures/rounding.js'
 import { freeSupportBarycenter } from '../engine/free-support/free-support.js'
 import type { ProblemFlags } from './flags.js'
 import { warnIfLong } from './progress/forecast.js'
@@ -23,7 +24,7 @@ export interface FreeSupportFlags extends ProblemFlags<string> {
 const NEGLIGIBLE = 1e-6
 
 function checkFlags({ method, damping, power = 2, stack, frames, algorithm, rho, periods }: FreeSupportFlags): void {
-  const stranger = [
+  const unsupported = [
     method !== 'debiased' && `--method ${method}`,
     damping && '--damping',
     rho && '--rho',
@@ -33,8 +34,7 @@ function checkFlags({ method, damping, power = 2, stack, frames, algorithm, rho,
     frames && '--frames',
     algorithm === 'paper' && '--algorithm',
   ].find(Boolean)
-  if (stranger)
-    invalid(`--points finds one debiased barycenter for the squared distance, of a cloud a file; leave ${stranger} out`)
+  if (unsupported) cannotCombine(unsupported, '--points')
 }
 
 export async function runFreeSupport(terminal: Terminal, paths: string[], flags: FreeSupportFlags): Promise<ExitCode> {
@@ -73,7 +73,7 @@ export async function runFreeSupport(terminal: Terminal, paths: string[], flags:
     table,
     summary:
       `debiased barycenter of ${clouds.length} clouds on ${points.length} points of its own, ${describeEpsilon(epsilon, flags)}\n` +
-      `objective within ${searchedGap.toExponential(1)} of the least on the points searched, after ${iterations} sweeps in ${seconds.toFixed(2)} s`,
+      `objective within ${showBound(searchedGap)} of the least on the points searched, after ${iterations} sweeps in ${seconds.toFixed(2)} s`,
     json: () => ({ ...settings, converged, searchedGap, iterations, seconds, ...found }),
   })
 }

@@ -7,9 +7,9 @@ import { openOutput } from '../io/arrays.js'
 import { invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { dimensionOf, type Positioned } from '../measures/positions.js'
+import { showBound } from '../measures/rounding.js'
 import { checkCells, sizeOf } from '../measures/support.js'
 import { tabulate } from '../measures/vectors.js'
-import { roundedUp } from '../engine/run/accuracy.js'
 import {
   methodOption,
   withCloudFlags,
@@ -101,7 +101,7 @@ async function run(terminal: Terminal, paths: string[], flags: Flags): Promise<E
   const bound =
     mapError === undefined
       ? 'no bound on the error at the points of --at'
-      : `root mean square error under ${roundedUp(mapError).toExponential(1)}`
+      : `root mean square error under ${showBound(mapError)}`
   return report(terminal, flags, {
     converged,
     table,

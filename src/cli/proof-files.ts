@@ -6,10 +6,10 @@ import { messageOf } from '../io/library-errors.js'
 import { show } from '../measures/checks.js'
 import { invalid, refuse } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
+import { roundedUp } from '../measures/rounding.js'
 import { sumOver } from '../measures/vectors.js'
 import { verify } from '../proof/verify.js'
 import type { Provable } from '../engine/run/proofs.js'
-import { roundedUp } from '../engine/run/accuracy.js'
 import { complain, onOneLine, type Terminal } from './terminal.js'
 
 /** Just under what a JavaScript string holds. */

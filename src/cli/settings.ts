@@ -4,6 +4,7 @@ import { forbiddenMovesIn } from '../geometry/forbidden.js'
 import { invalid } from '../measures/errors.js'
 import { namedNormalize, type Measure } from '../measures/measure.js'
 import { dimensionOf, valuesAlong, type Positioned } from '../measures/positions.js'
+import { showBound } from '../measures/rounding.js'
 import { extremes } from '../measures/vectors.js'
 import type { ProblemFlags, SolveFlags } from './flags.js'
 
@@ -57,7 +58,7 @@ export const describeEpsilon = (epsilon: number | undefined, flags: SolveFlags &
 
 /** A conditional bound is not called proved. The condition itself is printed as a warning. */
 export const describeBound = (bound: number, { assumptions }: { readonly assumptions?: readonly string[] }): string =>
-  `${assumptions ? 'conditionally' : 'proved'} within ${bound.toExponential(1)}`
+  `${assumptions ? 'conditionally' : 'proved'} within ${showBound(bound)}`
 
 export const describeDamping = (damping: number | undefined, flags: { readonly damping?: number }): string =>
   damping ? `, damping ${damping}${flags.damping === undefined ? ' (--damping)' : ''}` : ''

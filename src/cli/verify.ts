@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { asJson } from '../crosscheck/request.js'
 import { about } from '../io/files.js'
 import { accepted } from '../measures/errors.js'
+import { showBound } from '../measures/rounding.js'
 import type { Proof } from '../proof/format.js'
 import { verify, type Verification } from '../proof/verify.js'
 import { positive } from './flags.js'
@@ -48,17 +49,11 @@ function subjectOf({ problem: { task, method, measures, epsilon, damping, rho },
   return `the ${name} ${Number(answer)}${at}`
 }
 
-/** Upwards, since it is a bound. */
-function inFewDigits(bound: number): string {
-  const nearest = bound.toExponential(2)
-  return Number(nearest) >= bound ? nearest : (bound * 1.01).toExponential(2)
-}
-
 function boundIn({ problem }: Proof, { gap }: Verification): string {
   if (gap === Infinity) return 'its error has no finite bound'
   return problem.task === 'barycenter'
-    ? `its objective is at most ${inFewDigits(gap)} above the least`
-    : `it is within ${inFewDigits(gap)} of the true value`
+    ? `its objective is at most ${showBound(gap, 3)} above the least`
+    : `it is within ${showBound(gap, 3)} of the true value`
 }
 
 function inPlainWords(proof: Proof, verification: Verification, claim: number, verdict: Verdict): string {
@@ -75,7 +70,7 @@ function inPlainWords(proof: Proof, verification: Verification, claim: number, v
   }[verdict]
   if (distance !== undefined)
     lines.push(
-      `It is ${verdict === 'conditional' ? 'then ' : ''}within ${inFewDigits(distance)} of the minimiser in L1.`,
+      `It is ${verdict === 'conditional' ? 'then ' : ''}within ${showBound(distance, 3)} of the minimiser in L1.`,
     )
   if (verdict === 'conditional') lines.push(`Condition: ${conditional?.assumptions.join('; ')}.`)
   if (claim === Infinity) lines.push('No claim was checked: the file states no gap, and --tolerance was not given.')

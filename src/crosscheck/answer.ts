@@ -2,7 +2,7 @@ import * as E from 'fp-ts/lib/Either.js'
 import { transport } from '../engine/divergences/transport.js'
 import type { Executor, Mode } from '../executors/executor.js'
 import { checkList, checkRows, isRecord } from '../measures/checks.js'
-import { accepted, invalid, refusalOf, refuse } from '../measures/errors.js'
+import { accepted, cannotCombine, invalid, refusalOf } from '../measures/errors.js'
 import { namedMeasure } from '../measures/measure.js'
 import type { Positioned } from '../measures/positions.js'
 import { cloud, grid, periodic, type Support } from '../measures/support.js'
@@ -20,7 +20,7 @@ import { checkRequest, type Guarantees, type Reply, type Request, type Results }
 /** Where the inputs lie, where the second measure or the barycenter does, and the cost if it is a matrix. */
 function settingOf({ axes, points, periods, cost }: Request['support']) {
   if (cost) {
-    if (periods) invalid('a cost matrix has no axes, and so no periods; leave them out')
+    if (periods) cannotCombine('periods', 'a cost matrix', 'Use axes or points')
     const entries = cost.map((row) => (Array.isArray(row) ? row.map((x) => (x === 'Infinity' ? Infinity : x)) : row))
     const matrix = checkRows('cost', entries, true)
     const [rows, columns] = [matrix.length, matrix[0].length].map((size): Support => ({ kind: 'bins', size }))
@@ -107,8 +107,7 @@ function answerForPair(request: Of<'ot' | 'divergence' | 'map'>): Promise<Reply>
       ({ value, transportCost }) => ({ value, transportCost }),
     )
   }
-  if (request.task === 'ot' && request.reference)
-    invalid('method exact has no entropy, and so no reference; leave it out')
+  if (request.task === 'ot' && request.reference) cannotCombine('reference', "method 'exact'")
   return solve(
     request,
     (executor) => divergenceBy(alpha, beta, { ...options, method, executor }),
@@ -159,8 +158,8 @@ function answerForMany(request: Of<'barycenter' | 'certify' | 'coordinates'>): P
   }
 
   if (method === 'sharp' || method === 'exact' || (method === 'product' && request.task === 'coordinates')) {
-    const served = request.task === 'certify' ? 'debiased, ibp or product' : 'debiased or ibp'
-    refuse('Unsupported', `task ${request.task} has no method ${method}; use ${served}`)
+    const served = request.task === 'certify' ? "'debiased', 'ibp' or 'product'" : "'debiased' or 'ibp'"
+    cannotCombine(`method '${method}'`, `task '${request.task}'`, `Use method ${served}`)
   }
   const entropic = { ...options, epsilon: neededEpsilon(options.epsilon) }
   if (request.task === 'certify') {
@@ -216,9 +215,9 @@ function answerToVerify(request: Of<'verify'>): Reply {
 
 function dispatch(request: Request): Reply | Promise<Reply> {
   if (hasRho(request) && ['map', 'certify', 'coordinates'].includes(request.task)) {
-    const advice =
-      request.task === 'certify' ? 'a barycenter with proof: true has a gap that task verify checks' : 'leave it out'
-    refuse('Unsupported', `task ${request.task} has no rho; ${advice}`)
+    const alternative =
+      request.task === 'certify' ? "Use task 'barycenter' with proof: true, then task 'verify'" : undefined
+    cannotCombine('rho', `task '${request.task}'`, alternative)
   }
   if (request.task === 'verify') return answerToVerify(request)
   if (request.task === 'pairwise') return answerForAllPairs(request)

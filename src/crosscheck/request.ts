@@ -3,7 +3,7 @@ import * as v from 'valibot'
 import { MAP_METHODS } from '../engine/divergences/pair-in-space.js'
 import { REFERENCES } from '../engine/divergences/transport.js'
 import { isRecord, show } from '../measures/checks.js'
-import { invalid } from '../measures/errors.js'
+import { cannotCombine, invalid } from '../measures/errors.js'
 import type { Proof } from '../proof/format.js'
 import type { Verification } from '../proof/verify.js'
 import { EXECUTOR_NAMES } from '../dispatch/executors.js'
@@ -156,11 +156,15 @@ export function checkRequest(request: unknown): Request {
   if (!isRecord(request)) invalid(`a request must be a JSON object, but this is ${show(request)}`)
   const parsed = v.safeParse(schema, request, { abortEarly: false })
   if (parsed.success) return parsed.output
-  // A misspelt field is also a missing one, and the misspelling is the news.
+  // A misspelt field also shows as a missing one, and the misspelling is the more useful of the two to report.
   const issue = parsed.issues.find(({ expected }) => expected === 'never') ?? parsed.issues[0]
   const field = v.getDotPath(issue)
-  if (issue.expected === 'never')
-    invalid(`task ${String(request.task)} has no field ${show(field)}; remove it or mend its spelling`)
+  if (issue.expected === 'never') {
+    const task = String(request.task)
+    if (field && schema.options.some(({ entries }) => Object.hasOwn(entries, field)))
+      cannotCombine(field, `task '${task}'`)
+    invalid(`task ${task} has no field ${show(field)}; remove it or correct its spelling`)
+  }
   if (issue.input === undefined) invalid(`${field} is missing`)
   const expected = issue.type === 'custom' || issue.type === 'check' ? issue.message : issue.expected
   return invalid(`${field} must be ${expected}, but is ${show(issue.input)}`)

@@ -27,7 +27,7 @@ export type Matrix = Omit<DivergenceMatrix, 'errorBounds' | 'marginalError'> &
 
 type Filled = E.Either<SolverError<Matrix>, Matrix>
 
-/** The rivals have no terms in common, so each entry is a solve of its own. */
+/** The sharp and exact costs have no self terms to share, so each entry is solved separately. */
 async function pairByPair(given: readonly Measure[], settings: MatrixSettings): Promise<Filled> {
   const { against, onProgress, executor: name = 'wasm', threads, ...options } = settings
   const [measures, rows] = [checkLists(given, against, options.rho !== undefined), { rows: given.length }]

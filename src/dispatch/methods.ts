@@ -4,10 +4,11 @@ import type { PairOptions, RhoOption } from '../engine/divergences/pair.js'
 import { sharpTransport, type SharpTransport } from '../engine/divergences/sharp-transport.js'
 import { sinkhornDivergence, type Divergence } from '../engine/divergences/sinkhorn-divergence.js'
 import type { Mode } from '../executors/executor.js'
-import { invalid, refuse } from '../measures/errors.js'
+import { checkDamping } from '../measures/checks.js'
+import { cannotCombine, invalid } from '../measures/errors.js'
 import type { Measure } from '../measures/measure.js'
 import { barycenter, type Barycenter, type BarycenterOptions } from '../engine/barycenter/barycenter.js'
-import { checkUndamped, METHODS } from '../engine/barycenter/problem.js'
+import { METHODS } from '../engine/barycenter/options.js'
 import type { Outcome } from '../engine/run/driver.js'
 import { exactBarycenter, type ExactBarycenter } from '../engine/exact/exact-barycenter.js'
 import type { ProofOption } from '../engine/run/proofs.js'
@@ -25,17 +26,17 @@ type Named<Options, Method> = Omit<Options, 'epsilon'> &
 
 export const neededEpsilon = (epsilon: number | undefined): number => epsilon ?? invalid('epsilon is missing')
 
-function checkNoEpsilon(epsilon: number | undefined): void {
-  if (epsilon !== undefined) invalid(`method exact has no regularisation, but epsilon is ${epsilon}; leave it out`)
-}
-
-function checkNoRho(method: string | undefined, rho: number | undefined): void {
-  if (rho !== undefined && (method === 'exact' || method === 'sharp'))
-    refuse('Unsupported', `method ${method} has no rho; use method debiased`)
-}
-
-function checkNoProof(proof: boolean | undefined): void {
-  if (proof) refuse('Unsupported', 'method sharp has no bound on its error, and so no proof; use another method')
+/** Refuses the options that the sharp or the exact solver does not take. */
+function checkSharpOrExact(
+  method: 'sharp' | 'exact',
+  { epsilon, rho, damping, algorithm, proof }: Partial<BarycenterOptions>,
+): void {
+  const named = `method '${method}'`
+  if (rho !== undefined) cannotCombine('rho', named, "Use method 'debiased'")
+  if (checkDamping(damping) > 0) cannotCombine('damping', named, "Use method 'debiased' or 'product'")
+  if (algorithm === 'paper') cannotCombine("algorithm 'paper'", named, "Use method 'debiased', 'ibp' or 'product'")
+  if (method === 'exact' && epsilon !== undefined) cannotCombine('epsilon', named, 'Use a regularised method')
+  if (method === 'sharp' && proof) cannotCombine('proof', named, 'Use a method that bounds its error')
 }
 
 export function barycenterBy(
@@ -50,19 +51,11 @@ export function barycenterBy(
     ...options
   }: Named<SharpOptions & Pick<BarycenterOptions, 'damping' | 'algorithm'>, BarycenterMethod>,
 ): Outcome<Mode, Barycenter | SharpBarycenter | ExactBarycenter> {
-  checkNoRho(method, rho)
-  if (method === 'exact' || method === 'sharp') {
-    checkUndamped(method, damping)
-    if (algorithm === 'paper') invalid(`the paper's algorithm is for methods ${METHODS.join(', ')}, not for ${method}`)
-  }
-  if (method === 'exact') {
-    checkNoEpsilon(epsilon)
-    return exactBarycenter(measures, { ...options, proof })
-  }
+  if (method === 'exact' || method === 'sharp') checkSharpOrExact(method, { epsilon, rho, damping, algorithm, proof })
+  if (method === 'exact') return exactBarycenter(measures, { ...options, proof })
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return barycenter(measures, { ...entropic, method, damping, algorithm, rho, proof })
-  checkNoProof(proof)
-  return sharpBarycenter(measures, entropic)
+  if (method === 'sharp') return sharpBarycenter(measures, entropic)
+  return barycenter(measures, { ...entropic, method, damping, algorithm, rho, proof })
 }
 
 export function divergenceBy(
@@ -70,13 +63,9 @@ export function divergenceBy(
   beta: Measure,
   { method, epsilon, rho, proof, ...options }: Named<PairOptions, DivergenceMethod>,
 ): Outcome<Mode, Divergence | SharpTransport | ExactTransport> {
-  checkNoRho(method, rho)
-  if (method === 'exact') {
-    checkNoEpsilon(epsilon)
-    return exactTransport(alpha, beta, { ...options, proof })
-  }
+  if (method === 'exact' || method === 'sharp') checkSharpOrExact(method, { epsilon, rho, proof })
+  if (method === 'exact') return exactTransport(alpha, beta, { ...options, proof })
   const entropic = { ...options, epsilon: neededEpsilon(epsilon) }
-  if (method !== 'sharp') return sinkhornDivergence(alpha, beta, { ...entropic, rho, proof })
-  checkNoProof(proof)
-  return sharpTransport(alpha, beta, entropic)
+  if (method === 'sharp') return sharpTransport(alpha, beta, entropic)
+  return sinkhornDivergence(alpha, beta, { ...entropic, rho, proof })
 }

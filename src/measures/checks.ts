@@ -1,4 +1,4 @@
-import { invalid } from './errors.js'
+import { cannotCombine, invalid } from './errors.js'
 
 /** A plain or typed array of numbers. */
 export type Numbers = ArrayLike<number>
@@ -50,7 +50,7 @@ export function checkPositive(name: string, value: unknown): number {
   return invalid(`${name} must be a positive finite number, but is ${show(value)}`)
 }
 
-/** At this λ a barycenter is uniform to the eye, and rounding grows with it. */
+/** At this λ a barycenter is already almost uniform, and a larger one would only add round-off. */
 const MAX_DAMPING = 1e6
 
 export function checkDamping(value: unknown = 0): number {
@@ -58,13 +58,13 @@ export function checkDamping(value: unknown = 0): number {
   return invalid(`damping must be a number from 0 to ${MAX_DAMPING}, such as 0.03, but is ${show(value)}`)
 }
 
-/** Under this ρ/ε a marginal is all rounding, and over it the rounding of the masses' totals is all that ρ prices. */
-const [LEAST_STIFFNESS, GREATEST_STIFFNESS] = [1e-6, 1e20]
+/** The range of ρ/ε. Below it round-off dominates the marginals, and above it ρ only penalises round-off in the total masses. */
+const [LEAST_RHO_RATIO, GREATEST_RHO_RATIO] = [1e-6, 1e20]
 
 export function checkRho(value: unknown, epsilon: number): number | undefined {
   if (value === undefined) return undefined
   const rho = checkPositive('rho', value)
-  if (rho >= LEAST_STIFFNESS * epsilon && rho <= GREATEST_STIFFNESS * epsilon) return rho
+  if (rho >= LEAST_RHO_RATIO * epsilon && rho <= GREATEST_RHO_RATIO * epsilon) return rho
   const advice = rho > epsilon ? 'for the balanced problem, leave it out' : 'raise it, or lower epsilon'
   return invalid(`rho is ${rho}, but must be from 1e-6 to 1e20 times epsilon (${epsilon}); ${advice}`)
 }
@@ -84,9 +84,30 @@ export function checkFlag(name: string, value: unknown): boolean {
   return value === true
 }
 
-/** A misspelt option would otherwise fall back to its default without a word. */
+/** A misspelt option would otherwise fall back to its default silently. */
 export function checkKeys(name: string, value: unknown, known: readonly string[]): void {
   if (!isRecord(value)) invalid(`${name} must be an object, but is ${show(value)}`)
-  const stranger = Object.keys(value).find((key) => !known.includes(key))
-  if (stranger !== undefined) invalid(`${name} has no field ${show(stranger)}; its fields are ${known.join(', ')}`)
+  const unknownKey = Object.keys(value).find((key) => !known.includes(key))
+  if (unknownKey !== undefined) invalid(`${name} has no field ${show(unknownKey)}; its fields are ${known.join(', ')}`)
+}
+
+/** Options that only some solvers take. */
+const SOLVER_OPTIONS = [
+  ...['epsilon', 'rho', 'damping', 'method', 'reference', 'cost', 'weights', 'support', 'at', 'against'],
+  ...['algorithm', 'stopRule', 'tolerance', 'warmStart', 'start', 'sweeps', 'maxPoints', 'proof', 'plan'],
+  ...['executor', 'threads', 'onProgress', 'onIterate'],
+]
+
+const ALTERNATIVES: Readonly<Record<string, string>> = {
+  rho: 'Use barycenter, transport or sinkhornDivergence',
+  damping: 'Use barycenter',
+  reference: 'Use transport',
+  plan: 'Use transport',
+}
+
+/** `checkKeys` for a solver's options. An option of another solver is an unsupported combination, and not a misspelling. */
+export function checkOptions(solver: string, options: unknown, known: readonly string[]): void {
+  const key = isRecord(options) && Object.keys(options).find((name) => !known.includes(name))
+  if (key && SOLVER_OPTIONS.includes(key)) cannotCombine(key, solver, ALTERNATIVES[key])
+  checkKeys('options', options, known)
 }

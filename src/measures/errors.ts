@@ -96,6 +96,12 @@ export function invalid(message: string): never {
   refuse('InvalidInput', message)
 }
 
+/** Refuses two options that are each valid, but that no solver takes together. `alternative` is a way to keep the first. */
+export function cannotCombine(option: string, other: string, alternative?: string): never {
+  const advice = alternative ? `${alternative}, or remove` : 'Remove'
+  refuse('Unsupported', `${option} cannot be combined with ${other}. ${advice} ${option}.`)
+}
+
 /** The refusal that was thrown. Anything else is a bug or the caller's own, and is thrown on. */
 export function refusalOf(thrown: unknown): Refusal {
   if (thrown instanceof Refused) return thrown.refusal

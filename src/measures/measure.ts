@@ -11,7 +11,7 @@ export interface Measure<S extends Support = Support> {
 }
 
 /** Room for masses that were rounded to float32 or printed with few digits. */
-const MASS_SLACK = 1e-6
+const MASS_TOLERANCE = 1e-6
 
 function checkNonNegative(name: string, value: unknown): Numbers {
   const masses = checkNumbers(name, value)
@@ -33,7 +33,7 @@ function checkMasses(name: string, value: unknown, count: number, counted: strin
   if (ofAnyMass && !(total >= LEAST_TOTAL && total <= GREATEST_TOTAL)) {
     invalid(`${name} sums to ${total}, but must sum to between ${LEAST_TOTAL} and ${GREATEST_TOTAL}`)
   }
-  if (!ofAnyMass && !(Math.abs(total - 1) <= MASS_SLACK)) {
+  if (!ofAnyMass && !(Math.abs(total - 1) <= MASS_TOLERANCE)) {
     const other = counted === 'cells' ? '. Unequal masses take positiveMeasure and rho' : ''
     invalid(`${name} sums to ${total}, but must sum to 1 (within 1e-6); normalize it first${other}`)
   }

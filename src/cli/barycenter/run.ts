@@ -1,4 +1,4 @@
-import { invalid } from '../../measures/errors.js'
+import { cannotCombine, invalid } from '../../measures/errors.js'
 import { checkCells } from '../../measures/support.js'
 import { frameCount, framesOf, type Frame } from '../../pictures/layout.js'
 import { runFreeSupport } from '../free-support.js'
@@ -16,9 +16,9 @@ import { readScene, type Scene } from './scene.js'
 import { summaryOf } from './summary.js'
 
 function checkFlags(flags: Flags): void {
-  if (flags.proof !== undefined && flags.points) invalid('a free support has no proof; leave --proof out')
+  if (flags.proof !== undefined && flags.points) cannotCombine('--proof', '--points')
   if (flags.proof !== undefined && flags.frames)
-    invalid('--proof is for one barycenter; leave --frames out, and give --weights')
+    cannotCombine('--proof', '--frames', 'Give --weights in place of --frames')
   if (flags.points && (flags.size || flags.background))
     invalid(`--${flags.size ? 'size' : 'background'} is not for point clouds; leave it out`)
   if (flags.points) return

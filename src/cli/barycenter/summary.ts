@@ -1,9 +1,9 @@
 import type { BarycenterMethod } from '../../dispatch/methods.js'
 import { describeShape, type NdArray } from '../../io/array.js'
 import { extremes, sum } from '../../measures/vectors.js'
-import { roundedUp } from '../../engine/run/accuracy.js'
 import type { Report } from '../report.js'
 import { describeBound, describeDamping, describeEpsilon } from '../settings.js'
+import { roundedUp, showBound } from '../../measures/rounding.js'
 import type { Flags } from './flags.js'
 import type { Settings, SolvedFrames } from './frames.js'
 import type { Scene } from './scene.js'
@@ -16,7 +16,7 @@ const describeQuality = (
   assumptions: readonly string[] | undefined,
 ) =>
   (method === 'sharp'
-    ? `objective slopes down by at most ${shortfall.toExponential(1)}`
+    ? `objective slopes down by at most ${showBound(shortfall)}`
     : `objective ${describeBound(shortfall, { assumptions })} of the least`) +
   (distance === undefined ? '' : ` and masses within ${roundedUp(distance)} in L1`) +
   (method !== 'exact'

@@ -3,7 +3,7 @@ import type { VectorRequest } from '../../crosscheck/conform/vector.js'
 import { Child, type Output } from './child.js'
 import { quoted, readLine } from './reply-line.js'
 
-/** Seconds to listen for output that trails a reply, which would else be laid to the next vector. */
+/** Seconds to listen for output that trails a reply, which would otherwise be blamed on the next vector. */
 const ECHO = 0.002
 /** Seconds that an adapter gets to finish once its input has ended. */
 const GRACE = 0.5

@@ -10,7 +10,8 @@ import { longestSpan } from '../settings.js'
 import { complain, type Terminal } from '../terminal.js'
 import { inWords } from './clock.js'
 
-const MANY_MINUTES = 180
+/** A forecast above this many seconds gives a warning. Less would also warn of runs that are only a little slow. */
+const LONG_RUN_SECONDS = 180
 /** In units of √ε. Plain values underflow across more, and a cloud is then summed pair by pair. */
 const LONGEST_LATTICE = 30
 /** The share of the time that is left where a coarser grid takes most of the sweeps. */
@@ -59,13 +60,13 @@ function forecastOf(work: Work): [seconds: number, advice: string] {
     'power' in cost && coarserSides({ kind: 'pairwise', epsilon, rows: support, columns: support, power: cost.power })
   const seconds =
     (hasCoarser ? COARSE_SHARE : 1) * product * (2 * measures.length + 4) * (10 + Math.sqrt(Math.min(ratio, 3e4)))
-  if (executor === 'reference' && seconds < MANY_MINUTES) return [100 * seconds, 'leave --executor reference out']
+  if (executor === 'reference' && seconds < LONG_RUN_SECONDS) return [100 * seconds, 'leave --executor reference out']
   return method === 'sharp' ? [30 * seconds, `leave --method sharp out, or ${advice}`] : [seconds, advice]
 }
 
 export function warnIfLong(terminal: Terminal, work: Work): void {
   const [each, advice] = forecastOf(work)
   const seconds = each * (work.times ?? 1)
-  if (seconds > MANY_MINUTES)
+  if (seconds > LONG_RUN_SECONDS)
     complain(terminal, `this may take some ${inWords(Number(seconds.toPrecision(1)))}; to be quicker, ${advice}`)
 }

@@ -16,8 +16,9 @@ export interface Account {
   readonly notes: readonly string[]
 }
 
+/** More would describe more of the files, but the summary has to fit on one line. */
 const MOST_READINGS = 4
-/** Totals that differ by more than this factor are worth a word. */
+/** Totals that differ by more than this factor are reported. */
 const WIDELY = 3
 
 /** Files of which the same is to be said, by what that is. */

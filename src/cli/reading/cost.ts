@@ -13,8 +13,8 @@ export async function readCost(
   flags: InputFlags & Pick<SolveFlags, 'power'>,
 ): Promise<{ matrix?: Matrix; accounts: Account[] }> {
   if (flags.cost === undefined) return { accounts: [] }
-  const stranger = (['power', 'extents', 'points'] as const).find((flag) => flags[flag] !== undefined)
-  if (stranger) invalid(`--cost takes the place of distances; leave --${stranger} out`)
+  const conflicting = (['power', 'extents', 'points'] as const).find((flag) => flags[flag] !== undefined)
+  if (conflicting) invalid(`--cost takes the place of distances; leave --${conflicting} out`)
   const name = nameOf(flags.cost)
   terminal.status(`reading ${name}`)
   const {

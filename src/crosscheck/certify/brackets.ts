@@ -44,7 +44,7 @@ function boundsOf({ constant, candidate, least }: Brackets): Bounds {
   return { objective: above(objective), lowerBound: below(lowerBound), gap: above(gap), leastGap: below(leastGap) }
 }
 
-/** A certificate takes the checker fourteen products with K for each input: a minute or two at this size. */
+/** The checker takes fourteen products with K for each input: a minute or two at this size. Larger problems go unchecked. */
 const MAX_CHECKED_TERMS = 2 ** 28
 const MAX_CHECKED_CELLS = 2 ** 21
 

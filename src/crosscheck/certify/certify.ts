@@ -1,23 +1,19 @@
 import * as E from 'fp-ts/lib/Either.js'
 import type { Mode } from '../../executors/executor.js'
 import { detourPrice } from '../../geometry/forbidden.js'
-import { checkKeys, checkPositive, type Vector } from '../../measures/checks.js'
+import { checkOptions, checkPositive, type Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
+import { roundedUp } from '../../measures/rounding.js'
 import { exactly, times } from '../../proof/interval.js'
 import { guarded } from '../../proof/verify.js'
 import { distanceOf } from '../../engine/barycenter/damping.js'
-import {
-  barycenterNumbers,
-  defaultToleranceOf,
-  PROBLEM_KEYS,
-  type ProblemOptions,
-} from '../../engine/barycenter/problem.js'
+import { parseOptions, PROBLEM_KEYS, type ProblemOptions } from '../../engine/barycenter/options.js'
+import { barycenterNumbers, defaultToleranceOf } from '../../engine/barycenter/problem.js'
 import { readingsOf, mostInfeasible, type Reading } from '../../engine/barycenter/readings.js'
 import { drive, EXECUTION_KEYS, type Outcome } from '../../engine/run/driver.js'
 import { sinkhornNumbers } from '../../engine/run/footprint.js'
 import { avoidanceOf, problemOf, type Provable } from '../../engine/run/proofs.js'
-import { roundedUp } from '../../engine/run/accuracy.js'
 import { byChecker, bySolvers, isCheckable } from './brackets.js'
 import { gatherEvidence } from './evidence.js'
 
@@ -49,7 +45,7 @@ export interface Certification extends Omit<Provable, 'proof'> {
   readonly iterations: number
 }
 
-/** How much finer than the tolerance the bounds on the least F are. */
+/** How much finer than the tolerance the bounds on the least F are. More leaves fewer undecided, and takes more sweeps. */
 const MARGIN = 10
 
 /** A default tolerance is at least this many times the rounding of our own solve: the candidate's bound has its own. */
@@ -59,11 +55,11 @@ const ROUND_OFF_MARGIN = 3
 function obstacleTo(candidate: Vector, reading: Reading): string | undefined {
   const { forbidden, closed = [], problem } = reading
   if (!forbidden) return undefined
-  const shut = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
-  if (shut >= 0) return `the candidate has mass in cell ${shut}, which some input cannot reach`
+  const cell = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
+  if (cell >= 0) return `the candidate has mass in cell ${cell}, which some input cannot reach`
   const { mass, input } = mostInfeasible(reading, candidate)
-  const excused = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(forbidden)) / problem.geometry.epsilon)
-  return mass > excused ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
+  const roundOff = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(forbidden)) / problem.geometry.epsilon)
+  return mass > roundOff ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
 }
 
 function readingFor(masses: Vector, readings: ReturnType<typeof readingsOf>): Reading {
@@ -84,14 +80,14 @@ export const certify = <M extends Mode = 'sync'>(
   options: CertifyOptions<M>,
 ): Outcome<M, Certification> =>
   drive(options, () => {
-    checkKeys('options', options, [...PROBLEM_KEYS, 'tolerance', ...EXECUTION_KEYS])
+    checkOptions('certify', options, [...PROBLEM_KEYS, 'tolerance', ...EXECUTION_KEYS])
     if (options.executor?.finestTolerance) {
       refuse(
         'Unsupported',
         `a certificate needs float64, which the ${options.executor.name} executor lacks; use wasm or reference`,
       )
     }
-    const readings = readingsOf(measures, checkMeasure('candidate', candidate).support, options)
+    const readings = readingsOf(measures, checkMeasure('candidate', candidate).support, parseOptions(options))
     const reading = readingFor(candidate.masses, readings)
     const { problem, forbidden } = reading
     const { epsilon, columns: support } = problem.geometry

@@ -3,12 +3,12 @@ import { within } from '../../geometry/forbidden.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import { costRange } from '../../geometry/range.js'
 import type { Numbers, Vector } from '../../measures/checks.js'
+import type { Measure } from '../../measures/measure.js'
 import { provedBarycenter, type ProvedBarycenter } from '../../engine/barycenter/proved.js'
 import type { Reading, readingsOf } from '../../engine/barycenter/readings.js'
-import { inTurn } from '../../engine/run/loop.js'
+import { solveTerms } from '../../engine/divergences/debiasing.js'
 import type { Run, Steps } from '../../engine/run/run.js'
 import type { Potentials } from '../../engine/transport/potentials.js'
-import { potentialsBetween, selfPotential } from '../../engine/transport/proved.js'
 
 export interface Evidence {
   /** From each input of positive weight to the candidate. */
@@ -20,7 +20,7 @@ export interface Evidence {
   readonly best: ProvedBarycenter
 }
 
-/** The transport values are good to this share of the run's tolerance. */
+/** The transport values are solved to this share of the run's tolerance. Less gives tighter bounds, and takes more sweeps. */
 const VALUE_SHARE = 0.1
 
 export function* gatherEvidence(
@@ -36,22 +36,16 @@ export function* gatherEvidence(
     0,
   )
   const tolerance = Math.min(1e-9, (VALUE_SHARE * run.tolerance) / Math.max(oscillation, 1))
-  const isDebiased = problem.method === 'debiased'
-  const inputsOwn = yield* inTurn(isDebiased ? problem.inputs : [], ({ masses, geometry: { rows, epsilon } }) =>
-    selfPotential(run, {
-      geometry: within(reading.forbidden, geometryOf(rows, rows, problem.cost, epsilon)),
-      alpha: masses,
-      tolerance,
-    }),
-  )
-  const plans = yield* inTurn(problem.inputs, ({ masses, geometry }) =>
-    potentialsBetween(run, { geometry, alpha: masses, beta: candidate, tolerance }),
-  )
-  const candidateOwn = isDebiased
-    ? yield* selfPotential(run, { geometry: problem.geometry, alpha: candidate, tolerance })
-    : undefined
+  const { inputs, geometry, method, cost } = problem
+  const sources = inputs.map(({ masses, geometry }) => ({ support: geometry.rows, masses }))
+  const toItself = ({ support }: Measure) =>
+    within(reading.forbidden, geometryOf(support, support, cost, geometry.epsilon))
+  const across = inputs.map((input) => input.geometry)
+  const own = method === 'debiased' ? [...sources.map(toItself), geometry] : []
+  const measures = [...sources, { support: geometry.columns, masses: candidate }]
+  const { across: plans, selves } = yield* solveTerms(run, measures, { across, selves: own }, { tolerance })
 
   // However poor our own solution is, the bounds from it are true, so it is never a reason to refuse.
   const best = yield* provedBarycenter(run, readings, { ...reading, refusal: undefined }, { weights })
-  return { plans, inputsOwn, candidateOwn, best }
+  return { plans, inputsOwn: selves.slice(0, -1), candidateOwn: selves.at(-1), best }
 }

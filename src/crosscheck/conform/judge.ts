@@ -1,4 +1,5 @@
 import { isRecord, show } from '../../measures/checks.js'
+import { showBound } from '../../measures/rounding.js'
 import { sum, sumOver } from '../../measures/vectors.js'
 import { boundsAt } from './library.js'
 import type { Judgement } from './report.js'
@@ -52,7 +53,7 @@ async function judgeObjective(request: VectorRequest, expect: Expecting<'objecti
   const excess = (bounds?.objective ?? Infinity) - expect.leastObjective
   if (excess <= expect.within) return PASSED
   const claim = bounds?.converged ? 'is' : 'could only be proved at most'
-  return beyond(`the barycenter's objective ${claim} ${excess.toExponential(1)} above the least`, expect.within)
+  return beyond(`the barycenter's objective ${claim} ${showBound(excess)} above the least`, expect.within)
 }
 
 async function judgeBarycenter(

@@ -24,6 +24,7 @@ export const KINDS = PROBLEMS.flatMap((problem) =>
 
 type Kind = (typeof KINDS)[number]
 
+/** Larger requests would cover more shapes, but take longer to solve and to shrink. */
 const MAX_CELLS = 7
 /** With the costs' range at most 5ε, a sweep of Sinkhorn shrinks its error by tanh²(2.5) < 0.974 (Birkhoff). */
 const PLAIN_RANGE_OVER_EPSILON = 5

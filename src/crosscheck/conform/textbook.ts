@@ -3,6 +3,7 @@ import { integrate, sumOver } from '../../measures/vectors.js'
 import { costMatrix, mapEntries, transposed, type Rows } from './costs.js'
 import type { VectorRequest } from './vector.js'
 
+/** More would recognise a solver that stopped later, and make each diagnosis slower. */
 const MAX_SWEEPS = 1000
 
 function times(matrix: Rows, vector: readonly number[]): number[] {

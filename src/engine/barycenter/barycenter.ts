@@ -1,41 +1,28 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkChoice, checkFlag, checkKeys, show } from '../../measures/checks.js'
-import { invalid } from '../../measures/errors.js'
-import type { BarycenterSupport, Inferred, WithProof } from '../../measures/inference.js'
+import { checkFlag, checkOptions } from '../../measures/checks.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { drive, EXECUTION_KEYS, tolerancesOf, type Outcome } from '../run/driver.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
 import { distanceOf } from './damping.js'
-import { barycenterNumbers, defaultToleranceOf, PROBLEM_KEYS, type ProblemOptions } from './problem.js'
+import { parseOptions, PROBLEM_KEYS, type ProblemOptions, type VariantOptions } from './options.js'
+import { barycenterNumbers, defaultToleranceOf } from './problem.js'
 import { provedBarycenter } from './proved.js'
 import { readingsOf } from './readings.js'
+import type { BarycenterSupport } from './support-type.js'
 import { checkScalings, type Scalings } from './warm-start.js'
 
-export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M>, ProofOption {
+export interface BarycenterOptions<M extends Mode = Mode> extends ProblemOptions<M>, VariantOptions, ProofOption {
   /**
    * A `Right` has F(result) − least F ≤ tolerance · ε, and marginals within the tolerance in L1.
    * Default 1e-4, and 1e-9 for `ibp`: less if ε exceeds the cost's range, and more if rounding rules that out.
    */
   readonly tolerance?: number
-  /**
-   * ρ: the inputs may have any mass, and so may the barycenter. Mass that would cost over about 2ρ to move is dropped.
-   * The tolerance is then for each unit of `transportedMass`. For `debiased` with no damping.
-   */
-  readonly rho?: number
   /** Where the barycenter lies. Default: where the inputs do. */
   readonly support?: Support
   /** An earlier result with as many inputs and cells. The weights, the masses and ε may have changed. */
   readonly warmStart?: Pick<Barycenter, 'scalings'>
-  /** `paper` runs Algorithm 1 exactly as printed. Default `accelerated`. */
-  readonly algorithm?: 'accelerated' | 'paper'
-  /**
-   * `relative-change` stops the paper's algorithm once max |α − previous α| / max α ≤ tolerance (default 1e-5).
-   * That proves nothing about the error: read `gap`. Default `bound`.
-   */
-  readonly stopRule?: 'bound' | 'relative-change'
-  /** With the paper's algorithm: gets α after every sweep, as computed, so not quite of mass 1. */
-  readonly onIterate?: (masses: Float64Array, sweep: number) => void
 }
 
 export interface Barycenter<S extends Support = Support> extends Provable {
@@ -67,19 +54,6 @@ const KEYS = [
   ...EXECUTION_KEYS,
 ]
 
-function checkAlgorithm({ algorithm = 'accelerated', stopRule = 'bound', onIterate, rho }: BarycenterOptions): void {
-  checkChoice('algorithm', algorithm, ['accelerated', 'paper'])
-  checkChoice('stopRule', stopRule, ['bound', 'relative-change'])
-  if (onIterate !== undefined && typeof onIterate !== 'function')
-    invalid(`onIterate must be a function, but is ${show(onIterate)}`)
-  if (algorithm === 'paper' && rho !== undefined) invalid("the paper's algorithm has no rho; leave one out")
-  if (algorithm !== 'paper' && (stopRule !== 'bound' || onIterate)) {
-    invalid(
-      `${onIterate ? 'onIterate' : 'stopRule relative-change'} belongs to the paper's sweep; add algorithm: 'paper'`,
-    )
-  }
-}
-
 const NO_FEASIBLE_PLAN = 'its marginals are too rough to find plans that avoid the forbidden moves; raise epsilon'
 
 /**
@@ -92,16 +66,16 @@ export const barycenter = <M extends Mode = 'sync', I extends Measure = Measure,
   options: BarycenterOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<Barycenter<BarycenterSupport<I, O>>, O>> =>
   drive<M, Barycenter>(options, () => {
-    checkKeys('options', options, KEYS)
-    checkAlgorithm(options)
-    const readings = readingsOf(measures, options.support, options)
+    checkOptions('barycenter', options, KEYS)
+    const parsed = parseOptions(options)
+    const readings = readingsOf(measures, options.support, parsed)
     const first = readings.next().value
-    const { method, damping, geometry } = first.problem
-    const { epsilon, columns: support } = geometry
+    const { method, damping, rho, epsilon, weights, algorithm, stopRule, onIterate } = parsed
+    const support = first.problem.geometry.columns
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
     const keepsWitness = checkFlag('proof', options.proof)
-    const { cost, weights, rho, algorithm, onIterate } = options
-    const byChange = options.stopRule === 'relative-change'
+    const { cost } = options
+    const byChange = stopRule === 'relative-change'
     const paper = algorithm === 'paper' ? { byChange, onIterate } : undefined
     const statement = { task: 'barycenter', method, damping, rho, epsilon, measures, support, cost, weights } as const
     return {

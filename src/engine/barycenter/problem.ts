@@ -1,38 +1,18 @@
-import type { Mode } from '../../executors/executor.js'
-import { checkCost, checkPayable, type Cost } from '../../geometry/cost.js'
+import type { Cost } from '../../geometry/cost.js'
 import { checkDebiasable } from '../../geometry/debiasable.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { costRange } from '../../geometry/range.js'
-import { checkChoice, checkDamping, checkPositive, checkRho, type Numbers, type Vector } from '../../measures/checks.js'
-import { invalid, refuse } from '../../measures/errors.js'
+import type { Vector } from '../../measures/checks.js'
+import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import { occupiedCount, occupiedPart } from '../../measures/occupied.js'
 import { checkSupport, sameSupport, sizeOf, type Support } from '../../measures/support.js'
-import type { Execution } from '../run/driver.js'
 import { kernelNumbers, rowNumbers } from '../run/footprint.js'
+import { parseOptions, type Method, type ParsedOptions, type ProblemOptions } from './options.js'
 import { checkLevel, reweighed, type Unbalance } from './unequal-masses.js'
 
-export const METHODS = ['debiased', 'ibp', 'product'] as const
-
-/** The D in Σ w_k D(α_k, α): S_ε for `debiased`, OT^U for `ibp`, OT^⊗ for `product`. */
-export type Method = (typeof METHODS)[number]
-
-/** What defines a barycenter, beside its inputs. */
-export interface ProblemOptions<M extends Mode = Mode> extends Execution<M> {
-  /** K = exp(−C/ε). */
-  readonly epsilon: number
-  /** Default `debiased`. */
-  readonly method?: Method
-  /** λ: adds λ ε KL(α | U) to the objective, which stops the ringing of `debiased` and `product`. Try 0.03. Default 0. */
-  readonly damping?: number
-  /** One for each input, summing to 1. Default equal. */
-  readonly weights?: Numbers
-  /** Default ‖x − y‖². A matrix has the inputs' cells as rows and the barycenter's as columns. */
-  readonly cost?: Cost
-}
-
-export const PROBLEM_KEYS = ['epsilon', 'method', 'damping', 'weights', 'cost'] as const
+export type { Method, ProblemOptions } from './options.js'
 
 export interface Input {
   /** Its place among the caller's measures. */
@@ -49,7 +29,7 @@ export interface Problem {
   /** With a ρ. The inputs then count at mass 1, and their weights make up for it. */
   readonly unbalance?: Unbalance
   readonly cost: Cost
-  /** Those of positive weight: the others have no say. */
+  /** Those of positive weight: the others do not affect the barycenter. */
   readonly inputs: readonly Input[]
   readonly inputCount: number
   /** From the barycenter's support to itself for `debiased`; otherwise only its ε and columns count. */
@@ -66,34 +46,21 @@ function commonSupport(measures: readonly Measure[], cost: Cost): Support {
   return support
 }
 
-export function checkUndamped(method: string, damping: number | undefined): void {
-  const hint = method === 'ibp' ? ', which is product with damping 1 already' : ''
-  if (checkDamping(damping) > 0) invalid(`damping is for methods debiased and product, not for ${method}${hint}`)
-}
+export const checkProblem = (
+  measures: readonly Measure[],
+  support: Support | undefined,
+  options: ProblemOptions & { readonly rho?: number },
+): Problem => problemFrom(measures, support, parseOptions(options))
 
-export function checkProblem(
+/** Checks the measures against options that are already parsed. */
+export function problemFrom(
   given: readonly Measure[],
   givenSupport: Support | undefined,
-  options: ProblemOptions & { readonly rho?: number },
+  options: ParsedOptions,
 ): Problem {
-  const measures = checkMeasures(given, options.rho !== undefined)
-  const epsilon = checkPositive('epsilon', options.epsilon)
-  const rival = ['sharp', 'exact'].find((name) => name === options.method)
-  if (rival)
-    invalid(
-      `method must be one of ${METHODS.join(', ')}; the ${rival} barycenter has a function of its own, ${rival}Barycenter`,
-    )
-  const method = checkChoice('method', options.method ?? 'debiased', METHODS)
-  const damping = checkDamping(options.damping)
-  if (method === 'ibp') checkUndamped(method, damping)
-  const rho = checkRho(options.rho, epsilon)
-  if (rho && (method !== 'debiased' || damping > 0))
-    refuse(
-      'Unsupported',
-      `rho is for method debiased with no damping, not for ${damping ? 'damping' : method}; leave one out`,
-    )
+  const { method, damping, rho, epsilon, cost } = options
+  const measures = checkMeasures(given, rho !== undefined)
   const weights = checkWeights(options.weights, measures.length)
-  const cost = rho ? checkPayable(checkCost(options.cost)) : checkCost(options.cost)
   const support = givenSupport === undefined ? commonSupport(measures, cost) : checkSupport('support', givenSupport)
 
   // Inputs on one support share one geometry, and so the executor's tables.

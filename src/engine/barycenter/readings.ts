@@ -1,5 +1,5 @@
-// A barycenter problem whose cost forbids moves, as problems that the solvers can take.
-import { checkCost } from '../../geometry/cost.js'
+// A cost with infinite or big-M entries can be interpreted in several ways, according to which entries count as
+// forbidden moves. Each interpretation is a problem with finite costs, which the solvers can take.
 import { feasibilityOf, firstShutIn } from '../../geometry/feasibility.js'
 import {
   allowsStaying,
@@ -15,7 +15,7 @@ import {
 } from '../../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
-import { checkPositive, type Vector } from '../../measures/checks.js'
+import type { Vector } from '../../measures/checks.js'
 import { invalid, refuse, type Refusal } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
@@ -23,13 +23,17 @@ import { tabulate } from '../../measures/vectors.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import { checkProblem, type Input, type Problem, type ProblemOptions } from './problem.js'
+import type { ParsedOptions } from './options.js'
+import { problemFrom, type Input, type Problem } from './problem.js'
 
-/** An input's walls have to outweigh all the others' costs, and float64 cannot hold a price of more than this many detours. */
+/**
+ * The penalty on an input's forbidden moves is divided by its weight, so that it outweighs the other inputs' costs.
+ * A smaller limit would enforce the moves of lighter inputs, but their penalties would swamp the costs in float64.
+ */
 const LEAST_WEIGHT = 1e-6
 
-/** Far under the rounding of any marginal. */
-const TRACE = 1e-18
+/** A mass below this is far under the round-off of any marginal, so removing it changes no bound. */
+const NEGLIGIBLE_MASS = 1e-18
 
 export interface Reading {
   readonly problem: Problem
@@ -37,13 +41,13 @@ export interface Reading {
   readonly forbidden?: PricedForbiddenMoves
   /** The barycenter's cells that some input cannot reach. */
   readonly closed?: readonly boolean[]
-  /** Set if the readings before this one leave no plan: the answer if paying for the walls fails too. */
+  /** Set if the earlier interpretations are infeasible: the error to report if paying the big-M costs also fails. */
   readonly refusal?: Refusal
 }
 
-function readingWithout(base: Problem, forbidden: PricedForbiddenMoves): Reading {
+function withPenalties(base: Problem, forbidden: PricedForbiddenMoves): Reading {
   const { matrix, from } = forbidden
-  // Damping pays for spreading the mass, through a wall too.
+  // Damping rewards spreading the mass, even by a forbidden move, so the penalty has to outweigh that too.
   const penalty = 2 * matrix[0].length * (forbidden.stepPrice + ENTROPY_PRICE * base.damping * base.geometry.epsilon)
   const binding = base.inputs.filter(({ weight }) => weight * from >= 4 * base.inputs.length * penalty)
   const closed = Array.from(matrix[0], (_, j) =>
@@ -63,46 +67,46 @@ function readingWithout(base: Problem, forbidden: PricedForbiddenMoves): Reading
   return { problem: { ...base, inputs, geometry: within(forbidden, base.geometry) }, forbidden, closed }
 }
 
-function shutIn({ problem, forbidden, closed = [] }: Reading): string | undefined {
-  const open = tabulate(closed.length, (j) => +!closed[j])
+function unreachableIn({ problem, forbidden, closed = [] }: Reading): string | undefined {
+  const reachable = tabulate(closed.length, (j) => +!closed[j])
   for (const { masses, index } of problem.inputs) {
-    const row = forbidden ? firstShutIn(forbidden, 'row', masses, open) : -1
+    const row = forbidden ? firstShutIn(forbidden, 'row', masses, reachable) : -1
     if (row >= 0) return `the mass in cell ${row} of measures[${index}] has no cell to go to that every input can reach`
   }
   return undefined
 }
 
 /**
- * The ways to read a problem's cost, to be tried in turn. A huge finite entry forbids its move if the move can be
- * avoided, and is paid if not. Resume it with the reason why the last reading has no plan.
+ * The interpretations of a problem's cost, to be tried in turn. A huge finite entry forbids its move if the move can be
+ * avoided, and is paid if not. Resume the generator with the reason why the last interpretation is infeasible.
  */
 export function* readingsOf(
   measures: readonly Measure[],
   support: Support | undefined,
-  options: ProblemOptions & { readonly rho?: number },
+  options: ParsedOptions,
   isExact = false,
 ): Generator<Reading, never, string> {
-  const epsilon = checkPositive('epsilon', options.epsilon)
+  const { method, rho, epsilon, cost } = options
   let refusal: Refusal | undefined
-  const readings = options.rho === undefined ? forbiddenMovesIn(checkCost(options.cost), isExact ? 0 : epsilon) : []
+  const readings = rho === undefined ? forbiddenMovesIn(cost, isExact ? 0 : epsilon) : []
   for (const forbidden of readings) {
-    if ((options.method ?? 'debiased') === 'debiased' && !allowsStaying(forbidden)) {
+    if (method === 'debiased' && !allowsStaying(forbidden)) {
       if (forbidden.from < Infinity) continue
       invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')
     }
-    const base = checkProblem(measures, support, { ...options, cost: priced(forbidden, detourPrice(forbidden)) })
-    const reading = readingWithout(base, forbidden)
-    const blame = noPlan(forbidden, shutIn(reading) ?? (yield { ...reading, refusal }))
-    if (forbidden.from / epsilon > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
-    if (!isExact && isPastPaying(forbidden, epsilon)) refusal = blame
+    const base = problemFrom(measures, support, { ...options, cost: priced(forbidden, detourPrice(forbidden)) })
+    const reading = withPenalties(base, forbidden)
+    const infeasible = noPlan(forbidden, unreachableIn(reading) ?? (yield { ...reading, refusal }))
+    if (forbidden.from / epsilon > MAX_COST_OVER_EPSILON) refuse(infeasible.kind, infeasible.message)
+    if (!isExact && isPastPaying(forbidden, epsilon)) refusal = infeasible
   }
-  yield { problem: checkProblem(measures, support, options), refusal }
+  yield { problem: problemFrom(measures, support, options), refusal }
   throw new Error('a cost that forbids no move has a plan')
 }
 
-/** A barycenter without the traces that a finite price leaves in its closed cells. */
+/** A barycenter without the tiny masses that a finite penalty leaves in cells that some input cannot reach. */
 export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64Array =>
-  closed ? masses.map((mass, j) => (closed[j] && mass < TRACE ? 0 : mass)) : masses
+  closed ? masses.map((mass, j) => (closed[j] && mass < NEGLIGIBLE_MASS ? 0 : mass)) : masses
 
 /** The most mass of any input that has no allowed way to this barycenter. */
 export function mostInfeasible({ problem, forbidden }: Reading, masses: Vector): { mass: number; input: Input } {
@@ -111,13 +115,13 @@ export function mostInfeasible({ problem, forbidden }: Reading, masses: Vector):
     .reduce((worst, next) => (next.mass > worst.mass ? next : worst))
 }
 
-/** Why a reading has no plan, if its solution leaves more than the `excused` mass without an allowed move. */
+/** Why an interpretation is infeasible, if its solution leaves more mass without an allowed move than its residual explains. */
 function obstacleIn(
   { forbidden }: Reading,
   { mass, input }: ReturnType<typeof mostInfeasible>,
-  excused: number,
+  residual: number,
 ): string | undefined {
-  if (mass <= excused + ROUNDING_OF_MASS) return undefined
+  if (mass <= residual + ROUNDING_OF_MASS) return undefined
   if (input.weight < LEAST_WEIGHT && forbidden && isPastPaying(forbidden, input.geometry.epsilon)) {
     refuse(
       'Unsupported',
@@ -125,18 +129,18 @@ function obstacleIn(
         `small for float64 to enforce that; make it 0, or at least ${LEAST_WEIGHT}`,
     )
   }
-  return `there is no measure that every input can reach, and ${mass.toPrecision(3)} of measures[${input.index}] misses the best`
+  return `there is no measure that every input can reach, and ${mass.toPrecision(3)} of measures[${input.index}] cannot reach the best one`
 }
 
-/** What a solver makes of one reading. */
+/** What a solver returns for one interpretation. */
 interface Attempt {
   readonly masses: Float64Array
   readonly accuracy: Accuracy
-  /** The mass that its marginals may have left out of place. */
+  /** The infeasible mass that its marginal residual can account for. */
   readonly excused: number
 }
 
-/** Solves one reading after another, until one has plans that avoid its forbidden moves or a solve falls short. */
+/** Solves one interpretation after another, until one has plans that avoid its forbidden moves or a solve falls short. */
 export function* overReadings<A extends Attempt>(
   run: Run,
   readings: ReturnType<typeof readingsOf>,

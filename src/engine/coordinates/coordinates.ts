@@ -1,5 +1,5 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkChoice, checkKeys, type Vector } from '../../measures/checks.js'
+import { checkChoice, checkOptions, type Vector } from '../../measures/checks.js'
 import { refuse } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { integrate, sumOver } from '../../measures/vectors.js'
@@ -42,6 +42,7 @@ export interface Coordinates {
 
 /** A fit that ends with worse marginals has left its start too far behind, and is run again from where it ended. */
 const TRUSTED_MARGINAL_ERROR = 1e-3
+/** Each restart costs a whole fit. After this many the result is returned with the marginal error that it has. */
 const RESTARTS = 4
 /** The model of the loss has the square of this many entries, and each step costs their fourth power at worst. */
 const MAX_ATOMS = 500
@@ -93,7 +94,7 @@ export function coordinatesJob(
   atoms: readonly Measure[],
   options: CoordinatesOptions,
 ): Job<Coordinates> {
-  checkKeys('options', options, [...UNROLLED_KEYS, 'tolerance', 'start'])
+  checkOptions('coordinates', options, [...UNROLLED_KEYS, 'tolerance', 'start'])
   const { support } = checkMeasure('target', target)
   const { problem, sweeps } = checkUnrolled(atoms, support, options)
   const fit = checkChoice('start', options.start ?? 'target', STARTS) === 'target' ? fitFromTarget : fitFromOnes

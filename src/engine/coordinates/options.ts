@@ -1,6 +1,6 @@
 import type { Mode } from '../../executors/executor.js'
 import { checkChoice, checkCount } from '../../measures/checks.js'
-import { refuse } from '../../measures/errors.js'
+import { cannotCombine } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { checkProblem, type Problem, type ProblemOptions } from '../barycenter/problem.js'
@@ -28,7 +28,7 @@ export function checkUnrolled(
   { epsilon, cost, method = 'debiased', sweeps = 100 }: UnrolledOptions,
 ): { problem: Problem; sweeps: number } {
   if (['product', 'sharp', 'exact'].includes(method))
-    refuse('Unsupported', `method ${method} has no derivative in the weights here; use debiased or ibp`)
+    cannotCombine(`method '${method}'`, 'derivatives in the weights', "Use method 'debiased' or 'ibp'")
   checkChoice('method', method, UNROLLED_METHODS)
   return { problem: checkProblem(measures, support, { epsilon, cost, method }), sweeps: checkCount('sweeps', sweeps) }
 }

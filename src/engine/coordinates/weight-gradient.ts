@@ -1,5 +1,5 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkKeys, checkNumbers, type Numbers, type Vector } from '../../measures/checks.js'
+import { checkOptions, checkNumbers, type Numbers, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { checkWeights, type Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
@@ -43,7 +43,7 @@ export const weightGradient = <M extends Mode = 'sync'>(
   options: WeightGradientOptions<M>,
 ): Outcome<M, WeightGradient> =>
   drive(options, () => {
-    checkKeys('options', options, [...UNROLLED_KEYS, 'cotangent', 'weights', 'support'])
+    checkOptions('weightGradient', options, [...UNROLLED_KEYS, 'cotangent', 'weights', 'support'])
     const { problem, sweeps } = checkUnrolled(measures, options.support, options)
     const weights = checkWeights(options.weights, problem.inputCount)
     const { columns } = problem.geometry

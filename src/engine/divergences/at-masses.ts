@@ -15,7 +15,7 @@ export interface Term {
   readonly offsets: readonly [number, number]
 }
 
-interface Strengths {
+interface Regularisation {
   readonly epsilon: number
   readonly rho?: number
 }
@@ -24,24 +24,24 @@ interface Strengths {
 export function atMasses(
   { value, errorBound }: Pick<Potentials, 'value' | 'errorBound'>,
   measures: readonly [Measure, Measure],
-  { epsilon, rho }: Strengths,
+  { epsilon, rho }: Regularisation,
 ): Term {
   if (rho === undefined) return { value, errorBound, mass: 1, offsets: [0, 0] }
   const [left, right] = measures.map(({ masses }) => sum(masses))
-  const [roots, g, stiffness] = [Math.sqrt(left) + Math.sqrt(right), Math.sqrt(left * right), 2 * rho + epsilon]
-  const x = (epsilon * Math.log(g) - value) / stiffness
+  const [roots, g, denominator] = [Math.sqrt(left) + Math.sqrt(right), Math.sqrt(left * right), 2 * rho + epsilon]
+  const x = (epsilon * Math.log(g) - value) / denominator
   const mass = Math.exp(x + Math.log(g))
-  if (!(stiffness * Math.max(mass, g * Math.exp(x)) < 1e300))
+  if (!(denominator * Math.max(mass, g * Math.exp(x)) < 1e300))
     refuse('Unsupported', `the plan's mass overflows, as costs far under 0 pay for it; raise them, or raise rho`)
   const difference = (left - right) / roots
-  const terms = [rho * difference ** 2, -epsilon * g, -stiffness * (g * Math.expm1(x))]
+  const terms = [rho * difference ** 2, -epsilon * g, -denominator * (g * Math.expm1(x))]
 
   const [u, inX] = [
     Number.EPSILON,
     errorBound + 4 * Number.EPSILON * (epsilon * (1 + Math.abs(Math.log(g))) + Math.abs(value)),
   ]
   const ofTotals = rho * u * roots * (2 * Math.abs(difference) + u * roots)
-  const ofPlan = stiffness * Math.exp(x + Math.log(g) + inX / stiffness) * -Math.expm1(-inX / stiffness)
+  const ofPlan = denominator * Math.exp(x + Math.log(g) + inX / denominator) * -Math.expm1(-inX / denominator)
   const halfRatio = Math.log(left / right) / 2
   return {
     value: sum(terms),
@@ -52,5 +52,5 @@ export function atMasses(
 }
 
 /** The gradient of a `Term` in one side's masses, from that side's potential of the plan of mass 1. */
-export const gradientOf = (potential: Vector, offset: number, { epsilon, rho }: Strengths): Float64Array =>
+export const gradientOf = (potential: Vector, offset: number, { epsilon, rho }: Regularisation): Float64Array =>
   potential.map((f) => (rho === undefined ? f : -(rho + epsilon) * Math.expm1(-(f + offset) / rho) - epsilon))

@@ -38,19 +38,13 @@ export const barycentricMap = <M extends Mode = 'sync', O = BarycentricMapOption
   options: BarycentricMapOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<BarycentricMap, O>> =>
   drive<M, BarycentricMap>(options, () => {
-    const { tolerance, defaultTolerance, refines, numbers, epsilon, between, solve } = checkPairInSpace(
-      alpha,
-      beta,
-      options,
-      ['at'],
-    )
+    const pair = checkPairInSpace('barycentricMap', alpha, beta, options, ['at'])
+    const { numbers, epsilon, between, solve } = pair
     const dimension = dimensionOf(alpha.support)
     const at = options.at === undefined ? alpha.support : checkPositions(options.at, dimension)
     const [toBeta, toAlpha] = [between(at, beta.support), between(at, alpha.support)]
     return {
-      tolerance,
-      defaultTolerance,
-      refines,
+      ...pair,
       numbers: Math.max(numbers, meansNumbers(toBeta), meansNumbers(toAlpha)),
       *solve(run) {
         const { summary, marginals, across, own } = yield* solve(run)

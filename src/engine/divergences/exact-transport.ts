@@ -1,6 +1,6 @@
 import { checkCost } from '../../geometry/cost.js'
 import { ROUNDING_OF_MASS, within } from '../../geometry/forbidden.js'
-import { checkKeys } from '../../measures/checks.js'
+import { checkOptions } from '../../measures/checks.js'
 import type { Inferred, WithProof } from '../../measures/inference.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import { checkStraight } from '../../measures/support.js'
@@ -11,7 +11,7 @@ import { tightened } from '../exact/feasible-cost.js'
 import type { Move } from '../exact/witness.js'
 import type { Outcome } from '../run/driver.js'
 import { provable, type Provable } from '../run/proofs.js'
-import { crossingOf } from './pair.js'
+import { interpretCost } from './pair.js'
 
 export interface ExactTransport extends Provable {
   /** The cost of a plan from α to β, and so at least the least one. For the default cost, W₂². */
@@ -30,7 +30,8 @@ export interface ExactTransport extends Provable {
   readonly iterations: number
 }
 
-const DUST_SHARE = 1e-9
+/** A tiny move is dropped only if it is also under this share of both its cells. More would drop real moves of light cells. */
+const ROUND_OFF_SHARE = 1e-9
 
 /** Optimal transport with no regularisation: the least ⟨C, π⟩ over plans π from α to β (Kantorovich 1942). */
 export const exactTransport = <O = ExactOptions>(
@@ -39,12 +40,12 @@ export const exactTransport = <O = ExactOptions>(
   options: ExactOptions & Inferred<O> = {} as Inferred<O> & object,
 ): Outcome<'async', WithProof<ExactTransport, O>> =>
   driveAsTask(options, () => {
-    checkKeys('options', options, EXACT_KEYS)
+    checkOptions('exactTransport', options, EXACT_KEYS)
     checkMeasure('alpha', alpha)
     const { support, masses } = checkMeasure('beta', beta)
     if ('power' in checkCost(options.cost))
       checkStraight([alpha.support, support], 'exact transport', 'pass the squared arcs as a cost matrix')
-    const { cost, forbidden } = crossingOf(alpha, beta, checkCost(options.cost), 0)
+    const { cost, forbidden } = interpretCost(alpha, beta, checkCost(options.cost), 0)
     const plain = checkProblem([alpha], support, { cost, epsilon: 1, method: 'ibp' })
     const problem = {
       ...plain,
@@ -59,16 +60,16 @@ export const exactTransport = <O = ExactOptions>(
       })
       const moves = bracket.moves(0)
       // Where sums of masses tie, their rounding leaves moves that belong to no plan.
-      const isDust = ([from, to, mass]: Move) =>
+      const isRoundOff = ([from, to, mass]: Move) =>
         mass <= ROUNDING_OF_MASS &&
-        (mass < DUST_SHARE * Math.min(alpha.masses[from], masses[to]) ||
+        (mass < ROUND_OFF_SHARE * Math.min(alpha.masses[from], masses[to]) ||
           (forbidden && forbidden.matrix[from][to] >= forbidden.from))
       const result: ExactTransport = {
         value: bracket.upper,
         lowerBound: bracket.lower,
         gap: bracket.gap,
-        moves: moves.filter((move) => !isDust(move)).sort((x, y) => x[0] - y[0] || x[1] - y[1]),
-        marginalError: bracket.marginalError + 2 * sum(moves.filter(isDust).map(([, , mass]) => mass)),
+        moves: moves.filter((move) => !isRoundOff(move)).sort((x, y) => x[0] - y[0] || x[1] - y[1]),
+        marginalError: bracket.marginalError + 2 * sum(moves.filter(isRoundOff).map(([, , mass]) => mass)),
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
         ...provable(statement, bracket.upper, bracket.witness, {

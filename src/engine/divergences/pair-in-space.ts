@@ -3,20 +3,19 @@ import type { Mode } from '../../executors/executor.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
 import { checkChoice, checkFlag, isRecord } from '../../measures/checks.js'
-import { invalid } from '../../measures/errors.js'
+import { cannotCombine, invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Positioned } from '../../measures/positions.js'
 import { checkStraight } from '../../measures/support.js'
 import { worstOf, type Accuracy } from '../run/accuracy.js'
 import type { Job, Tolerances } from '../run/driver.js'
 import { sinkhornNumbers } from '../run/footprint.js'
-import { inTurn } from '../run/loop.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
 import type { Run, Steps } from '../run/run.js'
-import { potentialsBetween, selfPotential } from '../transport/proved.js'
+import { solveTerms } from './debiasing.js'
 import { checkPair, scalingOf, type PairOptions } from './pair.js'
 import { facing, meansNumbers, scalingFor, type Means, type Scaling } from './plan-means.js'
-import { areClose, debiased } from './sinkhorn-divergence.js'
+import { debiased } from './sinkhorn-divergence.js'
 
 export const MAP_METHODS = ['debiased', 'plain'] as const
 
@@ -58,18 +57,17 @@ export interface PairInSpace extends Tolerances, Pick<Job<unknown>, 'numbers'> {
 }
 
 export function checkPairInSpace(
+  solver: string,
   alpha: Measure<Positioned>,
   beta: Measure<Positioned>,
   options: InSpaceOptions,
   moreKeys: readonly string[],
 ): PairInSpace {
   const isOnBins = [alpha, beta].some((side: unknown) => isRecord(side) && Object(side.support).kind === 'bins')
-  if (isOnBins || 'matrix' in Object(options?.cost))
-    invalid(
-      'maps and gradients in positions need a grid or a cloud, and a power of the distance; ' +
-        'with bins or a cost matrix, take the plan from transport',
-    )
-  const { geometry, tolerances, goal: tolerance } = checkPair(alpha, beta, options, ['method', 'proof', ...moreKeys])
+  if ('matrix' in Object(options?.cost)) cannotCombine('cost.matrix', solver, 'Take the plan from transport')
+  if (isOnBins)
+    invalid('maps and gradients in positions need a grid or a cloud; with bins, take the plan from transport')
+  const { geometry, tolerances, goal } = checkPair(solver, alpha, beta, options, ['method', 'proof', ...moreKeys])
   checkStraight(
     [alpha.support],
     'a map or a gradient in positions',
@@ -79,15 +77,13 @@ export function checkPairInSpace(
   const isDebiased = checkChoice('method', options.method ?? 'debiased', MAP_METHODS) === 'debiased'
   const isProved = checkFlag('proof', options.proof)
   const between = (rows: Positioned, columns: Positioned) => geometryOf(rows, columns, { power }, epsilon)
+  const selfGeometries = isDebiased ? measures.map(({ support }) => between(support, support)) : []
   const task = isDebiased ? 'divergence' : 'ot'
   const statement = { task, epsilon, measures, support: beta.support, cost: options.cost } as const
 
   function* solve(run: Run): Steps<Plans> {
-    const selves = yield* inTurn(isDebiased ? measures : [], ({ support, masses }) =>
-      selfPotential(run, { geometry: between(support, support), alpha: masses, tolerance }),
-    )
-    const start = areClose(alpha, beta) ? selves[0]?.f : undefined
-    const across = yield* potentialsBetween(run, { geometry, alpha: alpha.masses, beta: beta.masses, tolerance, start })
+    const terms = yield* solveTerms(run, measures, { across: [geometry], selves: selfGeometries }, { tolerance: goal })
+    const [across, ...selves] = [...terms.across, ...terms.selves]
     const marginals = worstOf([across, ...selves].map((plan) => plan.marginals))
     const { value, errorBound } = isDebiased ? debiased(across, selves[0], selves[1]) : across
     // Every mean is read from these, which are also the proof's witness.
@@ -104,8 +100,9 @@ export function checkPairInSpace(
     }
     return { summary, marginals, across: [a, facing(geometry, a, beta.masses)], own: isDebiased ? own : undefined }
   }
-  const geometries = [geometry, ...(isDebiased ? measures : []).map(({ support }) => between(support, support))]
-  const numbers = Math.max(...geometries.flatMap((each) => [sinkhornNumbers(each), meansNumbers(each)]))
+  const numbers = Math.max(
+    ...[geometry, ...selfGeometries].flatMap((each) => [sinkhornNumbers(each), meansNumbers(each)]),
+  )
   return { ...tolerances, numbers, epsilon, power, between, solve }
 }
 

@@ -14,7 +14,7 @@ import {
 } from '../../geometry/forbidden.js'
 import { geometryOf, MAX_COST_OVER_EPSILON } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
-import { checkKeys, checkPositive, checkRho, type Vector } from '../../measures/checks.js'
+import { checkOptions, checkPositive, checkRho, type Vector } from '../../measures/checks.js'
 import { refuse, type Refusal } from '../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../measures/measure.js'
 import type { Logs } from '../../proof/format.js'
@@ -39,65 +39,71 @@ export interface RhoOption {
   readonly rho?: number
 }
 
-export interface Pair extends Crossing, RhoOption {
+export interface Pair extends InterpretedCost, RhoOption {
   readonly tolerances: Tolerances
   readonly geometry: Geometry
-  /** What the sweeps aim at. With forbidden moves it is always tight, since misplaced mass may have a long way to go. */
+  /** The marginal error that the sweeps aim at. */
   readonly goal: number
 }
 
-/** How the cost between two measures is read. */
-export interface Crossing {
-  /** With forbidden moves at their price. */
+/** The cost between two measures, once it is decided which of its huge entries are forbidden moves. */
+export interface InterpretedCost {
+  /** With a finite penalty in place of each forbidden move. */
   readonly cost: Cost
   readonly forbidden?: PricedForbiddenMoves
-  /** Set if a move that looks forbidden has to be paid for: the answer if float64 cannot do that. */
+  /** Set if a move that looks forbidden has to be paid for: the error to report if float64 cannot do that. */
   readonly refusal?: Refusal
 }
 
 /** A huge finite entry forbids its move if the move can be avoided, and is paid if not. `epsilon` is 0 for `exact`. */
-export function crossingOf(alpha: Measure, beta: Measure, cost: Cost, epsilon: number, isDebiased = false): Crossing {
+export function interpretCost(
+  alpha: Measure,
+  beta: Measure,
+  cost: Cost,
+  epsilon: number,
+  isDebiased = false,
+): InterpretedCost {
   let refusal: Refusal | undefined
   for (const forbidden of forbiddenMovesIn(cost, epsilon)) {
-    const passable = priced(forbidden, detourPrice(forbidden))
+    const finiteCost = priced(forbidden, detourPrice(forbidden))
     // It checks the matrix's shape.
-    geometryOf(alpha.support, beta.support, passable, epsilon || 1)
+    geometryOf(alpha.support, beta.support, finiteCost, epsilon || 1)
     const obstacle =
       isDebiased && !allowsStaying(forbidden)
         ? 'debiasing needs every cell to be allowed to stay'
         : obstacleBetween(forbidden, alpha.masses, beta.masses, ROUNDING_OF_MASS)
-    if (obstacle === undefined) return { cost: passable, forbidden, refusal }
-    const blame = noPlan(forbidden, obstacle)
-    if (forbidden.from / (epsilon || 1) > MAX_COST_OVER_EPSILON) refuse(blame.kind, blame.message)
-    if (epsilon > 0 && isPastPaying(forbidden, epsilon)) refusal = blame
+    if (obstacle === undefined) return { cost: finiteCost, forbidden, refusal }
+    const infeasible = noPlan(forbidden, obstacle)
+    if (forbidden.from / (epsilon || 1) > MAX_COST_OVER_EPSILON) refuse(infeasible.kind, infeasible.message)
+    if (epsilon > 0 && isPastPaying(forbidden, epsilon)) refusal = infeasible
   }
   return { cost, refusal }
 }
 
+/** With forbidden moves the goal is always tight, since misplaced mass may be expensive to move by the allowed ones. */
+export const goalFor = (tolerance: number, { forbidden }: InterpretedCost): number =>
+  Math.min(tolerance, forbidden ? 1e-9 : Infinity)
+
 export function checkPair(
+  solver: string,
   alpha: Measure,
   beta: Measure,
   options: PairOptions & RhoOption,
   moreKeys: readonly string[],
   isDebiased = false,
 ): Pair {
-  checkKeys('options', options, ['epsilon', 'cost', 'tolerance', ...moreKeys, ...EXECUTION_KEYS])
-  const isSoft = options.rho !== undefined
-  const [rows, columns] = [checkMeasure('alpha', alpha, isSoft).support, checkMeasure('beta', beta, isSoft).support]
+  checkOptions(solver, options, ['epsilon', 'cost', 'tolerance', ...moreKeys, ...EXECUTION_KEYS])
+  const isUnbalanced = options.rho !== undefined
+  const rows = checkMeasure('alpha', alpha, isUnbalanced).support
+  const columns = checkMeasure('beta', beta, isUnbalanced).support
   const [given, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
   const rho = checkRho(options.rho, epsilon)
-  const crossing: Crossing = isSoft
+  const interpreted: InterpretedCost = isUnbalanced
     ? { cost: checkPayable(given) }
-    : crossingOf(alpha, beta, given, epsilon, isDebiased)
-  const geometry = within(crossing.forbidden, geometryOf(rows, columns, crossing.cost, epsilon))
+    : interpretCost(alpha, beta, given, epsilon, isDebiased)
+  const geometry = within(interpreted.forbidden, geometryOf(rows, columns, interpreted.cost, epsilon))
   const tolerances = tolerancesOf(options, 1e-9)
-  return {
-    ...crossing,
-    geometry,
-    rho,
-    tolerances,
-    goal: Math.min(tolerances.tolerance, crossing.forbidden ? 1e-9 : Infinity),
-  }
+  return { ...interpreted, geometry, rho, tolerances, goal: goalFor(tolerances.tolerance, interpreted) }
 }
 
 /** log a = log α + f/ε, which is all the witness that a transport value needs. */

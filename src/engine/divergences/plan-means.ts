@@ -21,7 +21,7 @@ export interface Scaling {
 
 export interface Means {
   readonly coordinates: Float64Array
-  /** Of the box round the cells that were averaged. */
+  /** Of the bounding box of the cells that were averaged. */
   readonly diagonal: number
   /** The most by which rounding moves a mean. */
   readonly rounding: number
@@ -32,7 +32,7 @@ const LARGEST_LOG_MASS = 745
 /** The shares of a row are made of logarithms as large as cost/ε. Past this they would not even sum to 1. */
 const COARSEST_SHARES = 0.01
 
-/** A few products pay for no table, and for a lattice only if both sides have more points than this. */
+/** A few products with K never repay building a table. They repay a lattice only if both sides have more points than this. */
 const FEW_POINTS = 1024
 
 const briefKernel = (geometry: Geometry, rows: Cells, columns: Cells) =>
@@ -41,8 +41,8 @@ const briefKernel = (geometry: Geometry, rows: Cells, columns: Cells) =>
 /** a = α e^(f/ε) */
 export function scalingFor(masses: Vector, f: Vector, epsilon: number): Scaling {
   const { cells, logMasses } = occupiedPart(masses)
-  const tilts = pick(cells, masses.length, (cell) => f[cell] / epsilon)
-  return { cells, field: fromLogs(logMasses().map((log, i) => log + tilts[i])) }
+  const exponents = pick(cells, masses.length, (cell) => f[cell] / epsilon)
+  return { cells, field: fromLogs(logMasses().map((log, i) => log + exponents[i])) }
 }
 
 /** b = β / Kᵀa */
@@ -86,6 +86,6 @@ export function* meansOn(run: Run, geometry: Geometry, { cells, field: scaling }
   offsets.forEach((along, axis) => along.forEach((y, i) => (coordinates[i * dimension + axis] = centre[axis] + y)))
 
   const farthest = extremes(spans.flat().map(Math.abs))[1] * Math.sqrt(dimension)
-  const tilt = costError(geometry, size, run.arithmetic.precision) / epsilon
-  return { coordinates, diagonal, rounding: 4 * (diagonal * (shareError + tilt) + Number.EPSILON * farthest) }
+  const exponentError = costError(geometry, size, run.arithmetic.precision) / epsilon
+  return { coordinates, diagonal, rounding: 4 * (diagonal * (shareError + exponentError) + Number.EPSILON * farthest) }
 }

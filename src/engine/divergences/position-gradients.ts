@@ -1,6 +1,6 @@
 import type { Mode } from '../../executors/executor.js'
 import type { Vector } from '../../measures/checks.js'
-import { refuse } from '../../measures/errors.js'
+import { cannotCombine } from '../../measures/errors.js'
 import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { dimensionOf, type Positioned } from '../../measures/positions.js'
@@ -26,9 +26,8 @@ export const positionGradients = <M extends Mode = 'sync', O = PositionGradients
   options: PositionGradientsOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<PositionGradients, O>> =>
   drive<M, PositionGradients>(options, () => {
-    const { epsilon, power, between, solve, ...job } = checkPairInSpace(alpha, beta, options, [])
-    if (power !== 2)
-      refuse('Unsupported', `gradients in positions are for the squared distance, but the cost's power is ${power}`)
+    const { epsilon, power, between, solve, ...job } = checkPairInSpace('positionGradients', alpha, beta, options, [])
+    if (power !== 2) cannotCombine(`cost { power: ${power} }`, 'positionGradients', 'Use the squared distance')
     const [measures, dimension] = [[alpha, beta], dimensionOf(alpha.support)]
     return {
       ...job,

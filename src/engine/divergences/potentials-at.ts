@@ -2,7 +2,7 @@ import type { Executor, Mode } from '../../executors/executor.js'
 import { fromLogs } from '../../fields/algebra.js'
 import { geometryOf } from '../../geometry/geometry-of.js'
 import type { Geometry } from '../../geometry/geometry.js'
-import { checkKeys, isRecord, show, type Vector } from '../../measures/checks.js'
+import { checkOptions, isRecord, show, type Vector } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import { occupiedPart, pick } from '../../measures/occupied.js'
@@ -37,7 +37,7 @@ export const potentialsAt = <M extends Mode = 'sync'>(
   options: { readonly executor?: Executor<M> } = {},
 ): Outcome<M, readonly [Vector, Vector]> =>
   drive(options, () => {
-    checkKeys('options', options, ['executor'])
+    checkOptions('potentialsAt', options, ['executor'])
     if (!isRecord(solution) || !isRecord(solution.problem))
       invalid(`solution must be a result of transport, but is ${show(solution)}`)
     const { measures, epsilon, power, rho } = solution.problem

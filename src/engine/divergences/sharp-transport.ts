@@ -55,7 +55,7 @@ export const sharpTransport = <M extends Mode = 'sync'>(
   options: PairOptions<M>,
 ): Outcome<M, SharpTransport> =>
   drive(options, () => {
-    const { geometry, cost, tolerances } = checkPair(alpha, beta, options, [])
+    const { geometry, cost, tolerances } = checkPair('sharpTransport', alpha, beta, options, [])
     const { tolerance } = tolerances
     const problem = checkProblem([alpha], beta.support, { epsilon: geometry.epsilon, cost, method: 'ibp' })
     return {

@@ -5,14 +5,12 @@ import { geometryOf } from '../../geometry/geometry-of.js'
 import { checkFlag, type Vector } from '../../measures/checks.js'
 import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
-import { sameSupport } from '../../measures/support.js'
-import { sumOver } from '../../measures/vectors.js'
 import { worstOf } from '../run/accuracy.js'
 import { drive, type Outcome } from '../run/driver.js'
 import { sinkhornNumbers } from '../run/footprint.js'
 import { provable, type ProofOption, type Provable } from '../run/proofs.js'
-import { potentialsBetween, selfPotential } from '../transport/proved.js'
 import { atMasses, gradientOf } from './at-masses.js'
+import { solveTerms, type Bounded } from './debiasing.js'
 import { checkPair, scalingOf, type PairOptions, type RhoOption } from './pair.js'
 
 export interface DivergenceOptions<M extends Mode = Mode> extends PairOptions<M>, RhoOption, ProofOption {}
@@ -32,13 +30,6 @@ export interface Divergence extends Provable {
   readonly iterations: number
 }
 
-/** Then h_α is a good guess at f, where a cold start is at its slowest. */
-export const areClose = (alpha: Measure, beta: Measure) =>
-  sameSupport(alpha.support, beta.support) &&
-  sumOver(alpha.masses.length, (i) => Math.abs(alpha.masses[i] - beta.masses[i])) < 1e-3
-
-export type Bounded = Pick<Divergence, 'value' | 'errorBound'>
-
 /** S_ε from OT(α, β), OT(α, α) and OT(β, β). */
 export const debiased = (across: Bounded, first: Bounded, second: Bounded): Bounded => ({
   value: across.value - (first.value + second.value) / 2,
@@ -55,22 +46,12 @@ export const sinkhornDivergence = <M extends Mode = 'sync', O = DivergenceOption
   options: DivergenceOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<Divergence, O>> =>
   drive<M, Divergence>(options, () => {
-    const { geometry, cost, forbidden, refusal, rho, tolerances, goal } = checkPair(
-      alpha,
-      beta,
-      options,
-      ['rho', 'proof'],
-      true,
-    )
+    const pair = checkPair('sinkhornDivergence', alpha, beta, options, ['rho', 'proof'], true)
+    const { geometry, cost, forbidden, refusal, rho, tolerances, goal } = pair
     const { epsilon } = geometry
     const isProved = checkFlag('proof', options.proof)
     checkDebiasable(geometry, 'the plain transport value takes any cost')
-    const [ofAlpha, ofBeta] = [alpha, beta].map(({ support, masses }) => ({
-      geometry: within(forbidden, geometryOf(support, support, cost, epsilon)),
-      alpha: masses,
-      rho,
-      tolerance: goal,
-    }))
+    const selves = [alpha, beta].map(({ support }) => within(forbidden, geometryOf(support, support, cost, epsilon)))
     const statement = {
       task: 'divergence',
       epsilon,
@@ -81,29 +62,21 @@ export const sinkhornDivergence = <M extends Mode = 'sync', O = DivergenceOption
     } as const
     return {
       ...tolerances,
-      numbers: Math.max(...[geometry, ofAlpha.geometry, ofBeta.geometry].map(sinkhornNumbers)),
+      numbers: Math.max(...[geometry, ...selves].map(sinkhornNumbers)),
       *solve(run) {
-        const [first, second] = [yield* selfPotential(run, ofAlpha), yield* selfPotential(run, ofBeta)]
-        const start = areClose(alpha, beta) ? first.f : undefined
-        const across = yield* potentialsBetween(run, {
-          geometry,
-          alpha: alpha.masses,
-          beta: beta.masses,
-          rho,
-          tolerance: goal,
-          start,
-        })
+        const solved = yield* solveTerms(run, [alpha, beta], { across: [geometry], selves }, { rho, tolerance: goal })
+        const [across, first, second] = [...solved.across, ...solved.selves]
         const marginals = worstOf([across.marginals, first.marginals, second.marginals])
-        const strengths = { epsilon, rho }
+        const regularisation = { epsilon, rho }
         const terms = [
-          atMasses(across, [alpha, beta], strengths),
-          atMasses(first, [alpha, alpha], strengths),
-          atMasses(second, [beta, beta], strengths),
+          atMasses(across, [alpha, beta], regularisation),
+          atMasses(first, [alpha, alpha], regularisation),
+          atMasses(second, [beta, beta], regularisation),
         ] as const
         const { value, errorBound } = debiased(...terms)
         function gradientOn(side: number, potential: Vector, own: Vector) {
-          const ofSelf = gradientOf(own, terms[1 + side].offsets[0], strengths)
-          return gradientOf(potential, terms[0].offsets[side], strengths).map((x, i) => x - ofSelf[i])
+          const ofSelf = gradientOf(own, terms[1 + side].offsets[0], regularisation)
+          return gradientOf(potential, terms[0].offsets[side], regularisation).map((x, i) => x - ofSelf[i])
         }
         const logA = () => [
           scalingOf(alpha.masses, across.f, epsilon),

@@ -4,7 +4,7 @@ import { checkPaid } from '../../geometry/forbidden.js'
 import { withGivenCosts } from '../../geometry/geometry.js'
 import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../../measures/checks.js'
 import { entropyWithin, logDensity, type FixedReference } from '../../measures/entropy.js'
-import { invalid } from '../../measures/errors.js'
+import { cannotCombine, invalid } from '../../measures/errors.js'
 import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sum } from '../../measures/vectors.js'
@@ -36,7 +36,7 @@ export interface TransportOptions<M extends Mode = Mode> extends SelfTransportOp
 }
 
 export interface Transport extends Provable {
-  /** ⟨C, π⟩ + ε KL(π | reference), and with `rho` the price of both marginals. */
+  /** ⟨C, π⟩ + ε KL(π | reference), and with `rho` the penalties on both marginals. */
   readonly value: number
   /** `value` is within this of the true one. */
   readonly errorBound: number
@@ -73,7 +73,7 @@ function transportJob(
   const { epsilon } = geometry
   const [alpha, beta] = measures.map(({ support, masses }) => ({ support, masses: Float64Array.from(masses) }))
   const reference = checkChoice('reference', options.reference ?? 'product', REFERENCES)
-  if (rho && reference !== 'product') invalid(`rho is defined for the product reference, not for ${reference}`)
+  if (rho && reference !== 'product') cannotCombine('rho', `reference '${reference}'`, "Use reference 'product'")
   const [overAlpha, overBeta] = [alpha, beta].map((side) =>
     reference === 'product' ? new Float64Array(side.masses.length) : logDensity(side, reference),
   )
@@ -145,7 +145,7 @@ export const transport = <M extends Mode = 'sync', O = TransportOptions>(
   options: TransportOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<Transport, O>> =>
   drive<M, Transport>(options, () => {
-    const pair = checkPair(alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
+    const pair = checkPair('transport', alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
     const problem = {
       ...pair,
@@ -164,7 +164,7 @@ export const selfTransport = <M extends Mode = 'sync', O = SelfTransportOptions>
   options: SelfTransportOptions<M> & Inferred<O>,
 ): Outcome<M, WithProof<Transport, O>> =>
   drive<M, Transport>(options, () => {
-    const pair = checkPair(alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
+    const pair = checkPair('selfTransport', alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
       selfPotential(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),

@@ -1,8 +1,10 @@
-import { checkKeys, type Numbers } from '../../measures/checks.js'
-import type { BarycenterSupport, Inferred, WithProof } from '../../measures/inference.js'
+import { checkOptions, type Numbers } from '../../measures/checks.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { checkStraight, type Support } from '../../measures/support.js'
+import { parseOptions } from '../barycenter/options.js'
 import { overReadings, readingsOf } from '../barycenter/readings.js'
+import type { BarycenterSupport } from '../barycenter/support-type.js'
 import type { Outcome } from '../run/driver.js'
 import { provable, type Provable } from '../run/proofs.js'
 import { driveAsTask, EXACT_KEYS, exactJob, solveExactly, type ExactOptions } from './column-generation.js'
@@ -42,8 +44,9 @@ export const exactBarycenter = <O = object, I extends Measure = Measure>(
   options: DistinctOptions & Inferred<O> = {} as Inferred<O> & object,
 ): Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>> =>
   driveAsTask(options, () => {
-    checkKeys('options', options, [...EXACT_KEYS, 'weights', 'support'])
-    const readings = readingsOf(measures, options.support, { ...options, epsilon: 1, method: 'ibp' }, true)
+    checkOptions('exactBarycenter', options, [...EXACT_KEYS, 'weights', 'support'])
+    const parsed = parseOptions({ ...options, epsilon: 1, method: 'ibp' })
+    const readings = readingsOf(measures, options.support, parsed, true)
     const first = readings.next().value
     const { columns: support } = first.problem.geometry
     const { cost, weights } = options

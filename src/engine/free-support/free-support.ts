@@ -1,5 +1,5 @@
 import type { Mode } from '../../executors/executor.js'
-import { checkCount, checkKeys, checkPositive, type Numbers } from '../../measures/checks.js'
+import { checkCount, checkOptions, checkPositive, type Numbers } from '../../measures/checks.js'
 import { invalid } from '../../measures/errors.js'
 import { checkMeasures, checkWeights, type Measure } from '../../measures/measure.js'
 import type { Positioned } from '../../measures/positions.js'
@@ -53,7 +53,7 @@ export const freeSupportBarycenter = <M extends Mode = 'sync'>(
   options: FreeSupportOptions<M>,
 ): Outcome<M, FreeSupportBarycenter> =>
   drive(options, () => {
-    checkKeys('options', options, ['epsilon', 'weights', 'tolerance', 'maxPoints', ...EXECUTION_KEYS])
+    checkOptions('freeSupportBarycenter', options, ['epsilon', 'weights', 'tolerance', 'maxPoints', ...EXECUTION_KEYS])
     const all = checkMeasures(measures).map(positioned)
     checkStraight(
       all.map(({ support }) => support),

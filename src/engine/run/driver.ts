@@ -7,6 +7,7 @@ import { wasm } from '../../executors/wasm/wasm.js'
 import { Evaluator } from '../../fields/evaluator.js'
 import { checkCount, checkPositive, isRecord, show } from '../../measures/checks.js'
 import { invalid, refusalOf, refuse, type SolverError } from '../../measures/errors.js'
+import { showBound } from '../../measures/rounding.js'
 import { ROUND_OFF_REACH } from './accuracy.js'
 import { Run, type Control, type Steps, type Terms } from './run.js'
 
@@ -24,7 +25,7 @@ export const EXECUTION_KEYS = ['executor', 'maxIterations', 'onProgress', 'signa
 export interface Verdict<A> {
   readonly result: A
   readonly reached: number
-  /** The part of `reached` that is rounding, for a solver that counts it. A default tolerance gives way to it. */
+  /** The round-off term of `reached`, for a solver that counts it. A default tolerance is relaxed to this limit. */
   readonly noise?: number
   readonly floor?: number
   /** What the iterations were, if not sweeps. */
@@ -93,7 +94,7 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
 function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
   if (reached <= (stopped ? 1 : 8) * ROUND_OFF_REACH * noise) {
     const grows = unit ? '' : ', which grows with cost/epsilon,'
-    return `rounding${grows} hides errors up to ${noise.toExponential(1)} here; raise tolerance${unit ? '' : ' or epsilon'}`
+    return `rounding${grows} hides errors up to ${showBound(noise)} here; raise tolerance${unit ? '' : ' or epsilon'}`
   }
   const raise = `raise tolerance${unit ? '' : ' or epsilon'}`
   if (stopped) return `allow more iterations, or ${raise}`
@@ -102,7 +103,7 @@ function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0,
 
 export function failureOf<A>(run: Run, tolerance: number, verdict: Verdict<A>): SolverError<A> {
   const { result: last, reached, unit = 'sweeps' } = verdict
-  const state = `after ${run.iterations} ${unit} the result is good to ${reached.toExponential(1)}, not to the tolerance ${tolerance}`
+  const state = `after ${run.iterations} ${unit} the result is good to ${showBound(reached)}, not to the tolerance ${tolerance}`
   if (run.stopped === 'cancelled') return { kind: 'Cancelled', message: `cancelled: ${state}`, last, reached }
   const message = `not converged: ${state}; ${adviceFor(run, tolerance, verdict)}`
   return { kind: 'NotConverged', message, last, reached }

@@ -23,7 +23,7 @@ export interface ProofOption {
 export interface Provable {
   /** With `proof: true`. */
   readonly proof?: Proof
-  /** If the cost forbids moves: the least entry that was read so. */
+  /** If the cost forbids moves: the least entry that was treated as forbidden. */
   readonly forbiddenFrom?: number
   /**
    * Present only if the bounds do not hold for the problem as given: what they rest on, in words. That happens where
@@ -32,7 +32,7 @@ export interface Provable {
   readonly assumptions?: readonly string[]
 }
 
-/** How a cost with forbidden moves was read, and by how much in L1 the masses had to change for a plan to avoid them. */
+/** Which entries of a cost were treated as forbidden, and by how much in L1 the masses had to change for a plan to avoid them. */
 export interface Avoidance {
   readonly forbiddenFrom?: number
   readonly massChange?: number

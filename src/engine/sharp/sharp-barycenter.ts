@@ -1,13 +1,14 @@
 import type { Mode } from '../../executors/executor.js'
 import { fromLogs, type Fields } from '../../fields/algebra.js'
-import { checkKeys } from '../../measures/checks.js'
-import type { BarycenterSupport, Inferred } from '../../measures/inference.js'
+import { checkOptions } from '../../measures/checks.js'
+import type { Inferred } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
 import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
 import { atFixedD, settingOf } from '../barycenter/setting.js'
+import type { BarycenterSupport } from '../barycenter/support-type.js'
 import { descend, DESCENT_COPIES, type Evaluation, type Objective } from '../descent/softmax-descent.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
 import { after, done, download, loop } from '../run/loop.js'
@@ -32,7 +33,7 @@ export interface SharpBarycenter<S extends Support = Support> {
   readonly iterations: number
 }
 
-/** The plans and their fits are solved this much finer than the slopes that the descent is working on. */
+/** The inner solves are this much finer than the descent's current slope. Less gives better gradients, and takes more sweeps. */
 const INNER_SHARE = 1e-2
 
 /** What one evaluation hands to the next. `slope` is the least that the descent has met. */
@@ -69,7 +70,7 @@ export const sharpBarycenter = <M extends Mode = 'sync', I extends Measure = Mea
   options: SharpOptions<M> & Inferred<O>,
 ): Outcome<M, SharpBarycenter<BarycenterSupport<I, O>>> =>
   drive<M, SharpBarycenter>(options, () => {
-    checkKeys('options', options, ['epsilon', 'weights', 'cost', 'tolerance', 'support', ...EXECUTION_KEYS])
+    checkOptions('sharpBarycenter', options, ['epsilon', 'weights', 'cost', 'tolerance', 'support', ...EXECUTION_KEYS])
     const problem = checkProblem(measures, options.support, { ...options, method: 'ibp' })
     const { columns } = problem.geometry
     return {

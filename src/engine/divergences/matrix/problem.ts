@@ -2,13 +2,13 @@ import type { Mode } from '../../../executors/executor.js'
 import { checkCost, checkPayable, type Cost } from '../../../geometry/cost.js'
 import { checkDebiasable } from '../../../geometry/debiasable.js'
 import { geometryOf } from '../../../geometry/geometry-of.js'
-import { checkFlag, checkKeys, checkList, checkPositive, checkRho } from '../../../measures/checks.js'
+import { checkFlag, checkOptions, checkList, checkPositive, checkRho } from '../../../measures/checks.js'
 import { refusalOf, refuse } from '../../../measures/errors.js'
 import { checkMeasure, type Measure } from '../../../measures/measure.js'
 import { sameSupport, sizeOf } from '../../../measures/support.js'
 import { checkExecution, EXECUTION_KEYS, tolerancesOf, type Tolerances } from '../../run/driver.js'
 import { sinkhornNumbers } from '../../run/footprint.js'
-import { crossingOf, type PairOptions, type RhoOption } from '../pair.js'
+import { interpretCost, type PairOptions, type RhoOption } from '../pair.js'
 
 export interface DivergenceMatrixProgress {
   /** Transport problems so far: one for each measure with itself, and one for each pair. */
@@ -60,7 +60,7 @@ export const nameOf = ({ rows }: Pick<MatrixProblem, 'rows'>, index: number): st
   index < rows ? `measures[${index}]` : `against[${index - rows}]`
 
 /** Says in any refusal which two measures it is about. */
-export function blaming<A>(problem: Pick<MatrixProblem, 'rows'>, row: number, column: number, work: () => A): A {
+export function namingPair<A>(problem: Pick<MatrixProblem, 'rows'>, row: number, column: number, work: () => A): A {
   try {
     return work()
   } catch (thrown) {
@@ -95,7 +95,7 @@ export const checkMatrixCost = (geometry: Parameters<typeof checkDebiasable>[0])
   checkDebiasable(geometry, 'the plain transport value takes any cost')
 
 export function checkMatrix(given: readonly Measure[], options: DivergenceMatrixOptions): MatrixProblem {
-  checkKeys('options', options, MATRIX_KEYS)
+  checkOptions('divergenceMatrix', options, MATRIX_KEYS)
   const measures = checkLists(given, options.against, options.rho !== undefined)
   const [cost, epsilon] = [checkCost(options.cost), checkPositive('epsilon', options.epsilon)]
   const [rows, firstColumn] = [given.length, options.against ? given.length : 0]
@@ -107,13 +107,15 @@ export function checkMatrix(given: readonly Measure[], options: DivergenceMatrix
   checkExecution({ ...options, onProgress: options.onProgress as undefined })
 
   const rho = checkRho(options.rho, epsilon)
-  const passable = rho ? checkPayable(cost) : crossingOf(measures[largest], measures[largest], cost, epsilon, true).cost
-  const geometry = geometryOf(support, support, passable, epsilon)
+  const finiteCost = rho
+    ? checkPayable(cost)
+    : interpretCost(measures[largest], measures[largest], cost, epsilon, true).cost
+  const geometry = geometryOf(support, support, finiteCost, epsilon)
   checkMatrixCost(geometry)
   let [numbers, isShared] = [sinkhornNumbers(geometry), true]
   measures.forEach((other, k) => {
     if ('matrix' in cost ? cellsOf(other) === cells : sameSupport(other.support, support)) return
-    const across = blaming({ rows }, largest, k, () => geometryOf(support, other.support, passable, epsilon))
+    const across = namingPair({ rows }, largest, k, () => geometryOf(support, other.support, finiteCost, epsilon))
     numbers = Math.max(numbers, sinkhornNumbers(across))
     isShared = false
   })

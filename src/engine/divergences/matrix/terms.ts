@@ -17,10 +17,10 @@ import { boundsOn, type Potentials } from '../../transport/potentials.js'
 import { towards } from '../../transport/sinkhorn.js'
 import { potentialsBetween, selfPotential } from '../../transport/proved.js'
 import { atMasses } from '../at-masses.js'
-import { scalingOf } from '../pair.js'
-import { areClose, type Bounded } from '../sinkhorn-divergence.js'
-import { FEW_CELLS, groundsOf, type Ground } from './grounds.js'
-import { blaming, type MatrixProblem } from './problem.js'
+import { areClose, type Bounded } from '../debiasing.js'
+import { goalFor, scalingOf } from '../pair.js'
+import { FEW_CELLS, pairGeometries, type PairGeometry } from './pair-geometry.js'
+import { namingPair, type MatrixProblem } from './problem.js'
 
 /** One measure against some others, by their places in the list. Against itself, it is a self term. */
 export interface Share {
@@ -46,24 +46,24 @@ export interface Term extends Bounded, Avoidance {
 /** The most pairs in a share. Their plans are swept side by side. */
 export const widthOf = ({ cells }: MatrixProblem): number => Math.max(1, Math.min(16, Math.floor(FEW_CELLS / cells)))
 
-/** Anderson's steps lose their way where the costs range over more than this many ε. */
+/** Anderson acceleration is faster on small pairs, but unreliable where the costs range over more than this many ε. */
 const LONGEST_RANGE = 5000
-/** Scalings with a marginal error under this are a better start than ε-scaling gives. */
+/** Scalings with a marginal error under this are a better start than ε-scaling gives. Worse ones are discarded. */
 const NEAR = 1e-2
 
 interface Case {
   readonly row: number
   readonly column: number
   readonly run: Run
-  readonly ground: Ground
+  readonly pair: PairGeometry
 }
 
 type Solution = Pick<Potentials, 'value' | 'errorBound' | 'marginals' | 'massChange'>
 
-function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solution: Solution, logA?: Logs): Term {
+function termOf(problem: MatrixProblem, { row, column, run, pair }: Case, solution: Solution, logA?: Logs): Term {
   const { marginals } = solution
   const { value, errorBound } = atMasses(solution, [problem.measures[row], problem.measures[column]], problem)
-  if (ground.refusal) blaming(problem, row, column, () => checkPaid(ground.refusal, marginals.reached))
+  if (pair.refusal) namingPair(problem, row, column, () => checkPaid(pair.refusal, marginals.reached))
   const tolerance = run.toleranceFor(marginals)
   return {
     value,
@@ -71,7 +71,7 @@ function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solu
     marginalError: marginals.reached,
     tolerance,
     iterations: run.iterations,
-    forbiddenFrom: ground.forbidden?.from,
+    forbiddenFrom: pair.forbidden?.from,
     massChange: solution.massChange,
     shortfall: marginals.reached <= tolerance ? undefined : failureOf(run, tolerance, { result: 0, ...marginals }),
     logA,
@@ -80,11 +80,10 @@ function termOf(problem: MatrixProblem, { row, column, run, ground }: Case, solu
 
 /** A term by the solvers of `sinkhornDivergence`, which serve every problem. `start` is a guess at f. */
 function* solveTerm(problem: MatrixProblem, each: Case, start?: Vector): Steps<Term> {
-  const { row, column, run, ground } = each
-  const { geometry } = ground
+  const { row, column, run, pair } = each
+  const { geometry } = pair
   const [alpha, beta] = [problem.measures[row].masses, problem.measures[column].masses]
-  // With forbidden moves, misplaced mass may have a long way to go.
-  const tolerance = Math.min(problem.tolerance, ground.forbidden ? 1e-9 : Infinity)
+  const tolerance = goalFor(problem.tolerance, pair)
   const solution = yield* row === column
     ? selfPotential(run, { geometry, alpha, rho: problem.rho, tolerance })
     : potentialsBetween(run, { geometry, alpha, beta, rho: problem.rho, tolerance, start })
@@ -126,10 +125,10 @@ function* finishTerm(
 /** Gives the solver of shares for this run. Each term has a run, and so a budget of sweeps, of its own. */
 function solverOfShares(run: Run, problem: MatrixProblem, signal: Control['signal']): (share: Share) => Steps<Term[]> {
   const { measures, tolerance, maxIterations } = problem
-  const groundOf = groundsOf(run, problem)
+  const geometryBetween = pairGeometries(run, problem)
   if (problem.isShared) {
     // An executor keeps a geometry's tables for as long as one kernel has them.
-    const { geometry } = groundOf(0, 0)
+    const { geometry } = geometryBetween(0, 0)
     if (geometry.kind !== 'separable') store(run, kernel(geometry, Int32Array.of(0), Int32Array.of(0)))
   }
   const parts: (Occupied | undefined)[] = []
@@ -139,9 +138,9 @@ function solverOfShares(run: Run, problem: MatrixProblem, signal: Control['signa
     return (parts[index] ??= { cells, logMasses: () => logs })
   }
 
-  function courseOf({ row, column, run, ground }: Case): SolverState | undefined {
+  function stateOf({ row, column, run, pair }: Case): SolverState | undefined {
     const [rows, columns] = [partOf(row), partOf(column)]
-    const plan = planBetween(run, ground.geometry, rows, columns.cells)
+    const plan = planBetween(run, pair.geometry, rows, columns.cells)
     const iteration = towards([plan], fromLogs(columns.logMasses()))
     if (plan.range > LONGEST_RANGE * problem.epsilon || areOnALongLine(iteration)) return undefined
     return { run, iteration, goal: tolerance }
@@ -153,15 +152,15 @@ function solverOfShares(run: Run, problem: MatrixProblem, signal: Control['signa
         row,
         column,
         run: new Run(run.evaluator, tolerance, { maxIterations, signal }, run.terms),
-        ground: groundOf(row, column),
+        pair: geometryBetween(row, column),
       }
       const isClose = row === column || areClose(measures[row], measures[column])
-      return { each, start: isClose ? own : undefined, course: !isClose && each.ground.isPlain && courseOf(each) }
+      return { each, start: isClose ? own : undefined, state: !isClose && each.pair.isPlain && stateOf(each) }
     })
-    const courses = cases.flatMap(({ course }) => course || [])
-    const endings = yield* anderson(run, courses)
-    return yield* inTurn(cases, ({ each, start, course }) =>
-      course ? finishTerm(problem, each, course, endings[courses.indexOf(course)]) : solveTerm(problem, each, start),
+    const states = cases.flatMap(({ state }) => state || [])
+    const endings = yield* anderson(run, states)
+    return yield* inTurn(cases, ({ each, start, state }) =>
+      state ? finishTerm(problem, each, state, endings[states.indexOf(state)]) : solveTerm(problem, each, start),
     )
   }
   return (share) => scoped(run, () => solveShare(share))
