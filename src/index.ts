@@ -23,6 +23,9 @@ export { reference } from './executors/reference/reference.js'
 export { wasm, wasmWithThreads } from './executors/wasm/wasm.js'
 
 export type { Outcome } from './engine/run/driver.js'
+// A user's own declaration files have to be able to name the types in the solvers' signatures.
+export type { Inferred, WithProof } from './measures/inference.js'
+export type { BarycenterSupport } from './engine/barycenter/support-type.js'
 export type { Progress } from './engine/run/run.js'
 export { barycenter, type Barycenter, type BarycenterOptions } from './engine/barycenter/barycenter.js'
 export type { Method } from './engine/barycenter/options.js'

@@ -118,7 +118,7 @@ test('a file that is no proof, and a proof that cannot be written, are refused b
   await fails(['barycenter', a, b, '--proof', never, '--frames', '3'], /--proof cannot be combined with --frames/)
   await fails(['barycenter', a, b, '--proof', never, '--points'], /--proof cannot be combined with --points/)
   for (const name of ['barycenter', 'divergence'])
-    await fails([name, a, b, '--proof', never, '--method', 'sharp'], /sharp has no bound/)
+    await fails([name, a, b, '--proof', never, '--method', 'sharp'], /proof cannot be combined with method 'sharp'/)
   assert.not(existsSync(never))
 })
 

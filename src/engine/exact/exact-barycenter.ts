@@ -39,11 +39,11 @@ export interface ExactBarycenter<S extends Support = Support> extends Provable {
 }
 
 /** A measure on a given support that minimises Σ w_k W(α_k, α), with no regularisation (Agueh and Carlier 2011). */
-export const exactBarycenter = <O = object, I extends Measure = Measure>(
+export function exactBarycenter<O = object, I extends Measure = Measure>(
   measures: readonly I[],
   options: DistinctOptions & Inferred<O> = {} as Inferred<O> & object,
-): Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>> =>
-  driveAsTask(options, () => {
+): Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>> {
+  return driveAsTask(options, () => {
     checkOptions('exactBarycenter', options, [...EXACT_KEYS, 'weights', 'support'])
     const parsed = parseOptions({ ...options, epsilon: 1, method: 'ibp' })
     const readings = readingsOf(measures, options.support, parsed, true)
@@ -79,3 +79,4 @@ export const exactBarycenter = <O = object, I extends Measure = Measure>(
       return [result, bracket]
     })
   }) as Outcome<'async', WithProof<ExactBarycenter<BarycenterSupport<I, O>>, O>>
+}
