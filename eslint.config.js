@@ -12,6 +12,7 @@ const LAYERS = [
   'fields',
   'engine',
   'batch',
+  'dispatch',
   'crosscheck',
   'pictures',
   'io',

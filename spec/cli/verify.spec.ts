@@ -115,10 +115,10 @@ test('a file that is no proof, and a proof that cannot be written, are refused b
   const never = file('never.json')
   await fails(['barycenter', a, b, '--proof', a], /never overwritten/)
   await fails(['barycenter', a, b, '--proof', file('same.txt'), '--out', file('same.txt')], /name two files/)
-  await fails(['barycenter', a, b, '--proof', never, '--frames', '3'], /for one barycenter/)
-  await fails(['barycenter', a, b, '--proof', never, '--points'], /a free support has no proof/)
+  await fails(['barycenter', a, b, '--proof', never, '--frames', '3'], /--proof cannot be combined with --frames/)
+  await fails(['barycenter', a, b, '--proof', never, '--points'], /--proof cannot be combined with --points/)
   for (const name of ['barycenter', 'divergence'])
-    await fails([name, a, b, '--proof', never, '--method', 'sharp'], /sharp has no bound/)
+    await fails([name, a, b, '--proof', never, '--method', 'sharp'], /proof cannot be combined with method 'sharp'/)
   assert.not(existsSync(never))
 })
 

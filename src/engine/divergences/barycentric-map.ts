@@ -1,5 +1,6 @@
 import type { Mode } from '../../executors/executor.js'
 import { invalid } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { dimensionOf, type Positioned } from '../../measures/positions.js'
 import { checkSupport, type Cloud, type Support } from '../../measures/support.js'
@@ -31,25 +32,19 @@ function checkPositions(at: Support, dimension: number): Positioned {
  * T_αβ(x), the mean of y given x under the entropic plan from α to β, with no plan built.
  * Debiased, it is x + T_αβ(x) − T_αα(x).
  */
-export const barycentricMap = <M extends Mode = 'sync'>(
+export const barycentricMap = <M extends Mode = 'sync', O = BarycentricMapOptions>(
   alpha: Measure<Positioned>,
   beta: Measure<Positioned>,
-  options: BarycentricMapOptions<M>,
-): Outcome<M, BarycentricMap> =>
-  drive(options, () => {
-    const { tolerance, defaultTolerance, refines, numbers, epsilon, between, solve } = checkPairInSpace(
-      alpha,
-      beta,
-      options,
-      ['at'],
-    )
+  options: BarycentricMapOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<BarycentricMap, O>> =>
+  drive<M, BarycentricMap>(options, () => {
+    const pair = checkPairInSpace('barycentricMap', alpha, beta, options, ['at'])
+    const { numbers, epsilon, between, solve } = pair
     const dimension = dimensionOf(alpha.support)
     const at = options.at === undefined ? alpha.support : checkPositions(options.at, dimension)
     const [toBeta, toAlpha] = [between(at, beta.support), between(at, alpha.support)]
     return {
-      tolerance,
-      defaultTolerance,
-      refines,
+      ...pair,
       numbers: Math.max(numbers, meansNumbers(toBeta), meansNumbers(toAlpha)),
       *solve(run) {
         const { summary, marginals, across, own } = yield* solve(run)
@@ -66,4 +61,4 @@ export const barycentricMap = <M extends Mode = 'sync'>(
         return { result, ...marginals }
       },
     }
-  })
+  }) as Outcome<M, WithProof<BarycentricMap, O>>

@@ -4,7 +4,8 @@ import { checkPaid } from '../../geometry/forbidden.js'
 import { withGivenCosts } from '../../geometry/geometry.js'
 import { checkChoice, checkFlag, checkNumbers, isRecord, show, type Vector } from '../../measures/checks.js'
 import { entropyWithin, logDensity, type FixedReference } from '../../measures/entropy.js'
-import { invalid } from '../../measures/errors.js'
+import { cannotCombine, invalid } from '../../measures/errors.js'
+import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sum } from '../../measures/vectors.js'
 import { drive, type Job, type Outcome } from '../run/driver.js'
@@ -35,7 +36,7 @@ export interface TransportOptions<M extends Mode = Mode> extends SelfTransportOp
 }
 
 export interface Transport extends Provable {
-  /** ⟨C, π⟩ + ε KL(π | reference), and with `rho` the price of both marginals. */
+  /** ⟨C, π⟩ + ε KL(π | reference), and with `rho` the penalties on both marginals. */
   readonly value: number
   /** `value` is within this of the true one. */
   readonly errorBound: number
@@ -72,7 +73,7 @@ function transportJob(
   const { epsilon } = geometry
   const [alpha, beta] = measures.map(({ support, masses }) => ({ support, masses: Float64Array.from(masses) }))
   const reference = checkChoice('reference', options.reference ?? 'product', REFERENCES)
-  if (rho && reference !== 'product') invalid(`rho is defined for the product reference, not for ${reference}`)
+  if (rho && reference !== 'product') cannotCombine('rho', `reference '${reference}'`, "Use reference 'product'")
   const [overAlpha, overBeta] = [alpha, beta].map((side) =>
     reference === 'product' ? new Float64Array(side.masses.length) : logDensity(side, reference),
   )
@@ -138,13 +139,13 @@ function checkStart(warmStart: unknown, cells: number): Vector | undefined {
  * Entropic optimal transport: the least ⟨C, π⟩ + ε KL(π | reference) over plans π from α to β (Cuturi 2013). With `rho`,
  * the least of that plus ρ KL(π1 | α) + ρ KL(πᵀ1 | β) over every π ≥ 0 (Séjourné, Feydy, Vialard, Trouvé and Peyré 2019).
  */
-export const transport = <M extends Mode = 'sync'>(
+export const transport = <M extends Mode = 'sync', O = TransportOptions>(
   alpha: Measure,
   beta: Measure,
-  options: TransportOptions<M>,
-): Outcome<M, Transport> =>
-  drive(options, () => {
-    const pair = checkPair(alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
+  options: TransportOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Transport, O>> =>
+  drive<M, Transport>(options, () => {
+    const pair = checkPair('transport', alpha, beta, options, ['reference', 'rho', 'plan', 'proof', 'warmStart'])
     const start = checkStart(options.warmStart, alpha.masses.length)
     const problem = {
       ...pair,
@@ -155,17 +156,17 @@ export const transport = <M extends Mode = 'sync'>(
       withTransportCost: true,
     }
     return transportJob([alpha, beta], pair, options, (run) => potentialsBetween(run, problem))
-  })
+  }) as Outcome<M, WithProof<Transport, O>>
 
 /** `transport` from α to itself, by the much faster symmetric iteration. Both potentials are the paper's h_α. */
-export const selfTransport = <M extends Mode = 'sync'>(
+export const selfTransport = <M extends Mode = 'sync', O = SelfTransportOptions>(
   alpha: Measure,
-  options: SelfTransportOptions<M>,
-): Outcome<M, Transport> =>
-  drive(options, () => {
-    const pair = checkPair(alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
+  options: SelfTransportOptions<M> & Inferred<O>,
+): Outcome<M, WithProof<Transport, O>> =>
+  drive<M, Transport>(options, () => {
+    const pair = checkPair('selfTransport', alpha, alpha, options, ['reference', 'rho', 'plan', 'proof'])
     checkSymmetric(pair.geometry, 'selfTransport', 'use transport(alpha, alpha)')
     return transportJob([alpha, alpha], pair, options, (run) =>
       selfPotential(run, { ...pair, tolerance: pair.goal, alpha: alpha.masses, withTransportCost: true }),
     )
-  })
+  }) as Outcome<M, WithProof<Transport, O>>

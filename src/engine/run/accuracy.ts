@@ -19,9 +19,3 @@ export const ROUND_OFF_REACH = 4
 
 /** Round-off is usually about this share of its bound. It steers a solve that is refined afterwards, and proves nothing. */
 export const LIKELY_ROUND_OFF = 1 / 32
-
-/** To two digits. */
-export function roundedUp(value: number): number {
-  const rounded = Number(value.toPrecision(2))
-  return rounded >= value ? rounded : Number((rounded + 10 ** (Math.floor(Math.log10(rounded)) - 1)).toPrecision(2))
-}

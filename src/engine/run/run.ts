@@ -1,6 +1,7 @@
 import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
+import { roundedUp } from '../../measures/rounding.js'
 import type { AccelerationName } from '../accelerations/choice.js'
-import { ROUND_OFF_REACH, roundedUp, type Accuracy } from './accuracy.js'
+import { ROUND_OFF_REACH, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
 export type Steps<A> = Generator<Promise<unknown>, A, unknown>

@@ -1,12 +1,14 @@
 import type { Mode } from '../../executors/executor.js'
 import { fromLogs, type Fields } from '../../fields/algebra.js'
-import { checkKeys } from '../../measures/checks.js'
+import { checkOptions } from '../../measures/checks.js'
+import type { Inferred } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { sizeOf, type Support } from '../../measures/support.js'
 import { extremes } from '../../measures/vectors.js'
 import { converge, coolDown } from '../accelerations/epsilon-scaling.js'
 import { checkProblem, type ProblemOptions } from '../barycenter/problem.js'
 import { atFixedD, settingOf } from '../barycenter/setting.js'
+import type { BarycenterSupport } from '../barycenter/support-type.js'
 import { descend, DESCENT_COPIES, type Evaluation, type Objective } from '../descent/softmax-descent.js'
 import { drive, EXECUTION_KEYS, toleranceOf, type Outcome } from '../run/driver.js'
 import { after, done, download, loop } from '../run/loop.js'
@@ -21,8 +23,8 @@ export interface SharpOptions<M extends Mode = Mode> extends Omit<ProblemOptions
   readonly support?: Support
 }
 
-export interface SharpBarycenter {
-  readonly measure: Measure
+export interface SharpBarycenter<S extends Support = Support> {
+  readonly measure: Measure<S>
   /** F(measure) = Σ w_k A_ε(α_k, measure) */
   readonly objective: number
   /** The steepest downward slope of F as mass is added to a cell through d. F is not convex, so this bounds no error. */
@@ -31,7 +33,7 @@ export interface SharpBarycenter {
   readonly iterations: number
 }
 
-/** The plans and their fits are solved this much finer than the slopes that the descent is working on. */
+/** The inner solves are this much finer than the descent's current slope. Less gives better gradients, and takes more sweeps. */
 const INNER_SHARE = 1e-2
 
 /** What one evaluation hands to the next. `slope` is the least that the descent has met. */
@@ -63,12 +65,12 @@ function evaluated(run: Run, cost: SharpCost, plans: Iteration, near: Warm | und
  * A measure α at which F(α) = Σ w_k A_ε(α_k, α) is stationary, where A_ε = ⟨C, π_ε⟩ is the transport cost of the entropic
  * plan (Luise, Rudi, Pontil and Ciliberto 2018). It descends from the IBP barycenter.
  */
-export const sharpBarycenter = <M extends Mode = 'sync'>(
-  measures: readonly Measure[],
-  options: SharpOptions<M>,
-): Outcome<M, SharpBarycenter> =>
-  drive(options, () => {
-    checkKeys('options', options, ['epsilon', 'weights', 'cost', 'tolerance', 'support', ...EXECUTION_KEYS])
+export const sharpBarycenter = <M extends Mode = 'sync', I extends Measure = Measure, O = SharpOptions>(
+  measures: readonly I[],
+  options: SharpOptions<M> & Inferred<O>,
+): Outcome<M, SharpBarycenter<BarycenterSupport<I, O>>> =>
+  drive<M, SharpBarycenter>(options, () => {
+    checkOptions('sharpBarycenter', options, ['epsilon', 'weights', 'cost', 'tolerance', 'support', ...EXECUTION_KEYS])
     const problem = checkProblem(measures, options.support, { ...options, method: 'ibp' })
     const { columns } = problem.geometry
     return {
@@ -91,4 +93,4 @@ export const sharpBarycenter = <M extends Mode = 'sync'>(
         return { result, reached: Math.max(stationarity, evaluation.error) }
       },
     }
-  })
+  }) as Outcome<M, SharpBarycenter<BarycenterSupport<I, O>>>
