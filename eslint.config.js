@@ -5,11 +5,15 @@ import ts from 'typescript-eslint'
 // A folder of src may import only from those before it.
 const LAYERS = [
   'measures',
+  'algebra',
+  'solvers',
+  'divergences',
   'theory',
   'geometry',
   'executors',
   'gpu',
   'fields',
+  'paper',
   'engine',
   'batch',
   'crosscheck',
@@ -23,7 +27,9 @@ const JUDGES = ['theory', 'oracle']
 const MAY_CHECK_PROOFS = ['crosscheck', 'cli']
 const CHECKER = 'proof/(?!format\\.js).*'
 // Past `fields`, nothing sees a buffer.
-const BUFFERS = 'executors/workspace\\.js|fields/(?!algebra|evaluator).*'
+const BUFFERS = 'executors/workspace\\.js|fields/(?!algebra|evaluator|arithmetic|on-executor).*'
+// These hold the paper alone. They may name the error types, and reach everything else through `algebra`.
+const PAPER = ['solvers', 'divergences']
 const MAY_USE_NODE = ['batch', 'io', 'cli']
 
 function restrict(folder, forbidden) {
@@ -31,6 +37,15 @@ function restrict(folder, forbidden) {
     { regex: `^(\\.\\./)+(${[...forbidden, 'index\\.js'].join('|')})(/|$)`, message: 'See docs/architecture.md.' },
   ]
   if (!MAY_USE_NODE.includes(folder)) patterns.push({ regex: '^node:', message: 'This folder must run in a browser.' })
+  if (PAPER.includes(folder)) {
+    patterns.push(
+      {
+        regex: '^(?!\\./|\\.\\./(algebra|solvers)/|\\.\\./measures/errors\\.js|fp-ts/)',
+        message: 'See docs/paper.md.',
+      },
+      { regex: '/measures/errors\\.js', allowTypeImports: true, message: 'Return a Left, and throw nothing.' },
+    )
+  }
   return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
 }
 

@@ -48,6 +48,9 @@ import { barycenter, exactTransport, grid, measure, nonBlocking, unwrap, wasm } 
 import { coordinatesOfEach } from 'debiased-sinkhorn/batch'
 import { requestGpu } from 'debiased-sinkhorn/gpu'
 import { oracleTransport } from 'debiased-sinkhorn/oracle'
+import { gibbsKernel, histogram, otProduct } from 'debiased-sinkhorn/paper'
+import { bigNumberAlgebra } from 'debiased-sinkhorn/paper/bignumber'
+import { algebraLaws } from 'debiased-sinkhorn/paper/laws'
 import { verify } from 'debiased-sinkhorn/proof'
 import { gaussian } from 'debiased-sinkhorn/theory'
 
@@ -62,6 +65,10 @@ const cost = unwrap(await exactTransport(inputs[0], inputs[1])())
 const fits = unwrap(await coordinatesOfEach(inputs, inputs, { epsilon: 1 })())
 if (!(cost.lowerBound <= 4 && 4 <= cost.value && cost.gap < 1e-12 && unwrap(fits[1]).weights[1] > 0.99)) throw new Error('wrong answer')
 if (!(unwrap(verify(unwrap(barycenter(inputs, { epsilon: 0.1, proof: true })).proof)).gap < 1e-5)) throw new Error('no proof')
+const digits = unwrap(bigNumberAlgebra(30))
+const point = unwrap(histogram(digits)([1]))
+const printed = unwrap(otProduct(digits, { tolerance: 1e-20 })({ kernel: unwrap(gibbsKernel(digits, 1)([[2]])), alpha: point, beta: point }))
+if (!(printed.toNumber() === 2 && Object.keys(algebraLaws(digits, 1e-26)).length > 0)) throw new Error('wrong answer')
 const gpu = await requestGpu()()
 const asksForPackage = gpu._tag === 'Left' && gpu.left.message.includes('npm install webgpu')
 if (!(middle > 0.999 && later.gap < 1e-5 && exact === 2 && unwrap(gaussian(0, 1)).kind === 'gaussian' && asksForPackage)) throw new Error('wrong answer')

@@ -1,0 +1,15 @@
+export type { Algebra, Effect, Evaluation, PaperError, Result } from '../algebra/algebra.js'
+export { synchronous } from '../algebra/evaluation.js'
+export { logDomain } from '../algebra/log-domain.js'
+export { gibbsKernel, histogram } from '../algebra/problems.js'
+export type { BarycenterProblem, GibbsKernel, Histogram, StopRule, TransportProblem } from '../algebra/problems.js'
+export { onExecutor, type ExecutorAlgebra } from '../fields/on-executor.js'
+
+export { sinkhorn, type Potentials } from '../solvers/sinkhorn.js'
+export { symmetricSinkhorn } from '../solvers/symmetric.js'
+export { ibpBarycenter } from '../solvers/ibp.js'
+export { productBarycenter } from '../solvers/product.js'
+export { debiasedBarycenter } from '../solvers/debiased.js'
+
+export { otLebesgue, otProduct, otUniform } from '../divergences/entropic-ot.js'
+export { sinkhornDivergence } from '../divergences/sinkhorn-divergence.js'
