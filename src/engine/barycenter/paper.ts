@@ -3,10 +3,10 @@ import { excess, logMax, type Field } from '../../fields/algebra.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { done, downloadMasses, loop, read, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
-import type { Iterate, Start } from './algorithm-1.js'
+import { sweep, type Iterate, type Start } from './algorithm-1.js'
 import { accuracyOf, stepsToNextTest } from './certificate.js'
 import type { LowerBound } from './lower-bound.js'
-import { paperStep } from './paper-step.js'
+
 import { candidateAt, type Setting } from './setting.js'
 import { certified, type Solution } from './solution.js'
 
@@ -36,7 +36,9 @@ function* relativeChange(run: Run, alpha: Field, previous: Field): Steps<number>
 
 /** Gives the solution, and what its stop rule has reached. */
 export function asPrinted(run: Run, setting: Setting, start: () => Start, { byChange, onIterate }: PaperRule) {
-  const next = paperStep(setting)
+  // The paper has no damping, so a damped problem takes the engine's generalisation of its step.
+  const next = (from: Start) =>
+    setting.damping > 0 ? sweep(setting, from) : setting.objective.printedStep(setting, from)
   function* tested({ a, pushed, lastD: d }: Iterate, known?: LowerBound) {
     return yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }, pushed), known)
   }

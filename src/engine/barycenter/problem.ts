@@ -117,7 +117,7 @@ const rangeOverEpsilon = ({ inputs }: Problem): number =>
 
 /** The default, and the share of it to aim at. Once ε exceeds the cost's range, F varies by less than ε in all. */
 export const defaultToleranceOf = (problem: Problem): [fallback: number, share: number] => [
-  problem.method === 'ibp' ? 1e-9 : 1e-4,
+  objectiveOf(problem).defaultTolerance,
   Math.min(1, Number(rangeOverEpsilon(problem).toPrecision(2)) || 1),
 ]
 

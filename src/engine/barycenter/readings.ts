@@ -20,6 +20,7 @@ import { invalid, refuse, type Refusal } from '../../measures/errors.js'
 import type { Measure } from '../../measures/measure.js'
 import type { Support } from '../../measures/support.js'
 import { tabulate } from '../../measures/vectors.js'
+import { objectiveOf } from '../objectives/objectives.js'
 import type { Accuracy } from '../run/accuracy.js'
 import { scoped } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
@@ -90,7 +91,7 @@ export function* readingsOf(
   let refusal: Refusal | undefined
   const readings = rho === undefined ? forbiddenMovesIn(cost, isExact ? 0 : epsilon) : []
   for (const forbidden of readings) {
-    if (method === 'debiased' && !allowsStaying(forbidden)) {
+    if (objectiveOf({ method }).isDebiased && !allowsStaying(forbidden)) {
       if (forbidden.from < Infinity) continue
       invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')
     }

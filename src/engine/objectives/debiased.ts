@@ -1,8 +1,10 @@
 // F(α) = Σ w_k S_ε(α_k, α), plus any damping. P is the weighted geometric mean of the Kᵀa_k, and L is `fit.rowTerm`.
 import { excess, over, plus, pow, scaled, sqrt, times, type Field, type Scalar } from '../../fields/algebra.js'
 
+import { fieldArithmetic } from '../../fields/arithmetic.js'
 import { costError, costSize, usedCostSize } from '../../geometry/range.js'
 import { extremes } from '../../measures/vectors.js'
+import { debiasedStep } from '../../solvers/debiased.js'
 import { certificateFrom } from '../barycenter/certificate.js'
 import { dampingError, softMaximum } from '../barycenter/damping.js'
 import { squareOf, type DebiasingKernel } from '../barycenter/debiasing-kernel.js'
@@ -85,6 +87,11 @@ export const debiased: Objective = {
   entropyWeight: 0,
   movesD: true,
   hasCoarseCorrection: true,
+  defaultTolerance: 1e-4,
+  printedStep({ plans, K }, from) {
+    const { a, Kta, alpha, b, d } = debiasedStep(fieldArithmetic, plans, K)(from)
+    return { a, pushed: Kta, alpha, b, d, lastD: from.d }
+  },
   nextD: (K) => (d, alpha) => sqrt(over(times(d, alpha), K.apply(d))),
   lowerBound,
   certificate,

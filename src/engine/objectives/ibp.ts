@@ -1,4 +1,6 @@
 // F(α) = Σ w_k OT^U(α_k, α), which iterative Bregman projections (IBP) minimise.
+import { fieldArithmetic } from '../../fields/arithmetic.js'
+import { ibpStep } from '../../solvers/ibp.js'
 import { boundFrom } from '../barycenter/lower-bound.js'
 import type { Fit } from '../transport/fit.js'
 import type { Objective } from './objective.js'
@@ -17,6 +19,12 @@ export const ibp: Objective = {
   entropyWeight: 1,
   movesD: false,
   hasCoarseCorrection: true,
+  defaultTolerance: 1e-9,
+  // IBP has no d. The engine's bounds take it as Algorithm 1 with d = 1 throughout.
+  printedStep({ plans }, from) {
+    const { a, Kta, alpha, b } = ibpStep(fieldArithmetic, plans)(from)
+    return { a, pushed: Kta, alpha, b, d: from.d, lastD: from.d }
+  },
   nextD: () => (d) => d,
   lowerBound: (run, setting, at) => boundFrom(run, setting, at.fit.dual, at.fit.valueError, at),
   certificate: (_run, _setting, { fit }, lower) => ({

@@ -1,6 +1,6 @@
 import type { Scalar } from '../../fields/algebra.js'
 import type { Witness } from '../../proof/format.js'
-import type { RuleForD } from '../barycenter/algorithm-1.js'
+import type { Iterate, RuleForD, Start } from '../barycenter/algorithm-1.js'
 import type { Certificate } from '../barycenter/certificate.js'
 import type { DebiasingKernel, Square } from '../barycenter/debiasing-kernel.js'
 import type { Bounded, LowerBound } from '../barycenter/lower-bound.js'
@@ -23,7 +23,13 @@ export interface Objective {
   /** Whether a coarse-grid problem can correct a fine solution, and not only provide its start. */
   readonly hasCoarseCorrection: boolean
 
-  /** The last line of Algorithm 1. */
+  /** In units of ε. IBP converges linearly, and the other two far more slowly. */
+  readonly defaultTolerance: number
+
+  /** One iteration of the algorithm in src/solvers. */
+  printedStep(setting: Setting, from: Start): Iterate
+
+  /** The last line of the engine's generalisation of that step. */
   nextD(kernel: DebiasingKernel): RuleForD
 
   /**

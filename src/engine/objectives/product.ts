@@ -1,6 +1,8 @@
 // F(α) = Σ w_k OT^⊗(α_k, α), plus any damping. P is the weighted geometric mean of the Kᵀa_k, and L is `fit.rowTerm`.
 import { geometricMean, meanLog, normalized, times, type Fields } from '../../fields/algebra.js'
+import { fieldArithmetic } from '../../fields/arithmetic.js'
 import { integrate } from '../../measures/vectors.js'
+import { productStep } from '../../solvers/product.js'
 import { certificateFrom } from '../barycenter/certificate.js'
 import { dampingError, softMaximum } from '../barycenter/damping.js'
 import { better, boundFrom, padded, type Bounded, type LowerBound } from '../barycenter/lower-bound.js'
@@ -44,6 +46,11 @@ export const product: Objective = {
   entropyWeight: 0,
   movesD: true,
   hasCoarseCorrection: false,
+  defaultTolerance: 1e-4,
+  printedStep({ plans }, from) {
+    const { a, Kta, alpha, b, d, lastD } = productStep(fieldArithmetic, plans)(from)
+    return { a, pushed: Kta, alpha, b, d, lastD }
+  },
   // Normalising does not change the shape of α. Without it the mass of α oscillates, with a period of six iterations.
   nextD: () => (_, alpha) => normalized(alpha),
   lowerBound,
