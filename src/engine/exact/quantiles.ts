@@ -1,5 +1,6 @@
 // On a line, with a convex cost, the best plans keep the order of the mass: each quantile of the inputs goes to one place.
 import { pick } from '../../measures/occupied.js'
+import { sortedOrder } from '../../measures/order.js'
 import { valuesAlong, type Positioned } from '../../measures/positions.js'
 import { extremes, sum, tabulate } from '../../measures/vectors.js'
 import type { Problem } from '../barycenter/problem.js'
@@ -16,8 +17,7 @@ interface Sorted {
 function sorted(support: Positioned, cells: Int32Array | undefined, count: number): Sorted {
   const all = valuesAlong(support, 0)
   const xs = pick(cells, count, (cell) => all[cell])
-  const order = Int32Array.from(xs.keys())
-  if (support.kind === 'cloud') order.sort((i, j) => xs[i] - xs[j] || i - j)
+  const order = support.kind === 'cloud' ? sortedOrder(xs) : Int32Array.from(xs.keys())
   return { order, positions: tabulate(count, (i) => xs[order[i]]) }
 }
 

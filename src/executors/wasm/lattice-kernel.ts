@@ -1,3 +1,4 @@
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, productOf, tabulate } from '../../measures/vectors.js'
 import { AxisPass, runPasses } from './axis-pass.js'
 import type { Factors } from './factors.js'
@@ -28,7 +29,7 @@ function binned(arena: Arena, { step, outer }: Factors, own: readonly LatticeAxi
   const [planes, rows, columns] = axes.map(({ length }) => length)
   const starts = axes.map(({ bin, firstCell }, a) => coordinates[a].map((x) => bin * Math.floor(firstCell(x) / bin)))
   const keys = tabulate(count, (i) => (starts[1][i] * columns + starts[2][i]) * planes + starts[0][i])
-  const order = Int32Array.from(keys.keys()).sort((i, j) => keys[i] - keys[j] || i - j)
+  const order = sortedOrder(keys)
   const bins: number[] = []
   order.forEach((point, i) => {
     const [row, column] = [starts[1][point], starts[2][point]]

@@ -1,4 +1,5 @@
 // K between two sets of points on a line, in units of √ε: a band of it, or two narrower bands by way of the midpoints.
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, tabulate } from '../../measures/vectors.js'
 import { countIn, latticeIn, MIDPOINTS, spanOf, windowOf, type Gaussian } from './factors.js'
 import type { Arena } from './heap.js'
@@ -75,7 +76,7 @@ function sortedProduct(machine: Machine, arena: Arena, to: Float64Array, from: F
 /** The positions in increasing order, and unless they already are, the address of that order. */
 function sorted(arena: Arena, xs: Float64Array): [Float64Array, number] {
   if (xs.every((x, i) => i === 0 || xs[i - 1] <= x)) return [xs, 0]
-  const order = Int32Array.from(xs.keys()).sort((i, j) => xs[i] - xs[j] || i - j)
+  const order = sortedOrder(xs)
   return [tabulate(xs.length, (i) => xs[order[i]]), arena.storeWords(order)]
 }
 

@@ -1,5 +1,6 @@
 // A table as masses on a grid, or as points.
 import { invalid } from '../../measures/errors.js'
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, sum, tabulate } from '../../measures/vectors.js'
 import { listed, quoted, type Axis, type Contents, type ReadOptions } from '../array.js'
 import { plainValue, positionOf } from './numerals.js'
@@ -89,7 +90,7 @@ function positionsIn(table: Table, options: ReadOptions): { axis?: Axis; masses:
       ))
   if (!isPositions) return { masses: columns }
   if (!isMonotone(first.values) && first.values.length > 1) {
-    const order = [...first.values.keys()].sort((i, j) => first.values[i] - first.values[j])
+    const order = sortedOrder(first.values)
     const [{ values: positions }, ...masses] = [first, ...others].map((column) => ({
       ...column,
       values: tabulate(order.length, (i) => column.values[order[i]]),
