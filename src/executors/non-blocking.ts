@@ -1,6 +1,8 @@
 import type { Executor } from './executor.js'
 
-/** About one frame of a screen. */
+/**
+ * About one frame of a screen. Longer slices make a page less responsive, and shorter ones spend more time on yielding.
+ */
 const SLICE_MILLISECONDS = 16
 
 /**

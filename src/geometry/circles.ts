@@ -7,7 +7,7 @@ import { sizeOf, type Periods } from '../measures/support.js'
 import { extremes, sum, tabulate } from '../measures/vectors.js'
 import type { Geometry, MatrixGeometry } from './geometry.js'
 
-/** 8,192 by 8,192: 512 MiB. */
+/** The costs on a circle are tabulated, and this limits a table to 8,192 by 8,192 entries, or 512 MiB. */
 const MAX_PAIRS = 2 ** 26
 /** From this ε/T² on, the wrapped kernel is constant to 1e-18, by Poisson's formula. */
 const FLAT = 4.3

@@ -5,10 +5,20 @@ import { sizeOf, type Cloud, type Grid } from '../measures/support.js'
 import { extremes, productOf, sum, tabulate } from '../measures/vectors.js'
 import { isEuclidean, type Geometry } from './geometry.js'
 
-/** A coarse cell is at most this wide, in units of √ε. */
+/**
+ * A coarse cell is at most this wide, in units of √ε. Wider cells make the coarse-grid problem cheaper, but its
+ * correction less accurate.
+ */
 export const COARSE_STEP = 0.42
-/** Below these the detour saves too little. A point of a cloud costs as much as a hundred cells. */
+/**
+ * On smaller supports, setting up a coarse-grid problem costs more than it saves. A point of a cloud costs as much as a
+ * hundred cells.
+ */
 const [LEAST_CELLS, LEAST_ON_A_LINE, LEAST_POINTS] = [2 ** 14, 2 ** 11, 2 ** 11]
+/**
+ * A coarse grid saves time only if it has this many times fewer cells than a grid, or at most this many cells for each
+ * point of a cloud.
+ */
 const [LEAST_REDUCTION, MOST_CELLS_A_POINT] = [4, 8]
 
 export interface Coarser {
@@ -24,7 +34,7 @@ function widestStep(axis: Vector): number {
   return widest
 }
 
-/** Each block of `stride` points gives way to its mean. */
+/** Each block of `stride` points is replaced by its mean. */
 const thinned = (axis: Vector, stride: number) =>
   tabulate(Math.ceil(axis.length / stride), (i) => {
     const block = axis.subarray(i * stride, (i + 1) * stride)

@@ -1,12 +1,15 @@
-// A cost matrix forbids a move by `Infinity`, or by an entry that dwarfs all the others. Solvers price such a move above
-// any detour round it, so no executor meets a huge number. docs/method.md says what that proves.
+// A cost matrix forbids a move by `Infinity`, or by a big-M entry far above all the others. Solvers price such a move
+// above any detour, so no executor meets a huge number. docs/method.md says what that proves.
 import { refuse, type Refusal } from '../measures/errors.js'
 import { tabulate } from '../measures/vectors.js'
 import type { Cost } from './cost.js'
 import type { ForbiddenMoves, Geometry } from './geometry.js'
 
-/** Beside an entry this many times the rest, float64 can prove next to nothing about the rest. */
-const DWARFS = 1e10
+/**
+ * An entry this many times all the smaller ones is read as a big-M cost, because beside it float64 can prove almost
+ * nothing about the rest. A lower ratio would read more costs that are meant to be paid as forbidden moves.
+ */
+const FORBIDDING_RATIO = 1e10
 /** In units of ε: what a move's entropy can add to the price of a detour, unless it carries under e⁻⁶⁴ of the mass. */
 export const ENTROPY_PRICE = 65
 /** Masses that differ by no more than this differ by their own rounding. */
@@ -46,8 +49,8 @@ export function forbiddenMovesIn(cost: Cost, epsilon: number): PricedForbiddenMo
       greatest = top
       if (!(range >= 0)) return from === Infinity ? { matrix, from, least: 0, range: 0, stepPrice: 1 } : []
       const stepPrice = Math.max(range + ENTROPY_PRICE * epsilon, 1e-6 * size)
-      // With no ε for a scale, the rounding on the diagonal of a distance matrix would make walls of all the rest.
-      return from >= DWARFS * Math.max(size, epsilon || 1) ? { matrix, from, least, range, stepPrice } : []
+      // With no ε for a scale, round-off on the diagonal of a distance matrix would make all other moves look forbidden.
+      return from >= FORBIDDING_RATIO * Math.max(size, epsilon || 1) ? { matrix, from, least, range, stepPrice } : []
     })
 }
 
@@ -76,7 +79,10 @@ export const allowsStaying = ({ matrix, from }: PricedForbiddenMoves): boolean =
 /** Whether paying for these moves takes more digits than float64 has. */
 export const isPastPaying = ({ from }: PricedForbiddenMoves, epsilon: number): boolean => from > 1e13 * epsilon
 
-/** For a solve that had to pay for walls that are past paying. If its marginals mean nothing, the walls are the cause. */
+/**
+ * For a solve that had to use forbidden moves whose cost is too large for float64. If its marginals are far off, those
+ * costs are the cause, so the problem is refused.
+ */
 export function checkPaid(refusal: Refusal | undefined, marginalError: number): void {
   if (refusal && !(marginalError < 0.1)) refuse(refusal.kind, refusal.message)
 }

@@ -7,6 +7,7 @@ import { INPUTS, Offset, threadsFor, type Shader } from './wgsl/prelude.js'
 
 /** The default alignment of a uniform's offset. */
 const PARAMETER_BYTES = 256
+/** The most dispatches in one submission. More need fewer submissions, but a larger buffer of parameters. */
 const MAX_DISPATCHES = 4096
 /** Bind groups of freed buffers linger, so the cache starts afresh at this size. */
 const MAX_BIND_GROUPS = 8192

@@ -5,8 +5,11 @@ import type { Queue } from './queue.js'
 import { THREADS, threadsFor, type Shader } from './wgsl/prelude.js'
 import { WIDE_BYTES } from './wide.js'
 
+/** Results that may wait on the device. More need fewer transfers to the host, but a larger buffer. */
 const SLOTS = 4096
+/** More entries for each group leave fewer partial results to combine, but fewer groups to run in parallel. */
 const ENTRIES_PER_GROUP = 16 * THREADS
+/** More groups make the first stage of a reduction more parallel, and the second stage longer. */
 const MAX_GROUPS = 512
 
 export interface GpuScalar extends Scalar {

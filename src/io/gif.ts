@@ -20,6 +20,7 @@ interface Gifenc {
 
 /** A comment block and the end of the file. By it a later run knows the file for its own. */
 const ENDING = Buffer.from('\x21\xfe\x11debiased-sinkhorn\x00\x3b', 'latin1')
+/** The palette is chosen from this many pixels at most. More would catch rarer colours, but take longer. */
 const MOST_SAMPLES = 2 ** 20
 
 export const MAX_GIF_SIDE = 65_535

@@ -36,6 +36,7 @@ export interface OracleBarycenter {
 
 const LAST_BARRIER = big('1e-22')
 const GOAL = big('1e-18')
+/** More steps would solve a few more ill-conditioned problems, and make every failure slower. */
 const MAX_STEPS = 400
 
 function settingOf(problem: OracleBarycenterProblem) {

@@ -5,9 +5,11 @@ import { stop } from './problem.js'
 const CONVERGED = big('1e-40')
 /** Keeps the Hessian invertible where parts of the plan are joined by less than the precision. */
 const RIDGE = big('1e-44')
+/** More steps would solve a few more ill-conditioned problems, and make every failure slower. */
 const MAX_STEPS = 400
 /** Up to this range/ε, Newton's method needs no start. */
 const EASY_RATIO = 200
+/** Each stage of ε-scaling divides ε by this. A larger factor needs fewer stages, but gives each a worse start. */
 const STAGE_FACTOR = 8
 const STAGE_GOAL = big('1e-20')
 

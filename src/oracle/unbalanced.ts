@@ -17,7 +17,11 @@ import {
 import { stop } from './problem.js'
 
 const CONVERGED = big('1e-32')
+/** More steps would solve a few more ill-conditioned problems, and make every failure slower. */
 const MAX_STEPS = 600
+/**
+ * ε-scaling, as in newton.ts. A stage only gives the next one its start, so solving it to 50 digits would waste steps.
+ */
 const [EASY_RATIO, STAGE_FACTOR, STAGE_GOAL] = [200, 8, big('1e-12')]
 
 export interface Sides {
@@ -138,12 +142,12 @@ export function unbalancedValue(sides: Sides): { value: Big; transportCost: Big 
   const [{ cost, alpha, beta, r }, { shares, columns, rows }] = [sides, solveUnbalanced(sides)]
   const plan = shares.flatMap((row) => row.map((share, j) => share.times(columns[j])))
   const transportCost = dot(plan, cost.flat())
-  const strays = generalisedKl(rows, alpha).plus(generalisedKl(columns, beta))
+  const marginalPenalty = generalisedKl(rows, alpha).plus(generalisedKl(columns, beta))
   const entropy = generalisedKl(
     plan,
     alpha.flatMap((x) => beta.map((y) => x.times(y))),
   )
-  return { value: transportCost.plus(entropy).plus(strays.times(r)), transportCost }
+  return { value: transportCost.plus(entropy).plus(marginalPenalty.times(r)), transportCost }
 }
 
 /** Of OT(α, β) − m_α m_β in β. */

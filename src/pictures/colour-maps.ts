@@ -20,7 +20,10 @@ export interface ColourMap {
 }
 
 const STEPS = 256
-/** Compression moves a colour this far off its map. */
+/**
+ * Compression moves a colour this far off its map. A wider allowance would mistake more pictures for colour-mapped
+ * ones.
+ */
 const NEAR = 14 / 255
 
 const parsed = (text: string): Colour =>

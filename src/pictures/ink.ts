@@ -23,7 +23,10 @@ export interface Ink {
 /** Find the background; take the picture whole, with bright or with dark as mass; or take this colour. */
 export type BackgroundChoice = 'auto' | 'none' | Colour
 
-/** A picture whose strongest mark is fainter than this is blank. */
+/**
+ * A picture whose strongest mark is fainter than this is blank. A lower threshold would keep fainter drawings, but
+ * would take noise for mass.
+ */
 const LEAST_CONTRAST = 12 / 255
 const BLACK = [0, 0, 0]
 

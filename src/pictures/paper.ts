@@ -20,9 +20,9 @@ export interface Paper {
   under(pixel: number): Colour
 }
 
-/** What compression leaves beside a stroke. */
+/** The noise that compression leaves beside a stroke. A higher level would remove faint marks with it. */
 const LEAST_GRAIN = 5 / 255
-/** Paper strays no further from its smooth colour. */
+/** Paper differs from its smoothed colour by at most this. A higher limit would take textured pictures for paper. */
 const ROUGHEST = 14 / 255
 /** Paper is this light, and no more coloured than that. */
 const [DARKEST, MOST_TINTED] = [0.35, 0.25]

@@ -2,9 +2,10 @@
 import { productOf } from '../measures/vectors.js'
 import { emptyPixels, type Colour, type Pixels } from './pixels.js'
 
-/** The surface holds this share of the mass. */
+/** The surface encloses this share of the mass. A greater share shows fainter parts, but also more of the blur. */
 const HELD = 0.85
 const [TURN, TILT] = [0.35, 0.25]
+/** The longest side of a rendering. A larger one is sharper, but its time grows with the number of pixels. */
 const MOST_PIXELS = 320
 /** The picture's width, where the volume's longest side is 1. */
 const VIEW = 1.25

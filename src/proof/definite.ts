@@ -4,7 +4,10 @@ import type { Cost, Table } from './cost.js'
 import { exp, EXP_ERROR, EXP_LIMIT, U } from './elementary.js'
 import { refuse } from './refusal.js'
 
-/** A smooth kernel is singular in float64, so this times n is added to the diagonal, and paid for. */
+/**
+ * A smooth kernel is singular in float64, so this times n is added to the diagonal. A larger ridge lets more kernels
+ * pass, but is added to the bound.
+ */
 const RIDGE = 2e-13
 
 /** These are tried next, for costs that were rounded more coarsely. */

@@ -7,8 +7,11 @@ import { measureOf, type Measure } from './measure.js'
 import { fieldsOf } from './outline.js'
 import { refuse, shown } from './refusal.js'
 
-/** Terms in one product with K, summed over the measures. */
+/**
+ * Terms in one product with K, summed over the measures. This limits the time that a proof can demand of the checker.
+ */
 const MAX_TERMS = 2 ** 32
+/** Cells in all the measures. This limits the memory that a proof can demand of the checker. */
 const MAX_CELLS = 2 ** 23
 
 export function listOf<A>(

@@ -10,7 +10,10 @@ import type { Measure } from './measure.js'
 const LOG_NEGLIGIBLE = -84
 /** Covers the divergence of an entry that is left out, or the part of it that comes from rounding the entry down. */
 const PER_ENTRY = 1e-35
-/** An entry whose logarithm is less certain than this is left out too. */
+/**
+ * An entry whose logarithm is less certain than this is left out too, at the price of its whole mass. The charge for a
+ * kept entry, 3 · mass · width², holds only for a small width.
+ */
 const WIDEST = 0.1
 
 /** x log(x/π) − x + π is at most (x − π)²/π, and also at most x log(x/π) + π. */

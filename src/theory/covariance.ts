@@ -3,7 +3,7 @@ import { refuse } from '../measures/errors.js'
 import { sumOver } from '../measures/vectors.js'
 import { largestEntry, matrixOf, sandwich, spectrumOf, type Matrix } from './matrices.js'
 
-/** The error about halves each step. */
+/** The error about halves each step, so this is several times what float64 needs, and the steps are cheap. */
 const STEPS = 200
 
 /**

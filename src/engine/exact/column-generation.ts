@@ -48,10 +48,18 @@ export interface Bracket extends Accuracy, Pick<Network, 'least' | 'unit' | 'sca
   moves(k: number): Move[]
 }
 
+/**
+ * The most Sinkhorn iterations spent on choosing the first arcs. More give better arcs, and so fewer rounds of pricing.
+ */
 const ENTROPIC_SWEEPS = 2000
-/** Of the network's unit. */
+/**
+ * How accurately a linear program is solved, in the network's unit of cost. Further rounds cannot close a smaller gap.
+ */
 const PROGRAM_ACCURACY = 1e-12
-/** Costs that range over this many times the greatest one in use hide digits of the others. */
+/**
+ * Costs that range over this many times the greatest one in use hide digits of the others. A smaller ratio keeps more
+ * digits, but caps the costs and solves again more often.
+ */
 const UNUSED_RATIO = 1e4
 
 /** Solves on a few arcs, prices all the others, adds those that would help, and goes round again. */

@@ -23,7 +23,10 @@ import { meanOf, preciseMeasure, roundOffOf, type PrecisePlan } from '../precise
 import type { Bracket } from './column-generation.js'
 import type { Move } from './witness.js'
 
-/** The most pairs of cells for which every cost is worked out in double-double arithmetic. */
+/**
+ * The most pairs of cells for which every cost is computed in double-double arithmetic, which gives a tighter bound but
+ * is much slower than float64.
+ */
 const MAX_PRECISE_PAIRS = 2 ** 22
 /** The range of the costs that the linear program saw is cut into about ten bands of prices at this scale. */
 const PRICE_SCALE = 100

@@ -10,12 +10,19 @@ import type { Run, Steps } from '../run/run.js'
 import { towards } from '../transport/sinkhorn.js'
 import type { Arc, Network } from './network.js'
 
-/** ε is this share of the cost's range. */
+/**
+ * The ε of the entropic solve that chooses the first arcs, as a share of the cost's range. A smaller one gives a plan
+ * nearer to the exact one, but takes more iterations.
+ */
 const RELATIVE_EPSILON = 2e-5
+/** That solve only has to show which arcs carry mass, so more accuracy would cost iterations and change few arcs. */
 const MARGINAL_ERROR = 1e-3
-/** An arc is taken if it has this share of its row's mass, or of its column's. */
+/**
+ * An arc is taken if it has this share of its row's mass, or of its column's. A smaller share makes the first linear
+ * program larger, and a larger one leaves more arcs for pricing to find.
+ */
 const LEAST_SHARE = 0.01
-/** A column of the barycenter is taken if it has this share of the mass of an average row. */
+/** A column of the barycenter is taken if it has this share of the mass of an average row, with the same trade-off. */
 const LIGHTEST_COLUMN = 1e-2
 
 export function* firstArcs(run: Run, problem: Problem, network: Network): Steps<Arc[]> {

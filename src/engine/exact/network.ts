@@ -8,7 +8,7 @@ import { sizeOf } from '../../measures/support.js'
 import { extremes, sum, sumOver } from '../../measures/vectors.js'
 import type { Problem } from '../barycenter/problem.js'
 
-/** Every pair is priced in every round. */
+/** Every pair is priced in every round, so a larger problem is refused as too slow. */
 const MAX_PAIRS = 2 ** 28
 /** The simplex method's time grows faster than the square of its rows. */
 const MAX_OCCUPIED = 2 ** 15
@@ -70,7 +70,10 @@ function checkSize(rows: number, columns: number, hasTarget: boolean): void {
     )
 }
 
-/** A cap lies this many times above the costs that are to be used, so that a detour is cheaper than a capped move. */
+/**
+ * A cap lies this many times above the costs that are to be used, so that a detour is cheaper than a capped move. A
+ * wider margin allows longer detours, but leaves fewer digits for the costs in use.
+ */
 export const CAP_MARGIN = 100
 
 /**

@@ -2,7 +2,10 @@ import { extremes, integrate, sumOver } from '../../measures/vectors.js'
 import type { Arc, Network } from './network.js'
 import type { Solution } from './program.js'
 
-/** Of the cost's range. A smaller saving is rounding. */
+/**
+ * An arc enters only if it saves this share of the cost's range. A lower threshold would add arcs because of round-off
+ * alone, and a higher one would leave a larger duality gap.
+ */
 const LEAST_SAVING = 1e-13
 
 export interface Prices {

@@ -30,9 +30,15 @@ import { roundedByGroups, roundedToNearest } from './rounding.js'
 
 /** The steps of d end after some seconds: after this many, or once their products with K have had this many terms. */
 const [MOST_STEPS_OF_D, TERMS_FOR_D] = [3000, 2 ** 21]
-/** The refinement ends once this many steps of d, or half of all steps, have not cut the gap by a twentieth. */
+/**
+ * The refinement ends once this many steps of d, or half of all steps, have not cut the gap by a twentieth. Waiting
+ * longer rescues more slow solves, and delays every failure.
+ */
 const PATIENCE = 150
-/** Up to this many cells, a barycenter is also rounded group by group, which writes its plans out. */
+/**
+ * Up to this many cells, a barycenter is also rounded group by group. That can give a smaller gap, but it writes the
+ * plans out, which takes quadratic time and memory.
+ */
 const MOST_GROUPED_CELLS = 256
 /** Rounding a barycenter to float64 leaves a residual of about 1e-17, so its plans need not be solved much better. */
 const MARGINAL_GOAL = 1e-20

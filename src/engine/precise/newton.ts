@@ -26,7 +26,10 @@ export interface PreciseIteration {
  */
 const ENTRIES_FOR_STEPS = 2 ** 14
 const [LEAST_STEPS, MOST_STEPS] = [10, 300]
-/** A step that leaves more than this share of the least error so far has not gained. */
+/**
+ * A step counts as progress only if it leaves at most this share of the least error so far. A share nearer to 1 follows
+ * slow convergence for longer, and notices stagnation later.
+ */
 const LEAST_GAIN = 0.8
 /** Newton's steps are damped while a weak link carries the wrong mass, so a few in a row may fail to gain. */
 const NEWTON_PATIENCE = 6

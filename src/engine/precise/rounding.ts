@@ -42,7 +42,10 @@ function withTotalsKept(exact: readonly Precise[], groups: readonly number[][]):
   return masses
 }
 
-/** A measure stands for its masses over their total, so this many multiples of it, all within 5e-16 of 1, are tried. */
+/**
+ * A measure stands for its masses over their total, so this many multiples of it, all within 5e-16 of 1, are tried.
+ * Each takes time, and is one more chance that the masses round well.
+ */
 const MULTIPLES = 16
 
 /**

@@ -7,15 +7,22 @@ import { SCALE } from './layout.js'
 import { entries, type Extent, type Machine } from './machine.js'
 
 /**
- * Terms are kept down to e^this under the negligible ones. None grows by more than the greatest ratio of the inputs, so
- * those that were left out stay negligible in every sum that has fallen behind that ratio by less than this.
+ * The table keeps terms down to e^−this times the negligible ones. No term grows by more than the greatest ratio of new
+ * to absorbed input, so the omitted terms stay negligible in every sum that has grown by at least e^−this times that
+ * ratio. A wider margin makes the table larger, but lets it be reused for longer.
  */
 const MARGIN = 16
-/** 16 MiB. */
+/** 16 MiB. A larger table would serve kernels with more terms in a row, at the price of that memory for each kernel. */
 const MOST_ENTRIES = 2 ** 21
-/** The table keeps the rounding of its own logarithms, which the bounds know only from today's. */
+/**
+ * The table has the round-off of the logarithms that it absorbed, but the bounds count only that of the current ones.
+ * So it is rebuilt once they differ by this much. A smaller limit would rebuild it more often.
+ */
 const FARTHEST_SHIFT = 16
-/** After a table did not fit, or did not serve, this many products go without. */
+/**
+ * After a table did not fit, or was not accurate enough, this many products go without one. A shorter pause wastes more
+ * time on failed tables, and a longer one is slower to use a table that would work.
+ */
 const PAUSE = 8
 
 export interface Rows {

@@ -3,10 +3,13 @@ import type { Arena } from './heap.js'
 import { SCALE } from './layout.js'
 import { entries, paddedEntries, type Machine } from './machine.js'
 
-/** 32 MiB. A longer pair of axes runs without tables. */
+/**
+ * 32 MiB. A longer pair of axes runs without tables, which saves that memory but takes an exponential for each term.
+ */
 const MAX_TABLE_ENTRIES = 2 ** 22
 /** A stabilised block's table spans e^±this at most, which keeps its products normal floats. */
 const MAX_TILT = 300
+/** The longest that fits is used. A longer block needs fewer exponentials, but its table spans a wider range. */
 const BLOCK_LENGTHS = [32, 16, 8, 4]
 /** Past this exponent a plain entry is 0. */
 const UNDERFLOW = 700

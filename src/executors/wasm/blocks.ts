@@ -3,6 +3,7 @@ import { tabulate } from '../../measures/vectors.js'
 import type { Arena } from './heap.js'
 import { padded } from './layout.js'
 
+/** Points in a block. Larger blocks need fewer tests of whether to skip them, but fewer of them can be skipped. */
 export const BLOCK = 16
 
 export interface Blocks {

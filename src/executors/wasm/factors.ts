@@ -23,7 +23,10 @@ export interface Factors {
   readonly reach: number
 }
 
-/** For these γ, μ is a float too. */
+/**
+ * The values of γ to choose from, for each of which μ is a float too. A larger γ needs a finer lattice, but its window
+ * has to allow less for how far mass moves.
+ */
 export const SHARPNESSES = [4, 6, 10, 18, 34]
 /** The step is a multiple of this, so that no position on a lattice is rounded. */
 const GRAIN = 2 ** -8

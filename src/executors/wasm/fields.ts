@@ -7,7 +7,10 @@ export interface WasmField extends Field {
   readonly address: number
 }
 
-/** Up to this size, going to the heap for a field costs about as much as a pass over it. */
+/**
+ * Released fields up to this size are kept for reuse, because allocating one costs about as much as a pass over it.
+ * Keeping larger ones would hold memory and save little.
+ */
 const SPARE_SIZE = 4096
 /** At this many sizes the spare fields all go, so that sizes which are no longer used do not stay for good. */
 const MOST_SIZES = 64

@@ -13,7 +13,10 @@ import { buildTables, tableOperators, type Tables } from './table-kernel.js'
 /** Up to 1024 × 1024 pairs (8 MiB a table), keeping the kernel of a cloud is several times faster than recomputing it. */
 const MAX_KEPT_PAIRS = 2 ** 20
 
-/** Unlike those tables, an absorbed one is a kernel's own. So only the first of many kernels get one. */
+/**
+ * Unlike those tables, an absorbed one cannot be shared between kernels. Only this many kernels get one, which limits
+ * the memory and leaves the others slower.
+ */
 const MOST_ABSORBING = 16
 
 export interface WasmKernel extends Kernel, Operators {

@@ -10,7 +10,10 @@ import { measureRoute } from './routes.js'
 
 /** As in assembly/lattice.ts. */
 const BATCH = 64
-/** A chunk works out its points' weights anew, so it takes several planes. */
+/**
+ * Each chunk computes its points' weights again, so it takes several planes. More planes repeat less of that work, but
+ * leave fewer chunks to share among threads.
+ */
 const PLANES = 8
 
 /** Two dimensions run as three, with one plane. */

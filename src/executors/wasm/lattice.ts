@@ -5,8 +5,9 @@ import { measureRoute } from './routes.js'
 
 /** Fewer points leave no room in the stated rounding. */
 const FEWEST_POINTS = 4096
+/** 64 MiB for one field. A larger lattice is ruled out for its memory, even where it would be the fastest method. */
 const MOST_CELLS = 2 ** 23
-/** A bin is at least this many cells wide. */
+/** A bin is at least this many cells wide. Wider bins have more points that share a window, but widen that window. */
 const LEAST_BIN = 3
 
 /** One axis of the lattice round one set of points. */

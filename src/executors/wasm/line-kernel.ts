@@ -10,10 +10,11 @@ import { entries, EXP_WORK, type Machine } from './machine.js'
 const BAND = 14
 /** A shorter line has too wide a band to gain by, and on a longer one rounding hides where the band ends. */
 const [SHORTEST_LINE, LONGEST_LINE] = [3 * BAND, 1e7]
+/** With no more pairs than this, summing them all is too cheap for a band to repay its overhead. */
 const FEWEST_PAIRS = 2 ** 12
 /** The terms that a sum costs beside its band. */
 const OVERHEAD = 32
-/** Each chunk begins by reading every input. */
+/** More chunks can use more threads, but each begins by reading every input. */
 const MOST_CHUNKS = 16
 
 type Product = (out: number, x: number) => void

@@ -1,6 +1,9 @@
 import { SCALE, TRUSTED_EXPONENT } from './layout.js'
 
-/** After plain values underflow, they are tried again after at most this many stabilised runs. */
+/**
+ * After plain values underflow, they are tried again after at most this many stabilised runs. A shorter pause wastes
+ * more attempts, and a longer one stays with the slower log-domain sums after they are no longer needed.
+ */
 const LONGEST_PAUSE = 64
 const LEAST_TRUSTED = 2 ** (SCALE + TRUSTED_EXPONENT)
 

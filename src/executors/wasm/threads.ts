@@ -5,11 +5,20 @@ import type { Instance, Routine } from './routines.js'
 // Indices into the control block, a cache line apart so that spinning on one does not slow the other.
 const Slot = { unclaimed: 0, unfinished: 16, failed: 32, routine: 33, argumentCount: 34, firstAlive: 48 } as const
 
-/** Looks for more work this many times before it sleeps: the next pass is usually microseconds away. */
+/**
+ * A worker looks for more work this many times before it sleeps, because the next pass is usually microseconds away.
+ * More spinning avoids the delay of waking up, but occupies a core.
+ */
 const SPINS = 300_000
-/** A worker with nothing to do for this long exits, and so lets go of the memory. */
+/**
+ * A worker with nothing to do for this long exits, and so releases the memory. A shorter wait makes more solves pay for
+ * starting workers again.
+ */
 const IDLE_MILLISECONDS = 2000
 export const MAX_THREADS = 64
+/**
+ * The most chunks in one job. More would balance the threads better, but each needs an atomic claim and a result slot.
+ */
 export const MAX_CHUNKS = 2048
 
 interface Board {

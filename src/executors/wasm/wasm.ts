@@ -7,7 +7,10 @@ import { Machine } from './machine.js'
 import { MAX_THREADS, usableCores } from './threads.js'
 import { WasmWorkspace } from './workspace.js'
 
-/** A memory cannot shrink. One that grew past this is left to the garbage collector between solves. */
+/**
+ * A memory cannot shrink, so one that grew past this is left to the garbage collector between solves. A higher limit
+ * saves more solves from growing a new one, but holds more memory while idle.
+ */
 const KEPT_BYTES = 128 * 2 ** 20
 
 function createExecutor(threads: number): Executor<'sync'> {

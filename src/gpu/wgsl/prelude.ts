@@ -3,6 +3,7 @@ import { ARITHMETIC } from './arithmetic.js'
 /** The text for a group of this many threads. Sizes are written into it, as Safari evaluates no `override` expression. */
 export type Shader = (threads: number) => string
 
+/** Threads in a workgroup. Fewer would leave SIMD lanes of a GPU idle, and more would be idle on small jobs. */
 export const THREADS = 64
 /** A group for a tiny job. An emulated GPU pays for idle threads as for busy ones. */
 export const FEW_THREADS = 4

@@ -19,8 +19,14 @@ import { sampleOf, type Sheet } from './sheet.js'
 import { columnCalled, tableOf, titleOf, type Column, type Table } from './table.js'
 import { sheetOfText } from './text.js'
 
-/** So many rows are not in order by chance. */
+/**
+ * This many rows are unlikely to be in order by chance. With fewer, masses would more often be mistaken for positions.
+ */
 const MANY_ROWS = 8
+/**
+ * A file of at most this many lines, whose one row has more than this many cells, is read as a plain list. That saves a
+ * record for each column, but skips the search for the columns' roles.
+ */
 const [FEW_LINES, LONG_ROW] = [4, 1000]
 
 const rowAfterRow = (columns: readonly Column[], height: number) =>

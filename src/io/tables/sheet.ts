@@ -17,7 +17,10 @@ export interface Row {
 
 export const isFilled = (cell: string): boolean => cell !== ''
 
-/** The layout of a table is judged by this many lines at its start, and some at its end. */
+/**
+ * The layout of a table is judged by this many lines at its start, and this many at its end. More lines would catch
+ * more irregular files, but slow the reading of every large one.
+ */
 const [HEAD, TAIL] = [2000, 20]
 /** Fewer of each do where lines are so long that they have this many cells in all. */
 const MOST_CELLS = 100_000

@@ -32,7 +32,7 @@ interface Found extends Column, Tally {
   readonly isText: boolean
 }
 
-/** Labels are kept only to be compared between files. */
+/** Labels are kept only to be compared between files. Past this many, that check is not worth their memory. */
 const MOST_LABELS = 10_000
 
 export const titleOf = ({ name, number }: Pick<Column, 'name' | 'number'>): string =>

@@ -12,7 +12,10 @@ interface Summed {
   readonly values: Float64Array
 }
 
-/** Printed shares and counts are rounded. */
+/**
+ * Printed shares and counts are rounded, so a total may be off by this much. A wider allowance would mistake more rows
+ * of data for totals.
+ */
 const SLACK = 0.02
 
 const isNear = (total: number, parts: number) => Math.abs(total - parts) <= SLACK * Math.abs(total)
