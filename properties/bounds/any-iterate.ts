@@ -9,8 +9,9 @@ import { BARYCENTERS, hardProblems, VALUES, withoutForbiddenMoves } from '../gen
 import { knifeEdges } from '../generators/knife-edges.js'
 import { decades } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
+import { hasIndefiniteKernel } from '../harness/fifty-digits.js'
 import { sloppy } from '../harness/sloppy.js'
-import { resultOf, settingOf, solverOf } from '../harness/stated.js'
+import { boundOf, resultOf, settingOf, solverOf } from '../harness/stated.js'
 
 /** For the solves that judge, whose bounds hold wherever they stop. */
 const JUDGING_SWEEPS = 1000
@@ -46,6 +47,8 @@ const extremes = fc
     }
   })
 
+const needsDefiniteKernel = ({ task, method }) => task === 'divergence' || method === 'debiased'
+
 /** From under F(answer) − the witness's lower bound: what the solver's gap must cover, to the checker's precision. */
 function provedExcess(proof) {
   const { measures, cost, columns } = settingOf(proof.problem)
@@ -54,7 +57,7 @@ function provedExcess(proof) {
   const plans = measures.map((input) => resultOf(transport(input, answer, options)).proof)
   const own = proof.witness.logD && resultOf(selfTransport(answer, options)).proof
   const witness = { ...proof.witness, logA: plans.map((plan) => plan.witness.logA[0]), logD: own?.witness.logA[0] }
-  const widths = [...plans, own ?? plans[0]]
+  const widths = (own ? [...plans, own] : plans)
     .map((each) => unwrap(verify(each)))
     .map((each) => each.upperBound - each.lowerBound)
   const setting = forChecker(proof.problem, witness)
@@ -88,15 +91,17 @@ export default claim({
       executor,
     )
     // An offset rounds a matrix, which at a tiny ε can spoil its kernel.
-    if (/semi-definite/.test(outcome.left?.message)) return judge.count('no longer definite')
+    if (outcome.left?.kind === 'InvalidInput' && needsDefiniteKernel(problem) && hasIndefiniteKernel(problem))
+      return judge.count('no longer definite')
     const result = resultOf(outcome)
     judge.count(executor.name, outcome.left?.kind ?? 'converged')
     if (tolerance) judge.holds('a tolerance that was asked for stays', result.tolerance === tolerance)
     if (outcome.right) judge.atMost('the marginal error', result.marginalError, result.tolerance)
-    if (isBarycenter) {
-      if (outcome.right) judge.atMost('the gap', result.gap, result.tolerance * problem.epsilon * (1 + 1e-15))
-      return judge.atMost('F over the lower bound', provedExcess(result.proof), result.gap)
-    }
+    if (isBarycenter && outcome.right)
+      judge.atMost('the gap', result.gap, result.tolerance * problem.epsilon * (1 + 1e-15))
+    // Solving the problem again cannot refute a bound that the checker has proved.
+    if (verify(result.proof).right?.gap <= boundOf(result)) return judge.count('proved by its own witness')
+    if (isBarycenter) return judge.atMost('F over the lower bound', provedExcess(result.proof), result.gap)
     const { lowerBound, upperBound } = unwrap(
       verify(resultOf(solverOf(problem, { proof: true, maxIterations: JUDGING_SWEEPS })(wasm)).proof),
     )

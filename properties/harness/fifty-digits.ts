@@ -35,6 +35,20 @@ export function bigCosts({ support, power = 2, epsilon = 1 }) {
   return points.map((x) => points.map((y) => between(x, y).pow(big(power).div(2)).div(big(epsilon))))
 }
 
+/** Whether exp(−C/ε) has a negative eigenvalue, for a symmetric cost matrix. Costs between positions never give it one. */
+export function hasIndefiniteKernel({ support, epsilon }) {
+  const costs = support.cost?.map((row) => row.map((cost) => big(Number(cost)))) ?? []
+  // Scaling K to a unit diagonal keeps the signs of its eigenvalues. The ridge lets a singular K pass.
+  const entry = (i, j) => costs[i][i].plus(costs[j][j]).div(2).minus(costs[i][j]).div(big(epsilon)).exp()
+  let rest = costs.map((row, i) => row.map((_, j) => entry(i, j).plus(i === j ? 1e-30 : 0)))
+  while (rest.length > 0) {
+    const [[pivot, ...top], ...below] = rest
+    if (!pivot.gt(0)) return true
+    rest = below.map(([first, ...row]) => row.map((x, j) => x.minus(first.times(top[j]).div(pivot))))
+  }
+  return false
+}
+
 export function bigLogSumExp(terms) {
   const top = terms.reduce((x, y) => (x.gt(y) ? x : y))
   return top.isFinite()

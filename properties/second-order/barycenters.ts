@@ -48,12 +48,16 @@ export default claim({
       return { masses: Array.from(start.masses), gap: refined.gap * problem.epsilon }
     })
     const candidates = [{ masses: answer, gap: assumptions ? Infinity : gap }, ...others]
-    const objectives = candidates.map(({ masses }) =>
-      masses.length === 2
-        ? objectiveOnTwoCells(problem, masses)
-        : oracleObjective(inFull({ ...problem, candidate: masses })).right,
-    )
-    if (objectives.includes(undefined)) return judge.count('beyond the oracle')
+    const objectives = []
+    for (const { masses } of candidates) {
+      const objective =
+        masses.length === 2
+          ? objectiveOnTwoCells(problem, masses)
+          : oracleObjective(inFull({ ...problem, candidate: masses })).right
+      // The oracle is slowest where it fails, so the other candidates are not tried.
+      if (!objective) return judge.count('beyond the oracle')
+      objectives.push(objective)
+    }
     judge.count(...traits)
     const least = objectives.reduce((x, y) => (x.lt(y) ? x : y))
     const excesses = objectives.map((objective) => objective.minus(least))
