@@ -3,9 +3,9 @@ import { inFile } from './mutant.js'
 
 export const IN_BOUNDS = [
   ...inFile('engine/transport/plan-bounds.ts', [
-    ['the slack drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
-    ['the slack ignores the marginals', '+ oscillation * (off - excused)', ''],
-    ['an error under the rounding is forgiven', 'noise: oscillation * excused +', 'noise:'],
+    ['the infeasibility term drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
+    ['the infeasibility term ignores the marginals', '+ oscillation * (off - excused)', ''],
+    ['a residual within its round-off bound is free', 'noise: oscillation * excused +', 'noise:'],
     [
       'the rounding of the rows is free',
       'unseen * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
@@ -20,8 +20,6 @@ export const IN_BOUNDS = [
     ['the dual is taken as exact', 'arithmetic.rounding(largest, geometry) +', ''],
     ['costs are taken as exact', 'const costError = plan.costError / geometry.epsilon +', 'const costError = 0 *'],
     ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
-  ]),
-  ...inFile('engine/transport/plan-bounds.ts', [
     ['the marginal bound drops its rounding', 'off + unseen', 'off'],
     [
       "the plans' bounds are weighed twice",
@@ -36,8 +34,8 @@ export const IN_BOUNDS = [
     ['distances never underflow', 'underflows ? 1e-290 ** (power / 2) : 0', '0'],
   ]),
   ...inFile('engine/transport/potentials.ts', [
-    ['an error bound drops the slack', 'fit.slack + fit.noise', 'fit.noise'],
-    ['an error bound drops the noise', 'fit.slack + fit.noise', 'fit.slack'],
+    ['an error bound drops the infeasibility term', 'fit.slack + fit.noise', 'fit.noise'],
+    ['an error bound drops the round-off term', 'fit.slack + fit.noise', 'fit.slack'],
     ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],
   ]),
   ...inFile('engine/transport/large-epsilon.ts', [
@@ -46,7 +44,7 @@ export const IN_BOUNDS = [
   ]),
   ...inFile('engine/divergences/sinkhorn-divergence.ts', [
     [
-      "S_ε's bound drops its own terms",
+      "S_ε's bound drops its self-transport terms",
       'across.errorBound + (first.errorBound + second.errorBound) / 2',
       'across.errorBound',
     ],
@@ -85,13 +83,13 @@ export const IN_BOUNDS = [
     ],
   ]),
   ...inFile('engine/barycenter/certificate.ts', [
-    ['the gap drops the slack', 'open + fit.slack + noise', 'open + noise'],
-    ['the gap drops the noise', 'open + fit.slack + noise', 'open + fit.slack'],
-    ['the gap drops what d leaves open', 'open + fit.slack + noise', 'fit.slack + noise'],
-    ["the gap drops the marginals' noise", 'noise: fit.noise + rounding', 'noise: rounding'],
-    ['the gap forgives a small difference', 'rounding + unresolved +', 'rounding +'],
+    ['the gap drops the infeasibility term', 'open + fit.slack + noise', 'open + noise'],
+    ['the gap drops the round-off term', 'open + fit.slack + noise', 'open + fit.slack'],
+    ['the gap drops the duality gap in d', 'open + fit.slack + noise', 'fit.slack + noise'],
+    ["the gap drops the marginals' round-off", 'noise: fit.noise + rounding', 'noise: rounding'],
+    ['the gap drops a difference within round-off', 'rounding + unresolved +', 'rounding +'],
     ["the upper bound's rounding is free", 'error + lower.noise]', 'lower.noise]'],
-    ["IBP's gap drops the marginals' noise", 'noise + 2 * costError', '2 * costError'],
+    ["IBP's gap drops the marginals' round-off", 'noise + 2 * costError', '2 * costError'],
     ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],
     ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
   ]),
@@ -99,7 +97,11 @@ export const IN_BOUNDS = [
     ['report a tenth of the gap', 'solved.gap * epsilon', '0.1 * solved.gap * epsilon'],
   ]),
   ...inFile('engine/barycenter/readings.ts', [
-    ['a barycenter may cross a wall', '? obstacleIn(reading, mostInfeasible(reading, masses), excused)', '? undefined'],
+    [
+      'a barycenter may use a forbidden move',
+      '? obstacleIn(reading, mostInfeasible(reading, masses), excused)',
+      '? undefined',
+    ],
   ]),
   ...inFile('engine/run/run.ts', [
     [
@@ -107,15 +109,19 @@ export const IN_BOUNDS = [
       'if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
       'if (reached <= 100 * this.tolerance) return Math.max(this.tolerance, reached)',
     ],
-    ['a default gives way too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
+    ['a default tolerance is relaxed too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
   ]),
   ...inFile('engine/barycenter/problem.ts', [
-    ['a default stays loose at a huge ε', 'Math.min(1, Number(', 'Math.max(1, 0 * Number('],
+    ['a default tolerance stays loose at a huge ε', 'Math.min(1, Number(', 'Math.max(1, 0 * Number('],
   ]),
   ...inFile('geometry/forbidden.ts', [
     ['ROUNDING_OF_MASS = 1e-3', 'ROUNDING_OF_MASS = 1e-15', 'ROUNDING_OF_MASS = 1e-3'],
-    ['a wall is priced at one step', '2 * Math.min(matrix.length, matrix[0].length) * stepPrice', 'stepPrice'],
-    ["a wall's price ignores entropy", 'range + ENTROPY_PRICE * epsilon', 'range'],
+    [
+      'a forbidden move is priced at one step of a detour',
+      '2 * Math.min(matrix.length, matrix[0].length) * stepPrice',
+      'stepPrice',
+    ],
+    ["a forbidden move's price ignores entropy", 'range + ENTROPY_PRICE * epsilon', 'range'],
   ]),
   ...inFile('geometry/max-flow.ts', [
     ['the flow never takes mass back', 'this.carries[this.entryOf(node, other)] === 1', 'false'],
@@ -137,7 +143,11 @@ export const IN_BOUNDS = [
   ]),
   ...inFile('crosscheck/certify/brackets.ts', [
     ["certify drops the inputs' entropy", "stated.method === 'ibp' ? entropy(measure) : exactly(0)", 'exactly(0)'],
-    ["certify drops the ½ of the inputs' own terms", 'times(weight, exactly(-0.5))', 'times(weight, exactly(-1))'],
+    [
+      "certify drops the ½ of the inputs' self-transport terms",
+      'times(weight, exactly(-0.5))',
+      'times(weight, exactly(-1))',
+    ],
     ['certify takes its best for the least', '[lowest, narrow(atBest)[1]]', '[narrow(atBest)[1], narrow(atBest)[1]]'],
     ['certify takes its lower bound for the least', '[lowest, narrow(atBest)[1]]', '[lowest, lowest]'],
     ['unchecked, the IBP bound forgets log n', 'log(exactly(sizeOf(columns)))', 'exactly(0)'],

@@ -53,8 +53,16 @@ export const IN_CHECKER = [
   ]),
   ...inFile('proof/transport.ts', [
     ['the dual drops ⟨α, log α⟩', 'minus(logs[i], alpha.logMasses[i])', 'logs[i]'],
-    ["the rows' errors have no lever", 'times(errors[i], magnitude(minus(potential(i), centre)))', 'exactly(0)'],
-    ["the rows' errors have no oscillation", 'times(marginalError, exactly(spread))', 'exactly(0)'],
+    [
+      'the row residuals are not weighted by the potential',
+      'times(errors[i], magnitude(minus(potential(i), centre)))',
+      'exactly(0)',
+    ],
+    [
+      "the row residuals are not charged at the cost's oscillation",
+      'times(marginalError, exactly(spread))',
+      'exactly(0)',
+    ],
     [
       "a value ignores its costs' error",
       'widened(minus(rowTerm, columnTerm), cost.error)',
@@ -63,10 +71,10 @@ export const IN_CHECKER = [
   ]),
   ...inFile('proof/barycenter.ts', [
     ["IBP's objective drops its entropy", 'known(entropy(candidate))', 'known(exactly(0))'],
-    ['the own term counts in full', 'terms.push([exactly(-0.5)', 'terms.push([exactly(-1)'],
-    ["the least ignores its costs' error", 'minus(rowTerm, exactly(cost.error))', 'rowTerm'],
+    ['the self-transport term counts in full', 'terms.push([exactly(-0.5)', 'terms.push([exactly(-1)'],
+    ["the lower bound ignores its costs' error", 'minus(rowTerm, exactly(cost.error))', 'rowTerm'],
     [
-      "IBP's least takes max P for ΣP",
+      "IBP's lower bound takes max P for ΣP",
       'softened(pooled, damping)',
       'damping === 1 ? softened(pooled, 0) - Math.log(pooled.length) : softened(pooled, damping)',
     ],

@@ -7,7 +7,7 @@ export const IN_DAMPING: readonly Mutant[] = [
     ["damping is left out of the product's upper bound", 'times(P, beta, -setting.damping)', 'P'],
   ]),
   ...inFile('engine/barycenter/damping.ts', [
-    ['damping makes the soft maximum too soft', 'pow(unit, 1 / damping)', 'pow(unit, 2 / damping)'],
+    ['damping doubles the exponent of the soft maximum', 'pow(unit, 1 / damping)', 'pow(unit, 2 / damping)'],
     ['damping is taken to cost no rounding', 'damping && damping *', 'damping && 0 *'],
     ["damping's distance drops Pinsker's 2", '(2 * excess) / damping', 'excess / damping'],
   ]),
@@ -26,7 +26,11 @@ export const IN_DAMPING: readonly Mutant[] = [
     ["damping's distance drops Pinsker's 2, in the checker", 'times(exactly(2), excess)', 'excess'],
   ]),
   ...inFile('proof/interval.ts', [
-    ["damping's soft maximum drops its terms' softness", 'top)) / softness', 'top)) / Math.min(softness, 1)'],
+    [
+      "damping's soft maximum drops the temperature from its terms",
+      'top)) / temperature',
+      'top)) / Math.min(temperature, 1)',
+    ],
   ]),
   ...inFile('crosscheck/certify/brackets.ts', [
     ["damping is left out of the solvers' brackets", '[0, damping]', '[0, 0]'],

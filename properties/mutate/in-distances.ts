@@ -13,21 +13,21 @@ export const IN_DISTANCES: readonly Mutant[] = [
       'this.errorBounds[i][j] = across.errorBound',
     ],
     ['a matrix is not mirrored', 'if (isSymmetric) put(column, row)', ''],
-    ['a matrix hides a pair that fell short', 'if (!term.shortfall) return', 'return'],
+    ['a matrix hides a pair that did not converge', 'if (!term.shortfall) return', 'return'],
     ["a matrix's proofs swap the self terms", '[across, first, second].map', '[across, second, first].map'],
   ]),
   ...inFile('engine/divergences/matrix/terms.ts', [
     [
-      "a matrix trusts Anderson's ending",
+      "a matrix gives Anderson's last iterate no error",
       'value: epsilon * fit.dual, errorBound,',
       'value: epsilon * fit.dual, errorBound: 0,',
     ],
     ["a matrix's value drops the column term", 'value: epsilon * fit.dual,', 'value: epsilon * fit.rowTerm,'],
     [
-      "a matrix never goes on from Anderson's ending",
+      "a matrix never goes on from Anderson's last iterate",
       '(marginals.reached <= run.tolerance || run.stopped !== undefined)',
       'true',
     ],
-    ['a matrix takes every ending from the first pair', 'endings[courses.indexOf(course)]', 'endings[0]'],
+    ['a matrix takes every last iterate from the first pair', 'endings[courses.indexOf(course)]', 'endings[0]'],
   ]),
 ]

@@ -14,7 +14,7 @@ export const IN_MAPS: readonly Mutant[] = [
   ]),
   ...inFile('engine/divergences/pair-in-space.ts', [
     ["a map's bound takes no square root", 'Math.sqrt(errorBound / epsilon)', '(errorBound / epsilon)'],
-    ["a map's bound counts an own plan in full", 'Math.SQRT2 *', ''],
+    ["a map's bound counts a self-transport plan in full", 'Math.SQRT2 *', ''],
   ]),
   ...inFile('engine/divergences/position-gradients.ts', [
     ['gradients in positions are those of half the cost', '(2 * masses[', '(masses['],

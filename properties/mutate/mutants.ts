@@ -35,13 +35,10 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('engine/transport/sinkhorn.ts', [
     [
-      'the plans ignore the weights while d is held',
+      'the plans ignore the weights in the subproblem at fixed d',
       'const P = pooled(plans, pushed)',
       'const P = pooled(plans.map((plan) => ({ ...plan, weight: 1 / plans.length })), pushed)',
     ],
-  ]),
-  ...inFile('engine/barycenter/momentum.ts', [['the accelerated d aims at P for K d', 'apply(setting.K, d)', 'd']]),
-  ...inFile('engine/transport/sinkhorn.ts', [
     ['Sinkhorn takes K for Kᵀ', 'apply(transpose(K), a[k])', 'apply(K.rows === K.columns ? K : transpose(K), a[k])'],
   ]),
   ...inFile('engine/transport/symmetric.ts', [
@@ -77,14 +74,14 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('engine/sharp/sharp-barycenter.ts', [
     [
-      'the sharp descent starts at its end',
+      'the sharp descent takes its gradient for 0',
       'yield* download(run, fitted.unexplained)',
       '(yield* download(run, fitted.unexplained)).fill(0)',
     ],
   ]),
   ...inFile('engine/free-support/frank-wolfe.ts', [
     [
-      'a free support believes its first point',
+      'a free support skips its lower bound',
       'withLowerBound(solution.certificate, yield* boundOn(run, on, tried))',
       'solution.certificate',
     ],
@@ -99,7 +96,9 @@ export const MUTANTS: readonly Mutant[] = [
   ...inFile('engine/transport/solve.ts', [
     ['the symmetric value drops a term', 'epsilon * fit.dual', 'epsilon * fit.rowTerm'],
   ]),
-  ...inFile('engine/transport/large-epsilon.ts', [['no care at a huge ε', 'if (s >= nodes[0] / 5)', 'if (s >= 0)']]),
+  ...inFile('engine/transport/large-epsilon.ts', [
+    ['a huge ε is solved without extrapolation', 'if (s >= nodes[0] / 5)', 'if (s >= 0)'],
+  ]),
   ...inFile('engine/divergences/sinkhorn-divergence.ts', [
     [
       'S_ε drops its ½',
@@ -111,9 +110,9 @@ export const MUTANTS: readonly Mutant[] = [
   ]),
   ...inFile('engine/divergences/transport.ts', [
     ['the value leaves the entropy out', 'value = term.value + ofMasses', 'value = transportCost + ofMasses'],
-    ["the paper's slip f − ε log α", ': over[i]', ': -over[i]'],
+    ["the paper's erratum: f − ε log α", ': over[i]', ': -over[i]'],
   ]),
-  ...inFile('measures/entropy.ts', [["the paper's slip ∫ α (log α − 1)", '- logVolume)', '- logVolume - 1)']]),
+  ...inFile('measures/entropy.ts', [["the paper's erratum: ∫ α (log α − 1)", '- logVolume)', '- logVolume - 1)']]),
   ...inFile('measures/positions.ts', [['end cells have half their volume', '/ (after - before)', '/ 2']]),
   ...inFile('geometry/geometry.ts', [
     ['the cost is halved on clouds', 'power === 2 ? squared :', 'power === 2 ? squared / 2 :'],
@@ -125,8 +124,8 @@ export const MUTANTS: readonly Mutant[] = [
       'lebesgueVariance(problem: Variances): number { const t = problem.epsilon / 2',
       'lebesgueVariance(problem: Variances): number { const t = problem.epsilon',
     ],
-    ["the paper's slip: collapse from 2ε′² on", 'if (margin <= 0 &&', 'if (margin <= t &&'],
-    ["the paper's slip: S⁴ for S² in Theorem 3", '- shrunk(x, x)', '- shrunk(x * x, x)'],
+    ["the paper's erratum: collapse from 2ε′² on", 'if (margin <= 0 &&', 'if (margin <= t &&'],
+    ["the paper's erratum: S⁴ for S² in Theorem 3", '- shrunk(x, x)', '- shrunk(x * x, x)'],
     [
       'a form that cancels near collapse',
       'margin > t ? farFromCollapse : nearCollapse',

@@ -50,11 +50,11 @@ export function sum(to: number, term: (i: number) => Interval, from = 0): Interv
 export const highest = (xs: readonly Interval[]): number => xs.reduce((top, x) => Math.max(top, x[1]), -Infinity)
 
 /** λ log mean e^(x/λ) from above, which is the greatest x if λ is 0. */
-export function softened(xs: readonly Interval[], softness: number): number {
+export function softened(xs: readonly Interval[], temperature: number): number {
   const top = highest(xs)
-  if (softness === 0) return top
-  const total = sum(xs.length, (i) => exp(exactly(up(Math.min(0, up(xs[i][1] - top)) / softness))))
-  return plus(exactly(top), times(exactly(softness), minus(log(total), log(exactly(xs.length)))))[1]
+  if (temperature === 0) return top
+  const total = sum(xs.length, (i) => exp(exactly(up(Math.min(0, up(xs[i][1] - top)) / temperature))))
+  return plus(exactly(top), times(exactly(temperature), minus(log(total), log(exactly(xs.length)))))[1]
 }
 
 /** log Σ e^x */
