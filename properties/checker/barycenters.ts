@@ -4,7 +4,7 @@ import { verify } from '../../src/proof/index.js'
 import { BARYCENTERS, hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { claim } from '../harness/claim.js'
 import { damages } from '../harness/damage.js'
-import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
+import { inFull, judgeEnclosure, objectivesAt } from '../harness/fifty-digits.js'
 import { certifying, isRightlyUneven, resultOf, solverOf } from '../harness/stated.js'
 
 export default claim({
@@ -26,10 +26,11 @@ export default claim({
       outcomes.push(await lab.attempt(solverOf(problem, { proof: true, ...more })))
     if (outcomes.some((outcome) => isRightlyUneven(problem, outcome))) return judge.count('beyond the oracle')
     const results = outcomes.map(resultOf)
-    const objectives = results.map(
-      ({ proof }) => oracleObjective(inFull({ ...problem, candidate: proof.answer })).right,
+    const objectives = objectivesAt(
+      results.map(({ proof }) => proof.answer),
+      (candidate) => oracleObjective(inFull({ ...problem, candidate })).right,
     )
-    if (objectives.includes(undefined)) return judge.count('beyond the oracle')
+    if (!objectives) return judge.count('beyond the oracle')
     const least = objectives.reduce((x, y) => (x.lt(y) ? x : y))
     for (const [r, { gap, proof }] of results.entries()) {
       const excess = objectives[r].minus(least)

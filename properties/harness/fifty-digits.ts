@@ -25,6 +25,20 @@ export function judgeEnclosure(judge, what, [low, high], truth) {
   judge.holds(`${what} is ${truth}, outside [${low}, ${high}]`, isHeld)
 }
 
+/**
+ * The objective at each candidate, or `undefined` if one of them is beyond the oracle. The oracle is slow, and slowest
+ * where it fails, so equal candidates are evaluated once and none is tried after a failure.
+ */
+export function objectivesAt(candidates, objectiveAt) {
+  const known = new Map()
+  for (const masses of candidates) {
+    const objective = known.get(String(masses)) ?? objectiveAt(masses)
+    if (!objective) return undefined
+    known.set(String(masses), objective)
+  }
+  return candidates.map((masses) => known.get(String(masses)))
+}
+
 const pointsOf = ({ axes, points }) => points ?? combinations(axes)
 
 /** C/ε */

@@ -8,7 +8,7 @@ import { degenerateProblems } from '../generators/degenerate.js'
 import { BARYCENTERS, DAMPED } from '../generators/hard.js'
 import { between, decades, exactly } from '../generators/numbers.js'
 import { claim } from '../harness/claim.js'
-import { inFull, judgeEnclosure } from '../harness/fifty-digits.js'
+import { inFull, judgeEnclosure, objectivesAt } from '../harness/fifty-digits.js'
 import { inRun } from '../harness/in-run.js'
 import { resultOf, settingOf, solverOf } from '../harness/stated.js'
 import { objectiveOnTwoCells } from '../harness/two-cells.js'
@@ -48,16 +48,14 @@ export default claim({
       return { masses: Array.from(start.masses), gap: refined.gap * problem.epsilon }
     })
     const candidates = [{ masses: answer, gap: assumptions ? Infinity : gap }, ...others]
-    const objectives = []
-    for (const { masses } of candidates) {
-      const objective =
+    const objectives = objectivesAt(
+      candidates.map(({ masses }) => masses),
+      (masses) =>
         masses.length === 2
           ? objectiveOnTwoCells(problem, masses)
-          : oracleObjective(inFull({ ...problem, candidate: masses })).right
-      // The oracle is slowest where it fails, so the other candidates are not tried.
-      if (!objective) return judge.count('beyond the oracle')
-      objectives.push(objective)
-    }
+          : oracleObjective(inFull({ ...problem, candidate: masses })).right,
+    )
+    if (!objectives) return judge.count('beyond the oracle')
     judge.count(...traits)
     const least = objectives.reduce((x, y) => (x.lt(y) ? x : y))
     const excesses = objectives.map((objective) => objective.minus(least))
