@@ -27,7 +27,7 @@ const NEAREST: [pattern: RegExp, groups: string[][]][] = [
   [/^engine\/divergences\/matrix/, [['bounds/matrix'], ['oracle/matrix']]],
   [/^theory/, [['gaussians/c', 'gaussians/i', 'gaussians/q', 'gaussians/v']]],
   [/^proof\/(elem|interval|measure)/, [['checker/arith'], ['checker/']]],
-  [/^proof\/(cost|kernel)/, [['checker/prod'], ['bounds/det']]],
+  [/^proof\/(cost|kernel)/, [['spec/proof/enclosures.spec.ts'], ['checker/prod'], ['bounds/det']]],
   [
     /^proof/,
     [
