@@ -30,10 +30,10 @@ export default claim({
       fc.constantFrom('Infinity', 1e200),
     ),
   ),
-  async check([cells, exponent, step, epsilon, wall], judge, lab) {
+  async check([cells, exponent, step, epsilon, forbiddenCost], judge, lab) {
     const [sliver, indices] = [2 ** exponent, [...Array(cells).keys()]]
     const costWith = (price) => ({
-      cost: indices.map((i) => indices.map((j) => (j === i ? 0 : j === i + 1 ? price : wall))),
+      cost: indices.map((i) => indices.map((j) => (j === i ? 0 : j === i + 1 ? price : forbiddenCost))),
     })
     const even = indices.map(() => 1 / cells)
     const tilted = (by) => even.map((mass, i) => mass + (i === 0 ? by : i === cells - 1 ? -by : 0))
@@ -54,7 +54,7 @@ export default claim({
     judge.near('the exact cost', exact.value, cost, exact.gap)
 
     // Witnesses that leave the sliver where it is.
-    const forbiddenFrom = wall === 'Infinity' ? undefined : wall
+    const forbiddenFrom = forbiddenCost === 'Infinity' ? undefined : forbiddenCost
     const level = even.map(() => 0)
     const enclosure = enclosedTransport(
       settingOf({ ...problem, epsilon }, { forbiddenFrom }).cost(0, 1),
@@ -73,23 +73,24 @@ export default claim({
     judge.atMost("the checker's gap", checked.gap, 1.5 * entropic.errorBound + 1e-12 * (1 + epsilon))
 
     const backwards = { ...problem, measures: [tilted(-sliver), even] }
-    const apart = { task: 'barycenter', support: costWith(wall), measures: backwards.measures }
+    const apart = { task: 'barycenter', support: costWith(forbiddenCost), measures: backwards.measures }
     const impossible = [
       { ...backwards, epsilon },
       { ...backwards, method: 'exact' },
     ]
-    // A barycenter's marginals have the rounding of the walls' price.
+    // A barycenter's marginals have the round-off of the penalty on forbidden moves.
     if (sliver > 1e-9)
       impossible.push({ ...apart, epsilon: 1 }, { ...apart, epsilon: 1, method: 'ibp' }, { ...apart, method: 'exact' })
-    for (const each of impossible)
-      judge.holds(
-        `${each.task} ${each.method} is refused`,
-        /^no plan avoids/.test((await lab.attempt(solverOf(each, {}))).left?.message),
-      )
+    for (const each of impossible) {
+      const { left } = await lab.attempt(solverOf(each, {}))
+      judge.holds(`${each.task} ${each.method} is refused`, left?.kind === 'InvalidInput')
+      // The same call succeeds if no mass has to move, so the refusal is for the lack of a plan.
+      await lab.solve(solverOf({ ...each, measures: [even, even] }, {}))
+    }
     // Going left is paid in full. The sliver can take one forbidden move for the whole way.
     for (const { proof } of [entropic, exact]) {
       const { right } = verify({ ...proof, problem: { ...proof.problem, measures: backwards.measures } })
-      judge.holds('the checker pays for it, or refuses', !right || right.upperBound >= sliver * Number(wall))
+      judge.holds('the checker pays for it, or refuses', !right || right.upperBound >= sliver * Number(forbiddenCost))
     }
     const pretended = { ...problem, support: costWith(1), method: 'exact' }
     const { right } = verify(proofOf(pretended, 0, { ...staying, forbiddenFrom: 1 }))

@@ -41,9 +41,7 @@ export default claim({
         'the proof is of this pair and this value',
         stated.includes(String(problem.measures)) && proof.answer === value,
       )
-      const outcome = verify(JSON.parse(JSON.stringify(proof)))
-      if (hasForbiddenMoves && /misses by/.test(outcome.left?.message)) return
-      const { lowerBound, upperBound, gap } = unwrap(outcome)
+      const { lowerBound, upperBound, gap } = unwrap(verify(JSON.parse(JSON.stringify(proof))))
       judge.atMost('the value under the enclosure', lowerBound - value, errorBound)
       judge.atMost('the value over the enclosure', value - upperBound, errorBound)
       if (shortfall || hasForbiddenMoves || isDiagonal) return

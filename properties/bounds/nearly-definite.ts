@@ -32,10 +32,8 @@ export default claim({
     )
     const rounded = await lab.solve(solverOf(problemAt(share * 1e-5)))
     judge.atMost("what float32 can do, over the solver's gap", (share * 1e-5) / 4, rounded.gap)
-    judge.holds(
-      'the checker refuses',
-      /not positive semi-definite/.test(verify({ ...proof, problem: problemAt(most) }).left?.message),
-    )
+    // Only the pull differs from the proofs that were accepted above. K now has the eigenvalue 1 − e^most, under −0.01.
+    judge.holds('the checker refuses', verify({ ...proof, problem: problemAt(most) }).left?.kind === 'InvalidInput')
 
     const skewed = { rows: 2, relativeError: 0, at: (i, j) => (i === j ? 0 : 1 + (i < j ? more : 0)) }
     judge.atMost('what a skew can move the bound by', 1.5 * more, indefiniteness({ tables: [skewed], error: 0 }))

@@ -12,10 +12,10 @@ const ROUNDING = 1e-15
 const OFFSET = 2 ** 30
 
 export default claim({
-  says: 'the exact solvers meet the best assignment round any walls, and no witness gives the checker a bound past it',
+  says: 'the exact solvers meet the best assignment that avoids the forbidden moves, and no witness gives the checker a bound past it',
   runs: 150,
   needsFloat64: true,
-  shares: { walls: [0.2, 1] },
+  shares: { 'forbidden moves': [0.2, 1] },
   input: fc.tuple(atomic(5), fc.array(damages, { minLength: 20, maxLength: 20 })),
   async check([scene, harms], judge, lab) {
     const { costs, written, atoms, measures, weights } = scene
@@ -50,13 +50,13 @@ export default claim({
       // The plan of one pair of measures, passed off as that of another.
       const { right } = verify({ ...result.proof, problem: { ...result.proof.problem, measures: measures.slice(1) } })
       if (right && between(1, 2) < Infinity) judgeBracket(right.lowerBound, between(1, 2), right.upperBound)
-      else if (right) judge.holds('a forbidden move is paid for', right.upperBound >= Number(scene.wall) / 9)
+      else if (right) judge.holds('a forbidden move is paid for', right.upperBound >= Number(scene.forbiddenCost) / 9)
     }
 
     const least = leastBetween(scene)
     if (least === Infinity) return
     const result = await solved({ task: 'barycenter', measures: measures.slice(0, 2), weights })
-    if (result.forbiddenFrom) judge.count('walls')
+    if (result.forbiddenFrom) judge.count('forbidden moves')
     judgeBracket(result.lowerBound, least, result.objective)
     const excess = integral(weights, [between(0, 2), between(1, 2)]) - least
     const plans = []
@@ -65,7 +65,7 @@ export default claim({
     for (const witness of witnessesOf(result).flatMap((each) => [each, { ...each, plans }])) {
       const { right } = verify({ ...result.proof, answer: measures[2], witness })
       // Without an allowed plan, at least one atom takes a forbidden move.
-      const paid = excess < Infinity ? excess : (Math.min(...weights) * Number(scene.wall)) / 9
+      const paid = excess < Infinity ? excess : (Math.min(...weights) * Number(scene.forbiddenCost)) / 9
       if (right && right.gap < Infinity)
         judge.atMost("another measure's excess over its gap", paid - right.gap, ROUNDING)
     }

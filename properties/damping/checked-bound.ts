@@ -15,6 +15,6 @@ export default claim({
     'a window': [0.01, 1],
   },
   input: damped(hardProblems(BARYCENTERS)),
-  // Round a wall the sweeps grow with λ, so a huge one may run out of them.
+  // With forbidden moves the number of sweeps grows with λ, so a huge one may run out of them.
   check: (scene, judge, lab) => judgeByChecker({ ...scene, maxIterations: 6000 }, judge, lab),
 })

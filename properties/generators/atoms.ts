@@ -1,4 +1,4 @@
-// Measures of eight equal atoms under a cost matrix with walls. Their exact costs are assignments, which can be listed.
+// Measures of eight equal atoms under a cost matrix with forbidden moves. Their exact costs are assignments, which can be listed.
 import fc from 'fast-check'
 import { between, exactly } from './numbers.js'
 
@@ -17,7 +17,7 @@ export function assignment(xs, ys, cost) {
 export const massesOf = (atoms, cells) =>
   Array.from({ length: cells }, (_, i) => atoms.filter((cell) => cell === i).length / ATOMS)
 
-/** A forbidden move is `Infinity` in `costs`, and `wall` in what `written` gives. */
+/** A forbidden move is `Infinity` in `costs`, and `forbiddenCost` in what `written` gives. */
 export const atomic = (most) =>
   fc.noBias(
     fc.tuple(fc.integer({ min: 2, max: most }), fc.constantFrom(0, 2, 4, 5)).chain(([cells, wallsInTen]) =>
@@ -28,13 +28,13 @@ export const atomic = (most) =>
           fc.constantFrom('Infinity', 1e30, 1e99, 1e300),
           between(0.05, 0.95),
         )
-        .map(([entries, atoms, wall, weight]) => {
+        .map(([entries, atoms, forbiddenCost, weight]) => {
           const costs = entries.map((row) => row.map(([cost, dice]) => (dice < wallsInTen ? Infinity : cost)))
-          const written = (price = wall) => ({
+          const written = (price = forbiddenCost) => ({
             cost: costs.map((row) => row.map((cost) => (cost < Infinity ? cost : price))),
           })
           const measures = atoms.map((each) => massesOf(each, cells))
-          return { costs, written, atoms, measures, wall, weights: [weight, 1 - weight] }
+          return { costs, written, atoms, measures, forbiddenCost, weights: [weight, 1 - weight] }
         }),
     ),
   )

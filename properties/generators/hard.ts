@@ -135,10 +135,10 @@ const walled = (kind, count, cells) =>
   matrices(kind, cells).chain((costs) => {
     const [rows, columns] = [costs.length, costs[0].length]
     const shares = exactly(columns, masses(rows))
-    const walls = fc.constantFrom('Infinity', 'Infinity', 'Infinity', 1e30, 1e99, 1e300, 1e16, 1e6)
+    const forbiddenCosts = fc.constantFrom('Infinity', 'Infinity', 'Infinity', 1e30, 1e99, 1e300, 1e16, 1e6)
     return fc
-      .tuple(masks(kind, rows, columns), hardMasses(columns), exactly(count, shares), walls)
-      .map(([mask, given, splits, wall]) => {
+      .tuple(masks(kind, rows, columns), hardMasses(columns), exactly(count, shares), forbiddenCosts)
+      .map(([mask, given, splits, forbiddenCost]) => {
         const isAllowed = (i, j) => mask(i, j) || i === j % rows
         const inputs = splits.map((split) => {
           const parts = split.map((column, j) => {
@@ -148,10 +148,10 @@ const walled = (kind, count, cells) =>
           return costs.map((_, i) => sum(parts.map((part, j) => part[i] * given[j])))
         })
         return {
-          support: { cost: costs.map((row, i) => row.map((cost, j) => (isAllowed(i, j) ? cost : wall))) },
+          support: { cost: costs.map((row, i) => row.map((cost, j) => (isAllowed(i, j) ? cost : forbiddenCost))) },
           measures: kind.task === 'barycenter' ? inputs : [inputs[0], given],
           size: Math.max(...costs.flat().map(Math.abs)),
-          wall: costs.some((row, i) => row.some((_, j) => !isAllowed(i, j))) ? wall : undefined,
+          forbiddenCost: costs.some((row, i) => row.some((_, j) => !isAllowed(i, j))) ? forbiddenCost : undefined,
         }
       })
   })
@@ -178,7 +178,7 @@ export const BARYCENTERS = ['debiased', 'ibp', 'product'].map((method) => ({ tas
 export const DAMPED = ['debiased', 'product'].map((method) => ({ task: 'barycenter', method, damping: 0.03 }))
 export const EXACT = ['ot', 'barycenter'].map((task) => ({ task, method: 'exact' }))
 
-function traitsOf({ measures, weights = [] }, ratio, wall) {
+function traitsOf({ measures, weights = [] }, ratio, forbiddenCost) {
   const lightest = Math.min(
     ...measures.map((values) => values.reduce((least, mass) => (mass > 0 && mass < least ? mass : least), 1)),
   )
@@ -190,25 +190,27 @@ function traitsOf({ measures, weights = [] }, ratio, wall) {
     'a mass under 1e-200': lightest < 1e-200,
     'a weight under 1e-3': weights.some((weight) => weight > 0 && weight < 1e-3),
     'two weights over 0.05': weights.filter((weight) => weight > 0.05).length > 1,
-    'moves at Infinity': wall === 'Infinity',
-    'moves at a huge cost': typeof wall === 'number',
+    'moves at Infinity': forbiddenCost === 'Infinity',
+    'moves at a huge cost': typeof forbiddenCost === 'number',
   }
   return Object.keys(traits).filter((name) => traits[name])
 }
 
 function withSettings(kind, count, scenes, ratios) {
-  return fc.tuple(scenes, ratios, weightsFor(count)).map(([{ size, wall, power, ...scene }, ratio, weights]) => {
-    const isExact = kind.method === 'exact'
-    const problem = {
-      ...kind,
-      ...scene,
-      ...(power && power !== 2 && { power }),
-      ...(kind.task === 'barycenter' && weights && { weights }),
-      ...(!isExact && { epsilon: size / ratio }),
-    }
-    const shares = kind.task === 'barycenter' ? (weights ?? Array(count).fill(1 / count)) : []
-    return { problem, size, traits: traitsOf({ ...problem, weights: shares }, isExact ? NaN : ratio, wall) }
-  })
+  return fc
+    .tuple(scenes, ratios, weightsFor(count))
+    .map(([{ size, forbiddenCost, power, ...scene }, ratio, weights]) => {
+      const isExact = kind.method === 'exact'
+      const problem = {
+        ...kind,
+        ...scene,
+        ...(power && power !== 2 && { power }),
+        ...(kind.task === 'barycenter' && weights && { weights }),
+        ...(!isExact && { epsilon: size / ratio }),
+      }
+      const shares = kind.task === 'barycenter' ? (weights ?? Array(count).fill(1 / count)) : []
+      return { problem, size, traits: traitsOf({ ...problem, weights: shares }, isExact ? NaN : ratio, forbiddenCost) }
+    })
 }
 
 /** `cells` is the most that a measure has, but for the patches, which `isSmall` leaves out. */

@@ -21,12 +21,8 @@ export class Lab {
   /** The `Either` of a solver, which gets the executor. */
   attempt = (solver) => solveOn(this.executor, solver)
 
-  /** Its result. In float32 rounding often rules a tolerance out, and the last iterate, with its true bound, stands in. */
-  solve = async (solver) => {
-    const outcome = await this.attempt(solver)
-    if (this.isFloat64 || !/rounding/.test(outcome.left?.message)) return library.unwrap(outcome)
-    return { ...outcome.left.last, tolerance: outcome.left.reached }
-  }
+  /** Its result. */
+  solve = async (solver) => library.unwrap(await this.attempt(solver))
 
   transport = (alpha, beta, options) =>
     this.solve((executor) => library.transport(alpha, beta, { tolerance: this.tolerance, ...options, executor }))

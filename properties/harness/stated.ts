@@ -51,11 +51,11 @@ export const boundOf = (result) => result.errorBound ?? result.gap
 export const asConditionalAs = ({ assumptions }, verification) =>
   (assumptions && verification.conditional) || verification
 
-/** With a ρ, a cell that is far dearer to stay in than another has no say in the objective. */
+/**
+ * In unbalanced transport, a cell whose diagonal cost is far above another's has almost no effect on the objective. The
+ * solver refuses such a problem, and this tells whether the outcome is that refusal.
+ */
 export function isRightlyUneven({ support: { cost }, rho, epsilon }, outcome) {
   const diagonal = cost?.map((row, i) => row[i]) ?? [0]
-  return (
-    /level the diagonal/.test(outcome.left?.message) &&
-    Math.max(...diagonal) - Math.min(...diagonal) > 10 * rho + 5 * epsilon
-  )
+  return outcome.left?.kind === 'Unsupported' && Math.max(...diagonal) - Math.min(...diagonal) > 10 * rho + 5 * epsilon
 }

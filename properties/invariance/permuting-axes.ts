@@ -13,10 +13,10 @@ export default claim({
     const order = shuffled.filter((a) => a < axes.length)
     const place = onGrid(order.map((a) => axes[a]))
     const sources = place.points.map((point) => points.findIndex((old) => order.every((a, i) => old[a] === point[i])))
-    const twin = movedTo(positioned(place, place, problem.cost.power), problem, {
+    const equivalent = movedTo(positioned(place, place, problem.cost.power), problem, {
       forth: (values) => sources.map((cell) => values[cell]),
     })
-    await judgeSameAnswers(judge, lab, problem, twin, {
+    await judgeSameAnswers(judge, lab, problem, equivalent, {
       back: (values) => points.map((_, cell) => values[sources.indexOf(cell)]),
     })
   },

@@ -14,9 +14,9 @@ export default claim({
     const scaled = (rows) => rows.map((row) => row.map((x) => x * scale))
     const place = axes ? onGrid(scaled(axes)) : onCloud(scaled(points))
     const factor = scale ** problem.cost.power
-    const twin = movedTo(positioned(place, place, problem.cost.power), problem, {
+    const equivalent = movedTo(positioned(place, place, problem.cost.power), problem, {
       epsilon: problem.options.epsilon * factor,
     })
-    await judgeSameAnswers(judge, lab, problem, twin, { factor })
+    await judgeSameAnswers(judge, lab, problem, equivalent, { factor })
   },
 })

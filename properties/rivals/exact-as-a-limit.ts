@@ -3,7 +3,7 @@ import { decades } from '../generators/numbers.js'
 import { barycenters, solving } from '../generators/problems.js'
 import { claim } from '../harness/claim.js'
 
-/** At cost/ε = 1e5 rounding can rule out the lab's own tolerance, and only a default gives way to it. */
+/** At cost/ε = 1e5 rounding can rule out the lab's own tolerance, and only a default tolerance is relaxed. */
 const AT_DEFAULT = { tolerance: undefined }
 
 export default claim({

@@ -6,7 +6,7 @@ import { anySpaces } from '../generators/spaces.js'
 import { claim } from '../harness/claim.js'
 import { generalisedKl, sum, transportCostOf, transpose } from '../harness/dense.js'
 
-const strayOf = (sums, masses) => generalisedKl([sums], [Array.from(masses, Math.log)])
+const penaltyOf = (sums, masses) => generalisedKl([sums], [Array.from(masses, Math.log)])
 
 export default claim({
   says: 'with ρ the value is the objective of the plan, whose marginals are α e^(−f/ρ) and β e^(−g/ρ), and gives its gradients',
@@ -31,8 +31,8 @@ export default claim({
     const allowed = share * (mass + totals[0] * totals[1] + sum(totals)) * (problem.reach + 30 * epsilon + rho)
 
     const logReference = Array.from(alpha.masses, (x) => Array.from(beta.masses, (y) => Math.log(x) + Math.log(y)))
-    const strays = strayOf(marginals[0], alpha.masses) + strayOf(marginals[1], beta.masses)
-    const objective = transportCostOf(plan, costs) + epsilon * generalisedKl(plan, logReference) + rho * strays
+    const marginalPenalty = penaltyOf(marginals[0], alpha.masses) + penaltyOf(marginals[1], beta.masses)
+    const objective = transportCostOf(plan, costs) + epsilon * generalisedKl(plan, logReference) + rho * marginalPenalty
     judge.near('the value', result.value, objective, allowed)
     judge.near('the transport cost', result.transportCost, transportCostOf(plan, costs), allowed)
     judge.near('the mass', result.transportedMass, mass, share * mass)
