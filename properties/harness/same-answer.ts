@@ -1,8 +1,8 @@
 import { on, solving } from '../generators/problems.js'
 
 /**
- * An equivalent problem must have the same barycenter. Good answers can differ much cell by cell, so each is judged by the
- * first problem's objective. `back` carries the equivalent problem's masses to the first problem's cells.
+ * An equivalent problem must have the same barycenter. Good answers can differ much cell by cell, so each is judged
+ * by the first problem's objective. `back` carries the equivalent problem's masses to the first problem's cells.
  */
 export async function judgeSameBarycenter(judge, lab, problem, equivalent, back = (masses) => masses) {
   const tolerance = lab.reachable(1e-5)
