@@ -8,7 +8,7 @@ export default claim({
   needsFloat64: true,
   shares: {
     NotConverged: [0, 0.001],
-    'a binding wall of weight under 1e-6, refused': [0, 0.006],
+    'a binding forbidden move of weight under 1e-6, refused': [0, 0.006],
     'a proof that the checker refuses': [0, 0.004],
     'a bound that the checker proves': [0.85, 1],
     'cost/ε under 1': [0.15, 1],

@@ -25,6 +25,20 @@ export function judgeEnclosure(judge, what, [low, high], truth) {
   judge.holds(`${what} is ${truth}, outside [${low}, ${high}]`, isHeld)
 }
 
+/**
+ * The objective at each candidate, or `undefined` if one of them is beyond the oracle. The oracle is slow, and slowest
+ * where it fails, so equal candidates are evaluated once and none is tried after a failure.
+ */
+export function objectivesAt(candidates, objectiveAt) {
+  const known = new Map()
+  for (const masses of candidates) {
+    const objective = known.get(String(masses)) ?? objectiveAt(masses)
+    if (!objective) return undefined
+    known.set(String(masses), objective)
+  }
+  return candidates.map((masses) => known.get(String(masses)))
+}
+
 const pointsOf = ({ axes, points }) => points ?? combinations(axes)
 
 /** C/ε */
@@ -33,6 +47,20 @@ export function bigCosts({ support, power = 2, epsilon = 1 }) {
   const points = pointsOf(support)
   const between = (x, y) => total(x.map((value, a) => big(value).minus(big(y[a])).pow(2)))
   return points.map((x) => points.map((y) => between(x, y).pow(big(power).div(2)).div(big(epsilon))))
+}
+
+/** Whether exp(−C/ε) has a negative eigenvalue, for a symmetric cost matrix. Costs between positions never give it one. */
+export function hasIndefiniteKernel({ support, epsilon }) {
+  const costs = support.cost?.map((row) => row.map((cost) => big(Number(cost)))) ?? []
+  // Scaling K to a unit diagonal keeps the signs of its eigenvalues. The ridge lets a singular K pass.
+  const entry = (i, j) => costs[i][i].plus(costs[j][j]).div(2).minus(costs[i][j]).div(big(epsilon)).exp()
+  let rest = costs.map((row, i) => row.map((_, j) => entry(i, j).plus(i === j ? 1e-30 : 0)))
+  while (rest.length > 0) {
+    const [[pivot, ...top], ...below] = rest
+    if (!pivot.gt(0)) return true
+    rest = below.map(([first, ...row]) => row.map((x, j) => x.minus(first.times(top[j]).div(pivot))))
+  }
+  return false
 }
 
 export function bigLogSumExp(terms) {

@@ -1,3 +1,4 @@
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, productOf, tabulate } from '../../measures/vectors.js'
 import { AxisPass, runPasses } from './axis-pass.js'
 import type { Factors } from './factors.js'
@@ -9,7 +10,10 @@ import { measureRoute } from './routes.js'
 
 /** As in assembly/lattice.ts. */
 const BATCH = 64
-/** A chunk works out its points' weights anew, so it takes several planes. */
+/**
+ * Each chunk computes its points' weights again, so it takes several planes. More planes repeat less of that work, but
+ * leave fewer chunks to share among threads.
+ */
 const PLANES = 8
 
 /** Two dimensions run as three, with one plane. */
@@ -28,7 +32,7 @@ function binned(arena: Arena, { step, outer }: Factors, own: readonly LatticeAxi
   const [planes, rows, columns] = axes.map(({ length }) => length)
   const starts = axes.map(({ bin, firstCell }, a) => coordinates[a].map((x) => bin * Math.floor(firstCell(x) / bin)))
   const keys = tabulate(count, (i) => (starts[1][i] * columns + starts[2][i]) * planes + starts[0][i])
-  const order = Int32Array.from(keys.keys()).sort((i, j) => keys[i] - keys[j] || i - j)
+  const order = sortedOrder(keys)
   const bins: number[] = []
   order.forEach((point, i) => {
     const [row, column] = [starts[1][point], starts[2][point]]

@@ -1,4 +1,5 @@
 // K between two sets of points on a line, in units of √ε: a band of it, or two narrower bands by way of the midpoints.
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, tabulate } from '../../measures/vectors.js'
 import { countIn, latticeIn, MIDPOINTS, spanOf, windowOf, type Gaussian } from './factors.js'
 import type { Arena } from './heap.js'
@@ -9,10 +10,11 @@ import { entries, EXP_WORK, type Machine } from './machine.js'
 const BAND = 14
 /** A shorter line has too wide a band to gain by, and on a longer one rounding hides where the band ends. */
 const [SHORTEST_LINE, LONGEST_LINE] = [3 * BAND, 1e7]
+/** With no more pairs than this, summing them all is too cheap for a band to repay its overhead. */
 const FEWEST_PAIRS = 2 ** 12
 /** The terms that a sum costs beside its band. */
 const OVERHEAD = 32
-/** Each chunk begins by reading every input. */
+/** More chunks can use more threads, but each begins by reading every input. */
 const MOST_CHUNKS = 16
 
 type Product = (out: number, x: number) => void
@@ -75,7 +77,7 @@ function sortedProduct(machine: Machine, arena: Arena, to: Float64Array, from: F
 /** The positions in increasing order, and unless they already are, the address of that order. */
 function sorted(arena: Arena, xs: Float64Array): [Float64Array, number] {
   if (xs.every((x, i) => i === 0 || xs[i - 1] <= x)) return [xs, 0]
-  const order = Int32Array.from(xs.keys()).sort((i, j) => xs[i] - xs[j] || i - j)
+  const order = sortedOrder(xs)
   return [tabulate(xs.length, (i) => xs[order[i]]), arena.storeWords(order)]
 }
 

@@ -1,5 +1,6 @@
 // A table as masses on a grid, or as points.
 import { invalid } from '../../measures/errors.js'
+import { sortedOrder } from '../../measures/order.js'
 import { extremes, sum, tabulate } from '../../measures/vectors.js'
 import { listed, quoted, type Axis, type Contents, type ReadOptions } from '../array.js'
 import { plainValue, positionOf } from './numerals.js'
@@ -18,8 +19,14 @@ import { sampleOf, type Sheet } from './sheet.js'
 import { columnCalled, tableOf, titleOf, type Column, type Table } from './table.js'
 import { sheetOfText } from './text.js'
 
-/** So many rows are not in order by chance. */
+/**
+ * This many rows are unlikely to be in order by chance. With fewer, masses would more often be mistaken for positions.
+ */
 const MANY_ROWS = 8
+/**
+ * A file of at most this many lines, whose one row has more than this many cells, is read as a plain list. That saves a
+ * record for each column, but skips the search for the columns' roles.
+ */
 const [FEW_LINES, LONG_ROW] = [4, 1000]
 
 const rowAfterRow = (columns: readonly Column[], height: number) =>
@@ -89,7 +96,7 @@ function positionsIn(table: Table, options: ReadOptions): { axis?: Axis; masses:
       ))
   if (!isPositions) return { masses: columns }
   if (!isMonotone(first.values) && first.values.length > 1) {
-    const order = [...first.values.keys()].sort((i, j) => first.values[i] - first.values[j])
+    const order = sortedOrder(first.values)
     const [{ values: positions }, ...masses] = [first, ...others].map((column) => ({
       ...column,
       values: tabulate(order.length, (i) => column.values[order[i]]),
