@@ -19,7 +19,7 @@ export default claim({
     const errors = signs.map((sign) => sign * errorBound)
     // eslint-disable-next-line require-yield
     function* solve(geometry) {
-      const [f, marginals] = [new Float64Array(2), { reached: 0, noise: 0 }]
+      const [f, marginals] = [new Float64Array(2), { reached: 0, roundOff: 0 }]
       return { f, g: f, value: coins(geometry.epsilon) + errors.pop(), transportCost: 0, marginals, errorBound }
     }
     const geometry = geometryOf(line, line, { power: 2 }, epsilon)

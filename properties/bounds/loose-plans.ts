@@ -60,7 +60,7 @@ export default claim({
         fit.marginalBound,
       )
       judge.near('the dual', fit.dual, dual, fit.valueError)
-      judge.atMost('the objective over the dual', least - dual, fit.slack + fit.noise)
+      judge.atMost('the objective over the dual', least - dual, fit.infeasibility + fit.roundOff)
     }
   },
 })

@@ -4,27 +4,27 @@ import { inFile } from './mutant.js'
 export const IN_BOUNDS = [
   ...inFile('engine/transport/plan-bounds.ts', [
     ['the infeasibility term drops KL(α | rows)', 'Math.max(0, rowGain - rounding) +', ''],
-    ['the infeasibility term ignores the marginals', '+ oscillation * (off - excused)', ''],
-    ['a residual within its round-off bound is free', 'noise: oscillation * excused +', 'noise:'],
+    ['the infeasibility term ignores the marginals', '+ oscillation * (residual - withinRoundOff)', ''],
+    ['a residual within its round-off bound is free', 'roundOff: oscillation * withinRoundOff +', 'roundOff:'],
     [
       'the rounding of the rows is free',
-      'unseen * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
-      'unseen * 2',
+      'residualRoundOff * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS))',
+      'residualRoundOff * 2',
     ],
     [
       'rounding moves only the best potential',
       '+ Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)',
       '',
     ],
-    ['the rounding of KL(α | rows) is free', 'unseen * (2 +', 'unseen * ('],
+    ['the rounding of KL(α | rows) is free', 'residualRoundOff * (2 +', 'residualRoundOff * ('],
     ['the dual is taken as exact', 'arithmetic.rounding(largest, geometry) +', ''],
     ['costs are taken as exact', 'const costError = plan.costError / geometry.epsilon +', 'const costError = 0 *'],
     ['two rows are taken as exact', 'plan.masses.size === 1', 'plan.masses.size <= 2'],
-    ['the marginal bound drops its rounding', 'off + unseen', 'off'],
+    ['the marginal bound drops its rounding', 'residual + residualRoundOff', 'residual'],
     [
       "the plans' bounds are weighed twice",
-      'total((part) => part.slack)',
-      'total((part) => weights[parts.indexOf(part)] * part.slack)',
+      'total((part) => part.infeasibility)',
+      'total((part) => weights[parts.indexOf(part)] * part.infeasibility)',
     ],
   ]),
   ...inFile('executors/host-scalar.ts', [['rounding does not grow with the logarithms', '(24 + magnitude)', '24']]),
@@ -34,8 +34,8 @@ export const IN_BOUNDS = [
     ['distances never underflow', 'underflows ? 1e-290 ** (power / 2) : 0', '0'],
   ]),
   ...inFile('engine/transport/potentials.ts', [
-    ['an error bound drops the infeasibility term', 'fit.slack + fit.noise', 'fit.noise'],
-    ['an error bound drops the round-off term', 'fit.slack + fit.noise', 'fit.slack'],
+    ['an error bound drops the infeasibility term', 'fit.infeasibility + fit.roundOff', 'fit.roundOff'],
+    ['an error bound drops the round-off term', 'fit.infeasibility + fit.roundOff', 'fit.infeasibility'],
     ["an error bound drops the value's rounding", '+ 2 * fit.valueError', ''],
   ]),
   ...inFile('engine/transport/large-epsilon.ts', [
@@ -67,12 +67,14 @@ export const IN_BOUNDS = [
       'integrate(weightsOf(plans).map((w) => w * w),',
     ],
   ]),
-  ...inFile('engine/barycenter/lower-bound.ts', [
+  ...inFile('engine/objectives/debiased.ts', [
     ['the lower bound takes K d = P on trust', '(norm + logRatio)', '(fit.rowTerm - fit.dual + logScale) / 2'],
     ['the bound drops the ½ of ½ log⟨d, Kd⟩', '[logSquare / 2,', '[logSquare,'],
-    ["the lower bound drops P's rounding", 'noise = fit.valueError +', 'noise ='],
+    ["the lower bound drops P's rounding", 'roundOff = fit.valueError +', 'roundOff ='],
     ["the lower bound drops K e's rounding", '+ ownError(run, setting, Math.abs(norm) + Math.abs(logRatio))', ''],
-    ['a nearly definite matrix is taken as definite', '+ definitenessError(setting.geometry)', ''],
+    ['a nearly definite matrix is taken as definite', '+ setting.definitenessError', ''],
+  ]),
+  ...inFile('engine/objectives/product.ts', [
     ['the product bound drops its rounding', 'read(run, ofP)), fit.valueError', 'read(run, ofP)), 0'],
     ['the product bound drops max P', '- valueOf(yield* read(run, ofP))', ''],
     ['the refitted product bound drops its rounding', 'valueError: 2 * fit.valueError', 'valueError: 0'],
@@ -82,24 +84,26 @@ export const IN_BOUNDS = [
       'integrate(weights.map(() => 1 / means.length), means)',
     ],
   ]),
-  ...inFile('engine/barycenter/certificate.ts', [
-    ['the gap drops the infeasibility term', 'open + fit.slack + noise', 'open + noise'],
-    ['the gap drops the round-off term', 'open + fit.slack + noise', 'open + fit.slack'],
-    ['the gap drops the duality gap in d', 'open + fit.slack + noise', 'fit.slack + noise'],
-    ["the gap drops the marginals' round-off", 'noise: fit.noise + rounding', 'noise: rounding'],
-    ['the gap drops a difference within round-off', 'rounding + unresolved +', 'rounding +'],
-    ["the upper bound's rounding is free", 'error + lower.noise]', 'lower.noise]'],
-    ["IBP's gap drops the marginals' round-off", 'noise + 2 * costError', '2 * costError'],
+  ...inFile('engine/objectives/ibp.ts', [
+    ["IBP's gap drops the marginals' round-off", 'roundOff + 2 * costError', '2 * costError'],
     ["IBP's gap drops the rounding of P", 'Math.min(2 * valueError, 2 * valueError ** 2) +', ''],
+  ]),
+  ...inFile('engine/barycenter/certificate.ts', [
+    ['the gap drops the infeasibility term', 'dualityGap + fit.infeasibility + roundOff', 'dualityGap + roundOff'],
+    ['the gap drops the round-off term', 'dualityGap + fit.infeasibility + roundOff', 'dualityGap + fit.infeasibility'],
+    ['the gap drops the duality gap in d', 'dualityGap + fit.infeasibility + roundOff', 'fit.infeasibility + roundOff'],
+    ["the gap drops the marginals' round-off", 'roundOff: fit.roundOff + rounding', 'roundOff: rounding'],
+    ['the gap drops a difference within round-off', 'rounding + unresolved +', 'rounding +'],
+    ["the upper bound's rounding is free", 'error + lower.roundOff]', 'lower.roundOff]'],
     ["a window's lower bound is believed", '+ (certificate.lower.value - lower.value)', ''],
   ]),
   ...inFile('engine/barycenter/barycenter.ts', [
     ['report a tenth of the gap', 'solved.gap * epsilon', '0.1 * solved.gap * epsilon'],
   ]),
-  ...inFile('engine/barycenter/readings.ts', [
+  ...inFile('engine/barycenter/interpretations.ts', [
     [
       'a barycenter may use a forbidden move',
-      '? obstacleIn(reading, mostInfeasible(reading, masses), excused)',
+      '? obstacleIn(interpretation, mostInfeasible(interpretation, masses), residualMass)',
       '? undefined',
     ],
   ]),
@@ -109,7 +113,7 @@ export const IN_BOUNDS = [
       'if (this.terms.defaultTolerance === undefined || reached <= this.tolerance) return this.tolerance',
       'if (reached <= 100 * this.tolerance) return Math.max(this.tolerance, reached)',
     ],
-    ['a default tolerance is relaxed too far', '? noise + tolerance / 2', '? 100 * noise + tolerance / 2'],
+    ['a default tolerance is relaxed too far', '? roundOff + tolerance / 2', '? 100 * roundOff + tolerance / 2'],
   ]),
   ...inFile('engine/barycenter/problem.ts', [
     ['a default tolerance stays loose at a huge ε', 'Math.min(1, Number(', 'Math.max(1, 0 * Number('],

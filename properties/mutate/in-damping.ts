@@ -2,8 +2,8 @@ import { inFile, type Mutant } from './mutant.js'
 
 export const IN_DAMPING: readonly Mutant[] = [
   ...inFile('engine/barycenter/algorithm-1.ts', [['damping is left out of the sweep', '1 / (1 + damping)', '1']]),
-  ...inFile('engine/transport/assess.ts', [['damping is left out of the dual', 'taken / freedom', 'taken']]),
-  ...inFile('engine/barycenter/certificate.ts', [
+  ...inFile('engine/transport/assess.ts', [['damping is left out of the dual', 'taken / marginalExponent', 'taken']]),
+  ...inFile('engine/objectives/product.ts', [
     ["damping is left out of the product's upper bound", 'times(P, beta, -setting.damping)', 'P'],
   ]),
   ...inFile('engine/barycenter/damping.ts', [
@@ -11,7 +11,7 @@ export const IN_DAMPING: readonly Mutant[] = [
     ['damping is taken to cost no rounding', 'damping && damping *', 'damping && 0 *'],
     ["damping's distance drops Pinsker's 2", '(2 * excess) / damping', 'excess / damping'],
   ]),
-  ...inFile('engine/barycenter/lower-bound.ts', [
+  ...inFile('engine/objectives/product.ts', [
     ['damping on a window keeps the old row term', 'd: candidate.d, fit: ofNext', 'd: candidate.d, fit'],
   ]),
   ...inFile('engine/barycenter/window.ts', [

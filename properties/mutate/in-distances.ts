@@ -28,6 +28,6 @@ export const IN_DISTANCES: readonly Mutant[] = [
       '(marginals.reached <= run.tolerance || run.stopped !== undefined)',
       'true',
     ],
-    ['a matrix takes every last iterate from the first pair', 'endings[courses.indexOf(course)]', 'endings[0]'],
+    ['a matrix takes every last iterate from the first pair', 'endings[states.indexOf(state)]', 'endings[0]'],
   ]),
 ]

@@ -35,7 +35,7 @@ export const IN_SECOND_ORDER = [
     ['second order: a product drops its low part', 'lost + (x[0] * y[1] + x[1] * y[0])', 'lost'],
     ['second order: log 2 has one float', '2.3190468138462996e-17', '0'],
   ]),
-  ...inFile('engine/precise/slack.ts', [
+  ...inFile('engine/precise/infeasibility.ts', [
     ['second order: the quadratic term is a tenth', '** 2 / before', '** 2 / before / 10'],
     ['second order: adding to an empty entry is free', '+ prices[entry] + error', ''],
   ]),
@@ -46,7 +46,7 @@ export const IN_SECOND_ORDER = [
   ...inFile('engine/precise/objective.ts', [
     [
       "second order: a barycenter's plans are taken as feasible",
-      'precise(slack + 2 * scaled.roundOff',
+      'precise(infeasibility + 2 * scaled.roundOff',
       'precise(2 * scaled.roundOff',
     ],
     ['second order: the lower bound drops the norm of e', 'e?.logNorm ?? ZERO', 'ZERO'],

@@ -19,9 +19,10 @@ export const MUTANTS: readonly Mutant[] = [
   ...IN_SECOND_ORDER,
   ...IN_SHORTCUTS,
   ...IN_UNBALANCED,
+  ...inFile('engine/objectives/debiased.ts', [["drop the d update's square root", '=> sqrt(over(', '=> (over(']]),
+  ...inFile('solvers/debiased.ts', [["the paper's step drops the square root in d", 'd: sqrt(over(', 'd: (over(']]),
   ...inFile('engine/barycenter/algorithm-1.ts', [
     ['drop the d update', 'd: nextD(d, alpha)', 'd'],
-    ["drop the d update's square root", '=> sqrt(over(', '=> (over('],
     ['ignore the weights', 'weightsOf(plans)', 'plans.map(() => 1 / plans.length)'],
     [
       'a 1e-15 floor under Kᵀa',

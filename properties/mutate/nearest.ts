@@ -43,9 +43,10 @@ const NEAREST: [pattern: RegExp, groups: string[][]][] = [
   [/^engine\/exact/, [['checker/exact', 'bounds/det'], ['rivals/exact']]],
   [/^engine\/free/, [['rivals/free']]],
   [/^fields/, [['fields/']]],
+  [/^solvers|square root$/, [['barycenters/generalised']]],
   [
     /^engine\/(barycenter\/(algo|momen|sett)|transport\/s[iy])/,
-    [['barycenters/paper', 'transport/s'], ['barycenters/']],
+    [['barycenters/generalised', 'barycenters/paper', 'transport/s'], ['barycenters/']],
   ],
   [/^engine\/barycenter\/coarse/, [['bounds/coarse']]],
   [

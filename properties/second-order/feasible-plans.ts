@@ -7,8 +7,8 @@ import { settingOf as forChecker } from '../../src/proof/problem.js'
 import { enclosedTransport } from '../../src/proof/transport.js'
 import { precise, subtract } from '../../src/engine/precise/double-double.js'
 import { meanOf, preciseMeasure, precisePlan, pushedBy, rowTermOf, scaledPlan } from '../../src/engine/precise/plans.js'
-import { slackOf } from '../../src/engine/precise/slack.js'
-import { slackAlongTree } from '../../src/engine/precise/spanning-tree.js'
+import { infeasibilityOf } from '../../src/engine/precise/infeasibility.js'
+import { infeasibilityAlongTree } from '../../src/engine/precise/spanning-tree.js'
 import { degenerateProblems } from '../generators/degenerate.js'
 import { hardProblems, withoutForbiddenMoves } from '../generators/hard.js'
 import { between, decades, exactly } from '../generators/numbers.js'
@@ -50,11 +50,14 @@ export default claim({
         meanOf(columns, (j) => scaled.pushed[j]),
       )
       const excess = truth.minus(bigOfPair(dual))
-      const slacks = [slackOf(scaled, beta).slack, slackAlongTree(scaled, [...occupiedCells(beta)]).slack]
+      const infeasibilities = [
+        infeasibilityOf(scaled, beta).infeasibility,
+        infeasibilityAlongTree(scaled, [...occupiedCells(beta)]).infeasibility,
+      ]
       const roundOff = 2 * scaled.roundOff
-      for (const slack of slacks)
-        judgeEnclosure(judge, 'the value over the dual objective', [-roundOff, slack + roundOff], excess)
-      isOfSecondOrder ||= scaled.marginalError > 1e-12 && Math.max(...slacks) < 1e-4 * scaled.marginalError
+      for (const infeasibility of infeasibilities)
+        judgeEnclosure(judge, 'the value over the dual objective', [-roundOff, infeasibility + roundOff], excess)
+      isOfSecondOrder ||= scaled.marginalError > 1e-12 && Math.max(...infeasibilities) < 1e-4 * scaled.marginalError
 
       const checked = enclosedTransport(forChecker(problem, {}).cost(0, 1), ...problem.measures.map(measureOf), logs)
       judgeEnclosure(judge, "the value, by the checker's plan", checked.tightened(), truth)

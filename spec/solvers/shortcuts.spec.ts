@@ -75,7 +75,7 @@ test('a large window on a fine grid starts from a coarse one', () => {
 })
 
 for (const power of [2, 1]) {
-  test(`the slack from rounding loose plans lies between the true one and the plain one, at power ${power}`, () => {
+  test(`the infeasibility term from rounding loose plans lies between the true one and the plain one, at power ${power}`, () => {
     const [input, target] = nestedEllipses(2, 12)
     const options = { epsilon: 0.005, cost: { power } }
     const points = combinations(input.support.axes)
@@ -90,7 +90,7 @@ for (const power of [2, 1]) {
       function* slacks(run) {
         const setting = settingOf(run, checkProblem([input], undefined, options))
         const candidate = yield* candidateAt(run, setting, { a, d })
-        return [candidate.fit.slack, (yield* byRoundingPlans(run, setting.plans, candidate)).slack]
+        return [candidate.fit.infeasibility, (yield* byRoundingPlans(run, setting.plans, candidate)).infeasibility]
       }
       const [plain, tight] = unwrap(inRun(slacks))
       const truth = exact.value / options.epsilon - (integral(input.masses, f) - integral(target.masses, logP))

@@ -10,7 +10,7 @@ import { guarded } from '../../proof/verify.js'
 import { distanceOf } from '../../engine/barycenter/damping.js'
 import { parseOptions, PROBLEM_KEYS, type ProblemOptions } from '../../engine/barycenter/options.js'
 import { barycenterNumbers, defaultToleranceOf } from '../../engine/barycenter/problem.js'
-import { readingsOf, mostInfeasible, type Reading } from '../../engine/barycenter/readings.js'
+import { interpretationsOf, mostInfeasible, type Interpretation } from '../../engine/barycenter/interpretations.js'
 import { drive, EXECUTION_KEYS, type Outcome } from '../../engine/run/driver.js'
 import { sinkhornNumbers } from '../../engine/run/footprint.js'
 import { avoidanceOf, problemOf, type Provable } from '../../engine/run/proofs.js'
@@ -52,21 +52,21 @@ const MARGIN = 10
 const ROUND_OFF_MARGIN = 3
 
 /** Why some input has no allowed plan to the candidate, but for the rounding of a solver's marginals. */
-function obstacleTo(candidate: Vector, reading: Reading): string | undefined {
-  const { forbidden, closed = [], problem } = reading
+function obstacleTo(candidate: Vector, interpretation: Interpretation): string | undefined {
+  const { forbidden, closed = [], problem } = interpretation
   if (!forbidden) return undefined
   const cell = closed.findIndex((isClosed, j) => isClosed && candidate[j] > 0)
   if (cell >= 0) return `the candidate has mass in cell ${cell}, which some input cannot reach`
-  const { mass, input } = mostInfeasible(reading, candidate)
+  const { mass, input } = mostInfeasible(interpretation, candidate)
   const roundOff = Math.min(1e-6, 1e-12 + (1e-14 * detourPrice(forbidden)) / problem.geometry.epsilon)
   return mass > roundOff ? `${mass.toPrecision(3)} of measures[${input.index}] has no way to the candidate` : undefined
 }
 
-function readingFor(masses: Vector, readings: ReturnType<typeof readingsOf>): Reading {
-  for (let reading = readings.next().value; ;) {
-    const obstacle = obstacleTo(masses, reading)
-    if (obstacle === undefined) return reading
-    reading = readings.next(obstacle).value
+function readingFor(masses: Vector, interpretations: ReturnType<typeof interpretationsOf>): Interpretation {
+  for (let interpretation = interpretations.next().value; ;) {
+    const obstacle = obstacleTo(masses, interpretation)
+    if (obstacle === undefined) return interpretation
+    interpretation = interpretations.next(obstacle).value
   }
 }
 
@@ -87,9 +87,13 @@ export const certify = <M extends Mode = 'sync'>(
         `a certificate needs float64, which the ${options.executor.name} executor lacks; use wasm or reference`,
       )
     }
-    const readings = readingsOf(measures, checkMeasure('candidate', candidate).support, parseOptions(options))
-    const reading = readingFor(candidate.masses, readings)
-    const { problem, forbidden } = reading
+    const interpretations = interpretationsOf(
+      measures,
+      checkMeasure('candidate', candidate).support,
+      parseOptions(options),
+    )
+    const interpretation = readingFor(candidate.masses, interpretations)
+    const { problem, forbidden } = interpretation
     const { epsilon, columns: support } = problem.geometry
     const [fallback, share] = defaultToleranceOf(problem)
     const asked = checkPositive('tolerance', options.tolerance ?? share * fallback)
@@ -103,7 +107,7 @@ export const certify = <M extends Mode = 'sync'>(
       numbers: barycenterNumbers(problem) + sinkhornNumbers(problem.geometry),
       *solve(run) {
         const { masses } = candidate
-        const evidence = yield* gatherEvidence(run, readings, reading, masses, weights)
+        const evidence = yield* gatherEvidence(run, interpretations, interpretation, masses, weights)
         const proved =
           evidence.best.witness &&
           guarded(() =>

@@ -5,7 +5,7 @@ import { costRange } from '../../geometry/range.js'
 import type { Numbers, Vector } from '../../measures/checks.js'
 import type { Measure } from '../../measures/measure.js'
 import { provedBarycenter, type ProvedBarycenter } from '../../engine/barycenter/proved.js'
-import type { Reading, readingsOf } from '../../engine/barycenter/readings.js'
+import type { Interpretation, interpretationsOf } from '../../engine/barycenter/interpretations.js'
 import { solveTerms } from '../../engine/divergences/debiasing.js'
 import type { Run, Steps } from '../../engine/run/run.js'
 import type { Potentials } from '../../engine/transport/potentials.js'
@@ -25,12 +25,12 @@ const VALUE_SHARE = 0.1
 
 export function* gatherEvidence(
   run: Run,
-  readings: ReturnType<typeof readingsOf>,
-  reading: Reading,
+  interpretations: ReturnType<typeof interpretationsOf>,
+  interpretation: Interpretation,
   candidate: Vector,
   weights: Numbers | undefined,
 ): Steps<Evidence> {
-  const { problem } = reading
+  const { problem } = interpretation
   const oscillation = problem.inputs.reduce(
     (total, { weight, geometry }) => total + (weight * costRange(geometry)) / geometry.epsilon,
     0,
@@ -39,13 +39,13 @@ export function* gatherEvidence(
   const { inputs, geometry, method, cost } = problem
   const sources = inputs.map(({ masses, geometry }) => ({ support: geometry.rows, masses }))
   const toItself = ({ support }: Measure) =>
-    within(reading.forbidden, geometryOf(support, support, cost, geometry.epsilon))
+    within(interpretation.forbidden, geometryOf(support, support, cost, geometry.epsilon))
   const across = inputs.map((input) => input.geometry)
   const own = method === 'debiased' ? [...sources.map(toItself), geometry] : []
   const measures = [...sources, { support: geometry.columns, masses: candidate }]
   const { across: plans, selves } = yield* solveTerms(run, measures, { across, selves: own }, { tolerance })
 
   // However poor our own solution is, the bounds from it are true, so it is never a reason to refuse.
-  const best = yield* provedBarycenter(run, readings, { ...reading, refusal: undefined }, { weights })
+  const best = yield* provedBarycenter(run, interpretations, { ...interpretation, refusal: undefined }, { weights })
   return { plans, inputsOwn: selves.slice(0, -1), candidateOwn: selves.at(-1), best }
 }

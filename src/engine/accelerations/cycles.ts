@@ -80,7 +80,7 @@ export const ascendByCycles = (
   isDone: StopTest,
 ): Steps<Ascent> =>
   scoped(run, function* () {
-    const { plans, freedom } = iteration
+    const { plans, marginalExponent } = iteration
     const [[, columns]] = sides
     const { epsilon } = plans[0].geometry
     const { coarsePlans, beta } = yield* coarsePlansTowards(run, plans, sides, from.beta)
@@ -93,11 +93,11 @@ export const ascendByCycles = (
       run,
       onCoarseGrid.map(({ K }, k) => apply(transpose(K), store(run, a[k]))),
     )
-    const coarse = freedom
+    const coarse = marginalExponent
       ? towardsBarycenter(
           onCoarseGrid,
-          store(run, over(pow(beta, 1 / freedom), geometricMean(pushed, weightsOf(plans)))),
-          freedom,
+          store(run, over(pow(beta, 1 / marginalExponent), geometricMean(pushed, weightsOf(plans)))),
+          marginalExponent,
         )
       : towards(onCoarseGrid, beta)
     const moved = yield* cycling(run, coarsePlans, coarse, coarse.sweep(a, pushed), solve, LONG_GAIN).move(from)

@@ -106,7 +106,7 @@ function isGain({ dual, valueError, rowGains, marginalError }: Fit, before: Fit)
 }
 
 export function alongTheLine(run: Run, iteration: Iteration): Acceleration<Trial> {
-  const { plans, freedom } = iteration
+  const { plans, marginalExponent } = iteration
   const theta = thetaOf(plans)
   const [{ geometry, columns }] = plans
   const [axis] = (geometry.columns as Grid).axes
@@ -131,7 +131,12 @@ export function alongTheLine(run: Run, iteration: Iteration): Acceleration<Trial
   }
 
   function trialOf(from: Origin, reach: number): Trial {
-    const steps = potentialsOf(from.chains, ys, reach, freedom ? weightsOf(asBalanced(iteration, from)) : undefined)
+    const steps = potentialsOf(
+      from.chains,
+      ys,
+      reach,
+      marginalExponent ? weightsOf(asBalanced(iteration, from)) : undefined,
+    )
     const a = plans.map((plan, k) => times(from.next[k], overRows(plan, from, k, fromLogs(steps[k]))))
     return { a: lessEach(a, from.fit.rowTerms), from, reach }
   }

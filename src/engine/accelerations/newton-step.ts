@@ -15,9 +15,9 @@ export interface DensePlan {
 }
 
 interface Terms {
-  readonly freedom: number
+  readonly marginalExponent: number
   /** θ = ε / (ρ + ε) */
-  readonly softness: number
+  readonly theta: number
   readonly reaches: readonly Float64Array[]
   readonly negligible: number
 }
@@ -53,13 +53,13 @@ function solveInPlace(matrix: readonly Float64Array[], right: Float64Array): Flo
 
 /**
  * The step for each plan's rows. Each row is damped by its own error over its reach, so that on flat ground it moves
- * by about that reach. A row lighter than `negligible` only follows its neighbours. With `freedom`
+ * by about that reach. A row lighter than `negligible` only follows its neighbours. With `marginalExponent`
  * the columns are a barycenter's, and move too.
  */
 export function newtonStep(
   plans: readonly DensePlan[],
   columns: Float64Array,
-  { freedom, softness, reaches, negligible }: Terms,
+  { marginalExponent, theta, reaches, negligible }: Terms,
 ): Float64Array[] {
   const rows = plans.flatMap((plan, k) =>
     plan.shares.map((shares, i) => {
@@ -83,14 +83,14 @@ export function newtonStep(
   const hessian = rows.map(() => new Float64Array(rows.length))
   rows.forEach((row, i) => {
     hessian[i][i] += Math.abs(errors[i]) / row.reach + RIDGE * Math.max(row.mass, row.sum) + 1e-300
-    hessian[i][i] += softness * (row.sum + row.mass / (1 - softness))
+    hessian[i][i] += theta * (row.sum + row.mass / (1 - theta))
     for (let l = 0; l <= i; l++) {
       const other = rows[l]
-      if (!freedom && other.plan !== row.plan) continue
-      const link = (1 - softness) * inner(row.entries, other.shares)
-      if (freedom) {
-        const pull = softness ? (1 - softness) * inner(row.entries, other.pulls) : link
-        const covariance = freedom * (pull - row.sum * other.sum)
+      if (!marginalExponent && other.plan !== row.plan) continue
+      const link = (1 - theta) * inner(row.entries, other.shares)
+      if (marginalExponent) {
+        const pull = theta ? (1 - theta) * inner(row.entries, other.pulls) : link
+        const covariance = marginalExponent * (pull - row.sum * other.sum)
         hessian[i][l] += other.plan.weight * covariance
         if (l < i) hessian[l][i] += row.plan.weight * covariance
       }

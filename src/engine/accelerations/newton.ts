@@ -76,12 +76,17 @@ const nextReach = (reach: number, move: number, lastMove: number) =>
 
 /** Damped Newton steps, for small plans on which first-order steps crawl. */
 export function newton(run: Run, iteration: Iteration): Acceleration<Trial> {
-  const { plans, freedom = 0 } = iteration
-  const softness = thetaOf(plans)
+  const { plans, marginalExponent = 0 } = iteration
+  const theta = thetaOf(plans)
   function trialOf(from: Origin, reaches: readonly Float64Array[], lastMoves: readonly Float64Array[]): Trial {
-    const moves = newtonStep(from.plans, from.columns, { freedom, softness, reaches, negligible: from.negligible })
+    const moves = newtonStep(from.plans, from.columns, {
+      marginalExponent,
+      theta,
+      reaches,
+      negligible: from.negligible,
+    })
     const a = from.plans.map(({ levelled, masses }, k) => {
-      const mean = softness ? from.fit.rowTerm : integrate(masses, moves[k]) + integrate(masses, levelled)
+      const mean = theta ? from.fit.rowTerm : integrate(masses, moves[k]) + integrate(masses, levelled)
       return fromLogs(levelled.map((log, i) => log + moves[k][i] - mean))
     })
     return { a, from, moves, lastMoves, reaches }

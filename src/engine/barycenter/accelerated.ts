@@ -41,10 +41,10 @@ type State = { readonly history: TestHistory } & (
 )
 
 function isDGoodEnough(run: Run, certificate: Certificate, known: LowerBound): boolean {
-  const { fit, lower, open } = certificate
+  const { fit, lower, dualityGap } = certificate
   // Against an older lower bound, loose plans can make the gap look smaller than it is, by their error squared.
   const isCredible = lower !== known || fit.marginalError ** 2 < 0.01 * run.tolerance
-  return !run.isDone(accuracyOf(certificate)) && open <= SHARE_FOR_D * allowanceOf(run, certificate) && isCredible
+  return !run.isDone(accuracyOf(certificate)) && dualityGap <= SHARE_FOR_D * allowanceOf(run, certificate) && isCredible
 }
 
 /** Algorithm 1 with momentum. If the marginals or the gap stop falling, it alternates between d and the plans instead. */
@@ -58,8 +58,8 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     const { certificate } = solution
     const accuracy = accuracyOf(certificate)
     run.report(accuracy)
-    const gap = watchGap(before.gap, accuracy.reached - accuracy.noise, before.steps)
-    const isAllRounding = gap.hasStalled && !(accuracy.reached > ROUND_OFF_REACH * accuracy.noise)
+    const gap = watchGap(before.gap, accuracy.reached - accuracy.roundOff, before.steps)
+    const isAllRounding = gap.hasStalled && !(accuracy.reached > ROUND_OFF_REACH * accuracy.roundOff)
     if (run.isDone(accuracy) || run.stopped || isAllRounding) return done(solution)
     const history = { ...before, gap, lower: certificate.lower, alternates: before.alternates || gap.hasStalled }
     const next = moving && !gap.hasStalled ? moving : { iterate: iterateAt(setting, solution), momentum: AT_REST }
@@ -71,9 +71,9 @@ export function accelerated(run: Run, setting: Setting, start: Eventually<Guess>
     const solution = yield* certified(run, setting, candidate, before.lower)
     const { certificate } = solution
     run.report(accuracyOf(certificate))
-    const { marginalError, slack } = certificate.fit
+    const { marginalError, infeasibility } = certificate.fit
     const marginals = watchMarginals(before.marginals, marginalError, before.steps)
-    const oscillates = marginals.hasStalled && Math.max(slack, marginalError) > Math.abs(certificate.open)
+    const oscillates = marginals.hasStalled && Math.max(infeasibility, marginalError) > Math.abs(certificate.dualityGap)
     const history = { ...before, marginals, alternates: before.alternates || oscillates }
     if (!run.stopped && isDGoodEnough(run, certificate, before.lower))
       return { history, guess: { a, d }, loose: certificate }

@@ -9,7 +9,7 @@ import { distanceOf } from './damping.js'
 import { parseOptions, PROBLEM_KEYS, type ProblemOptions, type VariantOptions } from './options.js'
 import { barycenterNumbers, defaultToleranceOf } from './problem.js'
 import { provedBarycenter } from './proved.js'
-import { readingsOf } from './readings.js'
+import { interpretationsOf } from './interpretations.js'
 import type { BarycenterSupport } from './support-type.js'
 import { checkScalings, type Scalings } from './warm-start.js'
 
@@ -68,8 +68,8 @@ export const barycenter = <M extends Mode = 'sync', I extends Measure = Measure,
   drive<M, Barycenter>(options, () => {
     checkOptions('barycenter', options, KEYS)
     const parsed = parseOptions(options)
-    const readings = readingsOf(measures, options.support, parsed)
-    const first = readings.next().value
+    const interpretations = interpretationsOf(measures, options.support, parsed)
+    const first = interpretations.next().value
     const { method, damping, rho, epsilon, weights, algorithm, stopRule, onIterate } = parsed
     const support = first.problem.geometry.columns
     const warmStart = options.warmStart === undefined ? undefined : checkScalings(options.warmStart, first.problem)
@@ -85,8 +85,8 @@ export const barycenter = <M extends Mode = 'sync', I extends Measure = Measure,
       keepsWitness,
       numbers: barycenterNumbers(first.problem),
       *solve(run) {
-        const solved = yield* provedBarycenter(run, readings, first, { paper, warmStart, weights })
-        const { reading, masses, accuracy, marginalError, massChange } = solved
+        const solved = yield* provedBarycenter(run, interpretations, first, { paper, warmStart, weights })
+        const { interpretation, masses, accuracy, marginalError, massChange } = solved
         const gap = solved.gap * epsilon * (solved.transportedMass ?? 1)
         const result: Barycenter = {
           measure: { support, masses },
@@ -97,9 +97,9 @@ export const barycenter = <M extends Mode = 'sync', I extends Measure = Measure,
           tolerance: run.toleranceFor(accuracy),
           iterations: run.iterations,
           scalings: solved.scalings,
-          ...provable(statement, masses, solved.witness, { forbiddenFrom: reading.forbidden?.from, massChange }),
+          ...provable(statement, masses, solved.witness, { forbiddenFrom: interpretation.forbidden?.from, massChange }),
         }
-        const isBlocked = reading.forbidden && gap === Infinity
+        const isBlocked = interpretation.forbidden && gap === Infinity
         return isBlocked ? { result, reached: Infinity, stall: NO_FEASIBLE_PLAN } : { result, ...accuracy }
       },
     }

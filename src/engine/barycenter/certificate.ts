@@ -8,38 +8,38 @@ import { squareOf } from './debiasing-kernel.js'
 import { better, lowerBound, NO_BOUND, REPAIR_PASSES, type Bounded, type LowerBound } from './lower-bound.js'
 import type { Setting } from './setting.js'
 
-/** What is proved of an α. F(α) − least F is at most ε (`open` + `fit.slack` + `noise`). */
+/** What is proved of an α. F(α) − least F is at most ε (`dualityGap` + `fit.infeasibility` + `roundOff`). */
 export interface Certificate {
   readonly fit: Fit
   readonly lower: LowerBound
   /** What F at α would be if the plans' rows were exact. */
   readonly objective: number
   /** The part that only a better d can close. */
-  readonly open: number
+  readonly dualityGap: number
   /** The part that rounding may hide, or may have made up. */
-  readonly noise: number
+  readonly roundOff: number
 }
 
-export const gapOf = ({ open, fit, noise }: Pick<Certificate, 'open' | 'fit' | 'noise'>): number =>
-  open + fit.slack + noise
+export const gapOf = ({ dualityGap, fit, roundOff }: Pick<Certificate, 'dualityGap' | 'fit' | 'roundOff'>): number =>
+  dualityGap + fit.infeasibility + roundOff
 
 /** A tolerance bounds both the gap and the marginals. */
-export function accuracyOf(certificate: Pick<Certificate, 'open' | 'fit' | 'noise'>): Accuracy {
-  const { fit, noise } = certificate
-  const counted = fit.hasDiverged ? { noise: 0 } : { noise, floor: noise - fit.measuredRoundOff }
+export function accuracyOf(certificate: Pick<Certificate, 'dualityGap' | 'fit' | 'roundOff'>): Accuracy {
+  const { fit, roundOff } = certificate
+  const counted = fit.hasDiverged ? { roundOff: 0 } : { roundOff, floor: roundOff - fit.measuredRoundOff }
   return worstOf([{ reached: gapOf(certificate), ...counted }, marginalsOf(fit)])
 }
 
-/** What `open` and the slack may come to, once the noise has had its share of the tolerance. */
+/** What `dualityGap` and the infeasibility term may come to, once the round-off term has had its share of the tolerance. */
 export const allowanceOf = (run: Run, certificate: Certificate): number =>
-  Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.noise, run.tolerance / 16)
+  Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.roundOff, run.tolerance / 16)
 
 /** With a ρ the mass comes from objectives that are only known to within `error` and the fit's own. That costs this. */
-function massError({ unbalance }: Setting, { soft, slack, noise, usedRange }: Fit, error: number): number {
+function massError({ unbalance }: Setting, { soft, infeasibility, roundOff, usedRange }: Fit, error: number): number {
   if (!unbalance || !soft) return 0
   const { stiffness, meanObjective } = soft
   const size = Math.abs(meanObjective) + usedRange
-  const logError = (3 * (slack + noise + error) + unbalance.rounding * size) / stiffness + unbalance.rounding
+  const logError = (3 * (infeasibility + roundOff + error) + unbalance.rounding * size) / stiffness + unbalance.rounding
   return (stiffness / 2) * Math.expm1(logError) ** 2 + 4 * unbalance.rounding * size
 }
 
@@ -51,13 +51,13 @@ export function certificateFrom(
   lower: LowerBound,
   { value, error }: { readonly value: number; readonly error: number },
 ): Certificate {
-  const [difference, rounding] = [value - (lower.value + lower.noise), error + lower.noise]
+  const [difference, rounding] = [value - (lower.value + lower.roundOff), error + lower.roundOff]
   // A difference within the round-off bound is no reason to sweep on, unless more digits will be able to measure it.
   const isPursued = setting.mayBeRefined && run.terms.defaultTolerance === undefined
   const unresolved = Math.min(Math.max(difference, 0), isPursued ? LIKELY_ROUND_OFF * error : rounding)
-  const [ofMass, leastOfMass] = [fit, { ...fit, slack: 0 }].map((each) => massError(setting, each, error))
-  const open = difference - unresolved + (ofMass > leastOfMass ? ofMass - leastOfMass : 0)
-  return { fit, lower, objective: value, open, noise: fit.noise + rounding + unresolved + leastOfMass }
+  const [ofMass, leastOfMass] = [fit, { ...fit, infeasibility: 0 }].map((each) => massError(setting, each, error))
+  const dualityGap = difference - unresolved + (ofMass > leastOfMass ? ofMass - leastOfMass : 0)
+  return { fit, lower, objective: value, dualityGap, roundOff: fit.roundOff + rounding + unresolved + leastOfMass }
 }
 
 /** From a lower bound that is at hand. `logSquare` is log ⟨d, K d⟩, if the caller has it. */
@@ -71,9 +71,9 @@ export const certificateWith = (
 
 /** The same α against another lower bound, which holds on more cells. */
 export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
-  const moreRoundOff = lower.noise - certificate.lower.noise
-  const open = certificate.open + (certificate.lower.value - lower.value) - 2 * moreRoundOff
-  return { ...certificate, lower, open, noise: certificate.noise + 2 * moreRoundOff }
+  const moreRoundOff = lower.roundOff - certificate.lower.roundOff
+  const dualityGap = certificate.dualityGap + (certificate.lower.value - lower.value) - 2 * moreRoundOff
+  return { ...certificate, lower, dualityGap, roundOff: certificate.roundOff + 2 * moreRoundOff }
 }
 
 /** `known` is a lower bound from an earlier iterate, which still holds. */

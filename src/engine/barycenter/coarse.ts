@@ -36,7 +36,7 @@ const SHARE_FOR_D = 0.99
 /** A cycle has to cut its error to this share, or the fine grid takes over. */
 const LEAST_PROGRESS = 0.8
 
-/** From this range/ε on, rounding the plans leaves about this share of the slack. */
+/** From this range/ε on, rounding the plans leaves about this share of the infeasibility term. */
 const [STEEP_RATIO, HOPED_SHARE] = [5000, 1 / 100]
 
 interface CycleHistory {
@@ -46,7 +46,7 @@ interface CycleHistory {
   readonly logSquare?: Scalar
   /** What the next cycle, and the next lower bound, have to improve on. */
   readonly marginalError: number
-  readonly open: number
+  readonly dualityGap: number
 }
 
 /** What a fine sweep leaves to be worked with: as few fields as will do, for the sake of large grids. */
@@ -64,7 +64,7 @@ type State = { readonly history: CycleHistory } & ({ readonly guess: Guess } | M
 type Step = Steps<Next<State, Solution | Guess>>
 
 const leavesRoom = (run: Run, certificate: Certificate) =>
-  certificate.open <= SHARE_FOR_D * allowanceOf(run, certificate)
+  certificate.dualityGap <= SHARE_FOR_D * allowanceOf(run, certificate)
 
 /** Gives a solution, or else the best start that the coarse grid leads to. */
 function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Solution | Guess> {
@@ -78,14 +78,14 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
       d: objective.movesD ? refinedD(level, d) : ones(fine.cells),
     }
     const coarse = { a, d, tau: ones(d.size) }
-    return { guess, history: { coarse, lower: NO_BOUND, marginalError: Infinity, open: Infinity } }
+    return { guess, history: { coarse, lower: NO_BOUND, marginalError: Infinity, dualityGap: Infinity } }
   }
 
   /** Where a cycle is expensive and the bound from rounding the plans is far tighter, that bound is tried first. */
   function* certificateAt({ lower, logSquare }: CycleHistory, candidate: Candidate): Steps<Certificate> {
     const plain = yield* certificateWith(run, fine, candidate, lower, logSquare)
     const isSteep = rangeOf(fine) > STEEP_RATIO * fine.geometry.epsilon && accelerationsFor(run, fine).planRounding
-    const hoped = { ...plain, fit: { ...plain.fit, slack: HOPED_SHARE * plain.fit.slack } }
+    const hoped = { ...plain, fit: { ...plain.fit, infeasibility: HOPED_SHARE * plain.fit.infeasibility } }
     if (!isSteep || run.isDone(accuracyOf(plain)) || !run.isDone(accuracyOf(hoped))) return plain
     return { ...plain, fit: yield* byRoundingPlans(run, plans, candidate) }
   }
@@ -132,15 +132,16 @@ function cycles(run: Run, solve: Solver, fine: Setting, level: Level): Steps<Sol
     const certificate = yield* scoped(run, () =>
       certificateOf(run, fine, { a, pushed, beta, d, fit }, history.lower, own),
     )
-    const { lower, open } = certificate
+    const { lower, dualityGap } = certificate
     if (leavesRoom(run, certificate)) return { history: { ...history, lower, logSquare: own.logSquare } }
-    return { history: { ...history, lower, open, marginalError: Infinity }, residual: residual() }
+    return { history: { ...history, lower, dualityGap, marginalError: Infinity }, residual: residual() }
   }
 
   function* correct(before: CycleHistory, measured: Measured): Step {
     const { next, d, fit, defects } = measured
     const { history, residual } = yield* scoped(run, () => judgeD(before, measured))
-    if (history.open !== before.open && !(history.open < LEAST_PROGRESS * before.open)) return done({ a: next, d })
+    if (history.dualityGap !== before.dualityGap && !(history.dualityGap < LEAST_PROGRESS * before.dualityGap))
+      return done({ a: next, d })
 
     const start = residual ? withNextTau(run, level, history.coarse, residual) : history.coarse
     const last = atFixedD(level.coarse, start.d).sweep(start.a)

@@ -17,7 +17,7 @@ import { certified, iterateAt, solutionOf, type Guess, type Solution } from './s
 /** All that there is to do for IBP. */
 export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>): Steps<Solution> {
   const d = ones(setting.cells)
-  const accuracyAt = (fit: Fit) => accuracyOf({ fit, open: 0, noise: ibpRoundOff(fit) })
+  const accuracyAt = (fit: Fit) => accuracyOf({ fit, dualityGap: 0, roundOff: ibpRoundOff(fit) })
   const rows = after(start, ({ a }) => a)
   return yield* certified(run, setting, {
     ...(yield* convergeAndRound(run, atFixedD(setting, d), rows, accuracyAt)),
@@ -32,13 +32,13 @@ export function* solveIbp(run: Run, setting: Setting, start: Eventually<Guess>):
 export function* withTightMarginals(run: Run, setting: Setting, { a, d }: Guess, before: Certificate) {
   const allowance = allowanceOf(run, before)
   const { patienceWithD } = paceOf(run, setting)
-  const gapAt = (fit: Fit) => before.open + fit.dual - before.fit.dual
+  const gapAt = (fit: Fit) => before.dualityGap + fit.dual - before.fit.dual
   const accuracyAt = (fit: Fit) =>
-    accuracyOf({ fit, open: gapAt(fit), noise: before.noise - before.fit.noise + fit.noise })
+    accuracyOf({ fit, dualityGap: gapAt(fit), roundOff: before.roundOff - before.fit.roundOff + fit.roundOff })
   const solved = yield* convergeAndRound(run, atFixedD(setting, d), a, accuracyAt, (latest) => {
     const isDPoor = gapAt(latest) > allowance
     const isTight =
-      Math.max(latest.slack, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
+      Math.max(latest.infeasibility, latest.marginalError - latest.rounding) <= 0.15 * allowance &&
       (isDPoor || latest.measuredRoundOff <= 0.15 * allowance)
     return isTight || (isDPoor && latest.marginalError < patienceWithD * before.fit.marginalError)
   })

@@ -15,7 +15,7 @@ const TRACE_SHARE = 0.3
 export interface LowerBound {
   readonly value: number
   /** What has been subtracted from it for round-off. */
-  readonly noise: number
+  readonly roundOff: number
   /** If the setting keeps witnesses. */
   readonly witness?: Behind
 }
@@ -26,7 +26,7 @@ type Behind = Pick<Candidate, 'a' | 'd' | 'fit'> & { readonly e?: Field }
 /** The parts of a candidate that its bounds need. */
 export type Bounded = Pick<Candidate, 'a' | 'pushed' | 'beta' | 'd' | 'fit'>
 
-export const NO_BOUND: LowerBound = { value: -Infinity, noise: 0 }
+export const NO_BOUND: LowerBound = { value: -Infinity, roundOff: 0 }
 
 export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y : x)
 
@@ -38,8 +38,8 @@ export function boundFrom(
   error: number,
   { a, d, fit, e }: Behind,
 ): LowerBound {
-  const noise = error + dampingError(run, setting)
-  return { value: value - noise, noise, witness: setting.keepsWitness ? { a, d, fit, e } : undefined }
+  const roundOff = error + dampingError(run, setting)
+  return { value: value - roundOff, roundOff, witness: setting.keepsWitness ? { a, d, fit, e } : undefined }
 }
 
 /** α with a trace of mass added everywhere. */

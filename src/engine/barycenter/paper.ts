@@ -61,7 +61,7 @@ export function asPrinted(run: Run, setting: Setting, start: () => Start, { byCh
       const reached = previous ? yield* relativeChange(run, iterate.alpha, previous) : Infinity
       run.report({ reached })
       if (!run.hasReached(reached)) return onward({ previous: iterate.alpha, testAt })
-      return done({ solution: yield* tested(iterate), accuracy: { reached, noise: 0 } })
+      return done({ solution: yield* tested(iterate), accuracy: { reached, roundOff: 0 } })
     }
     if (sweeps < testAt && !run.stopped) return onward({ lower, testAt, isPastRoundOff })
     const solution = yield* tested(iterate, lower)

@@ -45,7 +45,7 @@ function priceOf({ geometry }: Plan, [r, c]: readonly Read<ReturnType<typeof des
   return Math.exp(Math.max(r.logMass, c.logMass)) * (1 + r.entropy + c.entropy + meanCost / geometry.epsilon)
 }
 
-/** The sweep's fit, with the lesser of the two bounds as its slack. The plans are between positions. */
+/** The sweep's fit, with the lesser of the two bounds as its infeasibility term. The plans are between positions. */
 export function* byRoundingPlans(run: Run, plans: readonly Plan[], { a, b, pulled, fit }: Assessed): Steps<Fit> {
   run.record('planRounding')
   const columns = plans[0].geometry.columns as Positioned
@@ -62,8 +62,10 @@ export function* byRoundingPlans(run: Run, plans: readonly Plan[], { a, b, pulle
   })
   const prices = (yield* read(run, lacks)).map((numbers, k) => priceOf(plans[k], numbers))
   // Rows that are off by rounding alone may lack nothing, and the price is then not a number.
-  const slacks = fit.slacks.map((slack, k) => (prices[k] < slack ? prices[k] : slack))
-  return { ...fit, slack: integrate(weightsOf(plans), slacks) }
+  const infeasibilities = fit.infeasibilities.map((infeasibility, k) =>
+    prices[k] < infeasibility ? prices[k] : infeasibility,
+  )
+  return { ...fit, infeasibility: integrate(weightsOf(plans), infeasibilities) }
 }
 
 /** `converge`, until the accuracy with this bound is good or the fit `isEnough`. The bound costs a sweep, so it comes last. */
@@ -83,7 +85,7 @@ export function convergeAndRound(
     run,
     (): { a?: Fields; share: number } => ({ share: pays ? HOPED_SHARE : 1 }),
     function* ({ a = start, share }) {
-      const isHopeful = (fit: Fit) => share < 1 && isDone({ ...fit, slack: share * fit.slack })
+      const isHopeful = (fit: Fit) => share < 1 && isDone({ ...fit, infeasibility: share * fit.infeasibility })
       const solved = yield* converge(run, iteration, a, (fit) => {
         run.report(accuracyAt(fit))
         return isHopeful(fit) || isDone(fit)
@@ -91,7 +93,7 @@ export function convergeAndRound(
       if (isDone(solved.fit) || !isHopeful(solved.fit)) return done(solved)
       const fit = yield* byRoundingPlans(run, plans, solved)
       if (isDone(fit) || run.stopped) return done({ ...solved, fit })
-      return { a: solved.a, share: Math.min(1, (2 * fit.slack) / solved.fit.slack) }
+      return { a: solved.a, share: Math.min(1, (2 * fit.infeasibility) / solved.fit.infeasibility) }
     },
   )
 }

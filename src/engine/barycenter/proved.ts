@@ -14,7 +14,7 @@ import type { Run, Steps } from '../run/run.js'
 import { accuracyOf, gapOf } from './certificate.js'
 import { asPrinted, type PaperRule } from './paper.js'
 import type { Problem } from './problem.js'
-import { overReadings, type Reading, type readingsOf } from './readings.js'
+import { overInterpretations, type Interpretation, type interpretationsOf } from './interpretations.js'
 import { candidateAt, isBoundedAfterwards, settingOf, startAtOnes, type Setting } from './setting.js'
 import { certified, iterateAt, type Guess, type Solution } from './solution.js'
 import { solveBarycenter } from './solve.js'
@@ -31,7 +31,7 @@ export interface Approach {
 }
 
 export interface ProvedBarycenter {
-  readonly reading: Reading
+  readonly interpretation: Interpretation
   readonly masses: Float64Array
   readonly transportedMass?: number
   /** What the stop rule has reached. */
@@ -73,7 +73,7 @@ function* solvedInStages(run: Run, setting: Setting, problem: Problem, approach:
   const [d, ...a] = logs.map(fromLogs)
   if (!paper) return yield* solved(run, setting, approach, { a, d })
   const solution = yield* certified(run, setting, yield* candidateAt(run, setting, { a, d }))
-  const accuracy = paper.byChange ? { reached, noise: 0 } : accuracyOf(solution.certificate)
+  const accuracy = paper.byChange ? { reached, roundOff: 0 } : accuracyOf(solution.certificate)
   run.report(accuracy)
   if (run.isDone(accuracy) || run.stopped) return { solution, accuracy }
   return yield* asPrinted(run, setting, () => iterateAt(setting, solution), paper)
@@ -107,11 +107,11 @@ function* inFloat64(run: Run, problem: Problem, approach: Approach) {
     masses,
     transportedMass,
     accuracy,
-    roundOff: accuracy.noise,
+    roundOff: accuracy.roundOff,
     gap: Math.max(gapOf(certificate), 0),
     lowerBound: certificate.lower.value,
     marginalError: certificate.fit.marginalBound,
-    excused: 4 * certificate.fit.marginalBound,
+    residualMass: 4 * certificate.fit.marginalBound,
     scalings: yield* scalingsOf(run, problem, solution),
     witness: run.terms.keepsWitness && !mustRefine ? yield* witnessOf(run, setting, solution) : undefined,
     mustRefine,
@@ -121,18 +121,18 @@ function* inFloat64(run: Run, problem: Problem, approach: Approach) {
 
 export function* provedBarycenter(
   run: Run,
-  readings: ReturnType<typeof readingsOf>,
-  first: Reading,
+  interpretations: ReturnType<typeof interpretationsOf>,
+  first: Interpretation,
   approach: Approach,
 ): Steps<ProvedBarycenter> {
-  const plain = yield* overReadings(run, readings, first, (problem) => inFloat64(run, problem, approach))
-  const [{ problem, refusal }, { toRefine, mustRefine }] = [plain.reading, plain]
+  const plain = yield* overInterpretations(run, interpretations, first, (problem) => inFloat64(run, problem, approach))
+  const [{ problem, refusal }, { toRefine, mustRefine }] = [plain.interpretation, plain]
   checkPaid(refusal, plain.marginalError)
   if (!toRefine) return plain
   const { paper, weights } = approach
   const hasConverged = run.hasConverged(plain.accuracy)
-  const freedom = { mayStep: hasConverged && !paper?.byChange, isFixed: paper !== undefined }
-  const refined = yield* refinedBarycenter(run, problem, weights, { ...toRefine, masses: plain.masses }, freedom)
+  const allowed = { mayStep: hasConverged && !paper?.byChange, isFixed: paper !== undefined }
+  const refined = yield* refinedBarycenter(run, problem, weights, { ...toRefine, masses: plain.masses }, allowed)
   const { masses, gap, lowerBound, marginalError, massChange } = refined
   const reached = Math.max(gap, marginalError)
   if (!mustRefine && !(reached < plain.accuracy.reached)) return plain
@@ -144,7 +144,9 @@ export function* provedBarycenter(
     marginalError,
     massChange,
     // Once float64 has converged as far as it can tell, whatever is left is due to round-off.
-    accuracy: paper?.byChange ? plain.accuracy : { reached, noise: hasConverged && reached < Infinity ? reached : 0 },
+    accuracy: paper?.byChange
+      ? plain.accuracy
+      : { reached, roundOff: hasConverged && reached < Infinity ? reached : 0 },
     witness: run.terms.keepsWitness ? asWitness(problem, refined) : undefined,
   }
 }

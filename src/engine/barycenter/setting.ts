@@ -76,12 +76,12 @@ export const startAtOnes = ({ plans, cells }: Setting): Start => ({
 
 /** Sinkhorn's algorithm on the plans while d is held: their columns are Algorithm 1's α, scaled to mass 1. */
 export function atFixedD(setting: Setting, d: Field): Iteration {
-  const freedom = 1 / (1 + setting.damping)
+  const marginalExponent = 1 / (1 + setting.damping)
   function on(plans: readonly Plan[]): Iteration {
     // At a small ε, d ⊙ K d = α makes d nearly K_jj^−½. That factor of d goes with the plans' ε.
     const cooling = setting.geometry.epsilon / plans[0].geometry.epsilon
     const held = cooling === 1 ? d : setting.debiasing.timesDiagonal(d, (1 - cooling) / 2)
-    return { ...towardsBarycenter(plans, held, freedom), on }
+    return { ...towardsBarycenter(plans, held, marginalExponent), on }
   }
   return on(setting.plans)
 }

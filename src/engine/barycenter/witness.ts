@@ -38,14 +38,14 @@ export const asWitness = (problem: Problem, { logA, dualLogA, logD, logE }: Scal
 /** What proves a solution's certificate to the checker. */
 export function* witnessOf(run: Run, setting: Setting, { a, d, pushed, alpha, certificate }: Solution): Steps<Witness> {
   const goal = POLISHED_SHARE * gapOf(certificate)
-  const isDone = (fit: Fit) => fit.slack <= goal
+  const isDone = (fit: Fit) => fit.infeasibility <= goal
   const { plans } = setting
   const result = store(run, barycenterBehind(plans, alpha, pooled(plans, pushed)) ?? alpha)
   // With a ρ and the barycenter held, no plan has a say in another.
   const groups = setting.unbalance
     ? plans.map((plan, k) => ({ own: [{ ...plan, weight: 1 }], start: [a[k]] }))
     : [{ own: plans, start: a }]
-  const hidden = ({ slack, noise }: Fit) => slack + noise
+  const hidden = ({ infeasibility, roundOff }: Fit) => infeasibility + roundOff
   const polished = yield* inTurn(groups, function* ({ own, start }) {
     const last = yield* ascend(run.aside(goal, POLISHING_SWEEPS), towards(own, result), start, isDone)
     return hidden(last.fit) <= hidden(last.history.first) ? last.a : start

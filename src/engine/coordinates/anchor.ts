@@ -106,5 +106,5 @@ export function* startAt(run: Run, { b, d, beta }: Candidate): Steps<Start> {
 export function* isBarycenter(run: Run, setting: Setting, anchor: Candidate, target: Vector): Steps<boolean> {
   const masses = yield* downloadMasses(run, anchor.beta)
   if (!(sumOver(target.length, (i) => Math.abs(masses[i] - target[i])) <= SAME_MEASURE)) return false
-  return (yield* certificateWith(run, setting, anchor, yield* lowerBound(run, setting, anchor))).open <= GOOD_GAP
+  return (yield* certificateWith(run, setting, anchor, yield* lowerBound(run, setting, anchor))).dualityGap <= GOOD_GAP
 }

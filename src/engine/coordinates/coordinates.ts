@@ -55,7 +55,7 @@ function* lossAt(run: Run, unrolled: Unrolled, target: Vector, weights: Float64A
     at.map((mass, i) => (2 * (mass - target[i])) / size),
   )
   const value = sumOver(target.length, (i) => (found.masses[i] - target[i]) ** 2) / size
-  return { ...found, weights, value, noise: 4 * run.arithmetic.rounding(1e3) * (value + Math.sqrt(value)) }
+  return { ...found, weights, value, roundOff: 4 * run.arithmetic.rounding(1e3) * (value + Math.sqrt(value)) }
 }
 
 function* fitFromOnes(run: Run, setting: Setting, sweeps: number, target: Vector): Steps<Trial> {

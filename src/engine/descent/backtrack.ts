@@ -13,9 +13,9 @@ export interface Attempt<P> {
   readonly hoped: number
   /** The same from the slope at its end. */
   atEnd(): number
-  /** The change that was found, which means nothing under `noise`. */
+  /** The change that was found, which means nothing under `roundOff`. */
   readonly rise: number
-  readonly noise: number
+  readonly roundOff: number
 }
 
 /**
@@ -35,7 +35,7 @@ export const backtrack = <P>(
       const tried = yield* attempt(length, last)
       if (!tried) return { length: length / 4, last, left: left - 1 }
       const { point, hoped, rise } = tried
-      const change = Math.abs(rise) <= tried.noise ? (hoped + tried.atEnd()) / 2 : rise
+      const change = Math.abs(rise) <= tried.roundOff ? (hoped + tried.atEnd()) / 2 : rise
       if (change <= ARMIJO * hoped) return done({ point, length })
       // The least of the parabola with that slope and that change.
       const share = Math.min(0.5, Math.max(0.05, hoped / (2 * (hoped - change)) || 0.25))

@@ -9,7 +9,7 @@ export interface Fitted {
   readonly value: number
   readonly gradient: Float64Array
   /** Values closer than this cannot be told apart. */
-  readonly noise: number
+  readonly roundOff: number
 }
 
 /** The first model is this share of the identity plus its shape, so that it is flat in no direction. */
@@ -50,7 +50,13 @@ function search<F extends Fitted>(run: Run, evaluate: Evaluate<F>, from: F, goal
     if (!(slope < 0)) return undefined
     const point = yield* evaluate(goal.map((weight, k) => (1 - length) * from.weights[k] + length * weight))
     const atEnd = () => integrate(minus(point.weights, from.weights), point.gradient)
-    return { point, hoped: length * slope, rise: point.value - from.value, atEnd, noise: from.noise + point.noise }
+    return {
+      point,
+      hoped: length * slope,
+      rise: point.value - from.value,
+      atEnd,
+      roundOff: from.roundOff + point.roundOff,
+    }
   })
 }
 
@@ -69,7 +75,7 @@ export function descendOnModel<F extends Fitted>(run: Run, evaluate: Evaluate<F>
     const trial = model ?? scaled(rounded, FIRST_STIFFNESS * stationarityOf(from))
     const { point } = (yield* search(run, evaluate, from, leastOfModel(trial, from.gradient, from.weights))) ?? {}
     if (!point) return model ? { from, idle: idle + 1 } : done(from)
-    const stillIdle = point.value < from.value - from.noise ? 0 : idle + 1
+    const stillIdle = point.value < from.value - from.roundOff ? 0 : idle + 1
     const [move, change] = [minus(point.weights, from.weights), minus(point.gradient, from.gradient)]
     const ratio = integrate(move, change) / integrate(move, imageOf(trial, move))
     // A model with too much curvature takes tiny steps, so all of it is scaled down. The first one's scale is only a guess.

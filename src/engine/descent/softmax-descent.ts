@@ -11,7 +11,7 @@ export interface Evaluation {
   /** The gradient in the logits, over the masses, up to a constant. For a softmax that is the gradient in the masses. */
   readonly gradient: Float64Array
   /** Values closer than this cannot be told apart. */
-  readonly noise: number
+  readonly roundOff: number
 }
 
 export interface Point<E extends Evaluation = Evaluation> {
@@ -129,7 +129,7 @@ function search<E extends Evaluation>(
     const point = yield* pointAt(objective, plusMultiple(from.logits, 1, step), last.evaluation)
     const [before, now] = [from.evaluation, point.evaluation]
     const rise = point.stationarity < Infinity ? now.value - before.value : NaN
-    return { point, hoped, rise, atEnd: () => -promisedChange(point, back), noise: before.noise + now.noise }
+    return { point, hoped, rise, atEnd: () => -promisedChange(point, back), roundOff: before.roundOff + now.roundOff }
   }
   return backtrack(run, from, attempt)
 }

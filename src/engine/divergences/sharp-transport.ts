@@ -88,7 +88,7 @@ export const sharpTransport = <M extends Mode = 'sync'>(
             ? yield* refinedTransport(run, pair, yield* download(run, sweep.a[0]))
             : plain
         const { marginals, transportCost } = refined.marginals.reached < plain.marginals.reached ? refined : plain
-        const accuracy = worstOf([marginals, { reached: residual - floor, noise: 0 }])
+        const accuracy = worstOf([marginals, { reached: residual - floor, roundOff: 0 }])
         const result = {
           value: transportCost ?? unit * value,
           gradients,

@@ -113,7 +113,7 @@ function* solveWithCap(
   const error = errorOf(plans.upper)
   const [upper, lower] = [least + unit * plans.upper + error, least + unit * best.lower - errorOf(best.lower)]
   const gap = (upper - lower) * (1 + Number.EPSILON)
-  const noise = (2 * error + unit * (plans.noise + best.noise + PROGRAM_ACCURACY)) / scale
+  const roundOff = (2 * error + unit * (plans.roundOff + best.roundOff + PROGRAM_ACCURACY)) / scale
   const witness = run.terms.keepsWitness ? exactWitness(problem, network, solution.flows, best.potentials) : undefined
   const { marginalError } = plans
   const moves = (k: number) => movesOf(network, solution.flows, k)
@@ -126,7 +126,7 @@ function* solveWithCap(
     lower,
     gap,
     reached: gap / scale,
-    noise,
+    roundOff,
     witness,
     moves,
     ...sizes,
@@ -166,10 +166,10 @@ export function exactJob<A>(
       const [result, bracket] = yield* solve(run)
       // The solver aims at a share of the allowed costs' range. A tolerance that was asked for is met by that of all costs.
       const isFinal = tolerance !== undefined && !run.stopped
-      const { noise, reached: ofAllowed } = bracket
+      const { roundOff, reached: ofAllowed } = bracket
       const reached = isFinal ? bracket.gap / Math.max(bracket.scale, finiteRangeOf(problem)) : ofAllowed
       const stall = `the linear programs are solved to about ${PROGRAM_ACCURACY}; raise tolerance`
-      return { result, reached, noise, unit: 'linear programs', stall }
+      return { result, reached, roundOff, unit: 'linear programs', stall }
     },
   }
 }

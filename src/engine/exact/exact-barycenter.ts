@@ -3,7 +3,7 @@ import type { Inferred, WithProof } from '../../measures/inference.js'
 import type { Measure } from '../../measures/measure.js'
 import { checkStraight, type Support } from '../../measures/support.js'
 import { parseOptions } from '../barycenter/options.js'
-import { overReadings, readingsOf } from '../barycenter/readings.js'
+import { overInterpretations, interpretationsOf } from '../barycenter/interpretations.js'
 import type { BarycenterSupport } from '../barycenter/support-type.js'
 import type { Outcome } from '../run/driver.js'
 import { provable, type Provable } from '../run/proofs.js'
@@ -46,19 +46,24 @@ export function exactBarycenter<O = object, I extends Measure = Measure>(
   return driveAsTask(options, () => {
     checkOptions('exactBarycenter', options, [...EXACT_KEYS, 'weights', 'support'])
     const parsed = parseOptions({ ...options, epsilon: 1, method: 'ibp' })
-    const readings = readingsOf(measures, options.support, parsed, true)
-    const first = readings.next().value
+    const interpretations = interpretationsOf(measures, options.support, parsed, true)
+    const first = interpretations.next().value
     const { columns: support } = first.problem.geometry
     const { cost, weights } = options
     if ('power' in first.problem.cost)
       checkStraight([support], 'the exact barycenter', 'pass the squared arcs as a cost matrix')
     const statement = { task: 'barycenter', method: 'exact', measures, support, cost, weights } as const
     return exactJob(first.problem, undefined, options, function* (run) {
-      const { reading, masses, accuracy } = yield* overReadings(run, readings, first, function* (problem) {
-        const accuracy = yield* solveExactly(run, problem, undefined)
-        return { masses: accuracy.masses, accuracy, excused: 2 * accuracy.marginalError }
-      })
-      const bracket = tightened(reading.problem, accuracy, {
+      const { interpretation, masses, accuracy } = yield* overInterpretations(
+        run,
+        interpretations,
+        first,
+        function* (problem) {
+          const accuracy = yield* solveExactly(run, problem, undefined)
+          return { masses: accuracy.masses, accuracy, residualMass: 2 * accuracy.marginalError }
+        },
+      )
+      const bracket = tightened(interpretation.problem, accuracy, {
         beta: masses,
         isFixed: false,
         weights,
@@ -72,7 +77,7 @@ export function exactBarycenter<O = object, I extends Measure = Measure>(
         tolerance: run.toleranceFor(bracket),
         iterations: run.iterations,
         ...provable(statement, masses, bracket.witness, {
-          forbiddenFrom: reading.forbidden?.from,
+          forbiddenFrom: interpretation.forbidden?.from,
           massChange: bracket.massChange,
         }),
       }

@@ -7,7 +7,7 @@ export interface PlanCost {
   /** The weighted cost of exact plans to the solution's measure is at most this. */
   readonly upper: number
   /** The part of that which is rounding. */
-  readonly noise: number
+  readonly roundOff: number
   /** The greatest L1 error in a plan's marginals. */
   readonly marginalError: number
 }
@@ -26,8 +26,8 @@ export function planCost({ sources }: Network, { flows, masses }: Solution, cap 
   const errors = lacks.map(({ rows, columns }) => sum(rows.map(Math.abs)) + sum(columns.map(Math.abs)))
   const priceOf = (mass: (k: number) => number) =>
     sumOver(sources.length, (k) => sources[k].weight * Math.min(sources[k].reach, cap) * mass(k))
-  const noise = Number.EPSILON * (4 * cost + priceOf((k) => lacks[k].rounded))
-  return { upper: cost + priceOf((k) => errors[k]) + noise, noise, marginalError: extremes(errors)[1] }
+  const roundOff = Number.EPSILON * (4 * cost + priceOf((k) => lacks[k].rounded))
+  return { upper: cost + priceOf((k) => errors[k]) + roundOff, roundOff, marginalError: extremes(errors)[1] }
 }
 
 /** The mass that moves at a cost that the linear program saw capped. */

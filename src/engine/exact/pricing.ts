@@ -12,7 +12,7 @@ export interface Prices {
   /** No plans cost less, on any arcs. */
   readonly lower: number
   /** What has been taken off it for rounding. */
-  readonly noise: number
+  readonly roundOff: number
   /** Arcs that would lower the program's value, if they are not in it yet. */
   readonly arcs: readonly Arc[]
 }
@@ -34,8 +34,8 @@ export function dualBound(
 ): Omit<Prices, 'arcs'> {
   const rowTerm = sumOver(sources.length, (k) => integrate(sources[k].masses, potentials[k]))
   const size = sumOver(sources.length, (k) => extremes(potentials[k].map(Math.abs))[1])
-  const noise = Number.EPSILON * (6 + sources.length) * (1 + size)
-  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]) - noise, noise }
+  const roundOff = Number.EPSILON * (6 + sources.length) * (1 + size)
+  return { lower: rowTerm + (target ? integrate(target, prices) : extremes(prices)[0]) - roundOff, roundOff }
 }
 
 export function price(network: Network, { potentials, columnPotentials }: Solution): Prices {

@@ -114,11 +114,11 @@ export function byQuantiles({ inputs, geometry }: Problem, network: Network): So
 
   const [prices, total] = [new Float64Array(ys.length), sum(masses)]
   sources.forEach((source, k) => addPrices(prices, source, potentials[k], rows[k].order, columns))
-  const { lower, noise } = dualBound(network, potentials, prices)
+  const { lower, roundOff } = dualBound(network, potentials, prices)
   // Each halving may pass over a row that is better by two errors in a reduced cost.
-  const overlooked = 2 * Math.floor(Math.log2(ys.length)) * (network.costError / network.unit + noise)
+  const overlooked = 2 * Math.floor(Math.log2(ys.length)) * (network.costError / network.unit + roundOff)
   return {
     solution: { flows: plans.flat(), masses: target ?? masses.map((mass) => mass / total), potentials },
-    best: { lower: lower - overlooked, noise: noise + overlooked, potentials },
+    best: { lower: lower - overlooked, roundOff: roundOff + overlooked, potentials },
   }
 }

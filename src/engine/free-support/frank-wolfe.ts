@@ -83,7 +83,7 @@ export function frankWolfe(run: Run, { inputs, weights, epsilon, maxPoints, on }
     const probes = yield* climb(run, setting, at, starts, region, climbs)
     const tried = { points: [...points, ...probes.map(({ position }) => position)], logD, a: at.a }
     const certificate = withLowerBound(solution.certificate, yield* boundOn(run, on, tried))
-    const [gap, accuracy] = [gapOf(certificate) - certificate.noise, accuracyOf(certificate)]
+    const [gap, accuracy] = [gapOf(certificate) - certificate.roundOff, accuracyOf(certificate)]
     run.report(accuracy)
     const isDone = run.isDone(accuracy)
     const [least, idle] = gap < 0.9 * round.least ? [gap, 0] : [round.least, round.idle + 1]
@@ -98,7 +98,7 @@ export function frankWolfe(run: Run, { inputs, weights, epsilon, maxPoints, on }
         isFull,
       })
 
-    const foreseen = (accuracy.reached - accuracy.noise) * (isThorough ? 1 : OVERLOOKED) + accuracy.noise
+    const foreseen = (accuracy.reached - accuracy.roundOff) * (isThorough ? 1 : OVERLOOKED) + accuracy.roundOff
     const next = { points, logD, a: at.a, seed, gap, least, idle, isThorough: foreseen <= 1.3 * run.stopsAt(accuracy) }
     if (foreseen <= run.stopsAt(accuracy) || (isDone && isFull)) return next
     const [added, top] = [chosen(probes, region.width, maxPoints - kept.length), extremes(logD)[1]]

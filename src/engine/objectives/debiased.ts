@@ -64,8 +64,9 @@ function* lowerBound(
   const ratio = softMaximum(run, damping, over(P, ofE.smoothed))
   const [logSquare, ofRatio] = yield* read(run, [ofE.logSquare, ratio.scalars], setting.keepsWitness && e)
   const [norm, logRatio] = [logSquare / 2, ratio.valueOf(ofRatio)]
-  const noise = fit.valueError + ownError(run, setting, Math.abs(norm) + Math.abs(logRatio)) + setting.definitenessError
-  return boundFrom(run, setting, fit.rowTerm - (norm + logRatio), noise, { a: at.a, d, fit, e })
+  const roundOff =
+    fit.valueError + ownError(run, setting, Math.abs(norm) + Math.abs(logRatio)) + setting.definitenessError
+  return boundFrom(run, setting, fit.rowTerm - (norm + logRatio), roundOff, { a: at.a, d, fit, e })
 }
 
 /** If the plans' rows were exact, F would be at most their dual objective plus log ‖d‖, where ‖d‖² = ⟨d, K d⟩. */

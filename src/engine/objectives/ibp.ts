@@ -10,8 +10,8 @@ import type { Objective } from './objective.js'
  * costs and of α = P / ΣP. Where no plan has a choice, α is the minimiser up to an error in log P, and F is strongly
  * convex in that error.
  */
-export function ibpRoundOff({ noise, valueError, costError }: Fit): number {
-  return Math.min(2 * valueError, 2 * valueError ** 2) + (noise > 0 ? noise + 2 * costError : 0)
+export function ibpRoundOff({ roundOff, valueError, costError }: Fit): number {
+  return Math.min(2 * valueError, 2 * valueError ** 2) + (roundOff > 0 ? roundOff + 2 * costError : 0)
 }
 
 export const ibp: Objective = {
@@ -31,8 +31,8 @@ export const ibp: Objective = {
     fit,
     lower,
     objective: fit.dual,
-    open: 0,
-    noise: ibpRoundOff(fit),
+    dualityGap: 0,
+    roundOff: ibpRoundOff(fit),
   }),
   witness: () => ({}),
 }

@@ -87,6 +87,6 @@ export function judged(
     marginalError: upper.marginalError,
   }
   // No step of d can help once the gap is mostly the cost of rounding the barycenter to float64.
-  const isRounded = !result.massChange && !(upper.slack < Math.max(tolerance, result.gap / 2))
+  const isRounded = !result.massChange && !(upper.infeasibility < Math.max(tolerance, result.gap / 2))
   return { result, isRounded, uncorrected: upper.uncorrected }
 }

@@ -61,7 +61,7 @@ function newtonMoves({ weights, exponent }: PreciseIteration, { plans, logColumn
   })
   const reaches = dense.map(({ masses }) => masses.map(() => 1))
   const masses = Float64Array.from(columns, (j) => Math.exp(logColumns[j][0]))
-  return newtonStep(dense, masses, { freedom: exponent, softness: 0, reaches, negligible: 0 })
+  return newtonStep(dense, masses, { marginalExponent: exponent, theta: 0, reaches, negligible: 0 })
 }
 
 /**

@@ -37,7 +37,7 @@ import {
   type Logs,
   type PrecisePlan,
 } from './plans.js'
-import { conditionalSlackOf, slackOf } from './slack.js'
+import { conditionalSlackOf, infeasibilityOf } from './infeasibility.js'
 
 export interface PreciseProblem {
   readonly plans: readonly PrecisePlan[]
@@ -116,10 +116,10 @@ export function covering(kernel: PreciseKernel, logP: Logs, d: OwnScaling): OwnS
 }
 
 /** λ log Σ x^(1/λ), which is log max x if λ is 0. */
-function softMaximum(logs: Logs, softness: number): Precise {
+function softMaximum(logs: Logs, temperature: number): Precise {
   const top = logs.reduce(greater, LOG_ZERO)
-  if (softness === 0) return top
-  return add(top, scale(logSumExp(logs.map((x) => divide(subtract(x, top), precise(softness)))), softness))
+  if (temperature === 0) return top
+  return add(top, scale(logSumExp(logs.map((x) => divide(subtract(x, top), precise(temperature)))), temperature))
 }
 
 const ownRoundOff = (kernel: PreciseKernel, { logs, smoothed }: OwnScaling) =>
@@ -145,7 +145,7 @@ export interface UpperBound {
   /** F at the measure is at most this. */
   readonly value: Precise
   /** The part of that which is the cost of making the plans feasible. */
-  readonly slack: number
+  readonly infeasibility: number
   /** The greatest L1 error in the rows of a scaled plan, and in the marginals of a plan that was corrected from one. */
   readonly marginalError: number
   readonly uncorrected: number
@@ -179,24 +179,32 @@ export function objectiveAt(problem: PreciseProblem, masses: Vector, rows: RowSc
       rowTermOf(plan, scaled.logA),
       meanOf(alpha, (j) => scaled.pushed[j]),
     )
-    const withSlack = (slack: number) => add(dual, precise(slack + 2 * scaled.roundOff + plan.kernel.costError))
-    const { slack, uncorrected } = slackOf(scaled, masses)
+    const withInfeasibility = (infeasibility: number) =>
+      add(dual, precise(infeasibility + 2 * scaled.roundOff + plan.kernel.costError))
+    const { infeasibility, uncorrected } = infeasibilityOf(scaled, masses)
     // The plan α_k ⊗ α is feasible too. It serves for an input that is too light for its plan to have been solved.
     const [, greatest] = costBounds(withGivenCosts(plan.geometry)).map((cost) => cost / plan.geometry.epsilon)
     const byProduct = greatest + roughError(Math.abs(greatest)) + plan.kernel.costError
-    const value = withSlack(slack)[0] < byProduct && slack < Infinity ? withSlack(slack) : precise(byProduct)
-    return { scaled, value, slack, uncorrected, withSlack }
+    const value =
+      withInfeasibility(infeasibility)[0] < byProduct && infeasibility < Infinity
+        ? withInfeasibility(infeasibility)
+        : precise(byProduct)
+    return { scaled, value, infeasibility, uncorrected, withInfeasibility }
   })
   const sumOf = (values: readonly Precise[]) => total([rest, ...values.map((value, k) => multiply(weights[k], value))])
   return {
     value: sumOf(parts.map(({ value }) => value)),
-    slack: sumOver(parts.length, (k) => weights[k][0] * parts[k].slack),
+    infeasibility: sumOver(parts.length, (k) => weights[k][0] * parts[k].infeasibility),
     marginalError: Math.max(...parts.map(({ scaled }) => scaled.marginalError)),
     uncorrected: Math.max(...parts.map(({ uncorrected }) => uncorrected)),
     conditional() {
       const nearby = parts.map(({ scaled }) => conditionalSlackOf(scaled, masses))
       return {
-        value: sumOf(parts.map(({ value, withSlack }, k) => (nearby[k] ? withSlack(nearby[k].slack) : value))),
+        value: sumOf(
+          parts.map(({ value, withInfeasibility }, k) =>
+            nearby[k] ? withInfeasibility(nearby[k].infeasibility) : value,
+          ),
+        ),
         massChange: Math.max(...nearby.map((each) => each?.massChange ?? 0)),
       }
     },

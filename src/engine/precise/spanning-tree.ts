@@ -89,7 +89,7 @@ const leastOf = (logs: Logs) =>
  * that joins it to its parent. That costs t²/π at most, and t log(1 + t/π) if t is positive. What would take more than
  * half of an entry stays uncorrected, and is charged as if it had to be moved by the lightest entry of all.
  */
-export function slackAlongTree(scaled: ScaledPlan, columns: readonly number[]) {
+export function infeasibilityAlongTree(scaled: ScaledPlan, columns: readonly number[]) {
   const { plan, logA, logB, residuals, roundOff } = scaled
   const rows = logA.length
   const neighbours = maximumSpanningTree(plan.kernel, logA, logB)
@@ -107,13 +107,13 @@ export function slackAlongTree(scaled: ScaledPlan, columns: readonly number[]) {
     }
   }
 
-  let [slack, uncorrected] = [0, 4 * roundOff + Number.EPSILON * scaled.marginalError]
+  let [infeasibility, uncorrected] = [0, 4 * roundOff + Number.EPSILON * scaled.marginalError]
   for (const node of order.slice(1).reverse()) {
     const [t, parent] = [lacks[node], parents[node]]
     const price = priceOf(plan.kernel, logA, logB, Math.min(node, parent), Math.max(node, parent) - rows)
     const share = Math.exp(Math.log(Math.abs(t)) + price)
     if (t < 0 && !(share <= 0.5)) continue
-    slack += Math.abs(t) * (share <= 1 ? share : 1 + Math.log(t) + price)
+    infeasibility += Math.abs(t) * (share <= 1 ? share : 1 + Math.log(t) + price)
     lacks[node] = 0
     lacks[parent] -= t
     uncorrected += Number.EPSILON * Math.abs(lacks[parent])
@@ -121,5 +121,5 @@ export function slackAlongTree(scaled: ScaledPlan, columns: readonly number[]) {
   for (const lack of lacks) uncorrected += Math.abs(lack)
   const highestPrice = costBounds(plan.geometry)[1] / plan.geometry.epsilon - leastOf(logA) - leastOf(logB)
   // The factor covers the round-off of these sums, whose terms are positive.
-  return { slack: 1.001 * (slack + uncorrected * (highestPrice + 2)), uncorrected }
+  return { infeasibility: 1.001 * (infeasibility + uncorrected * (highestPrice + 2)), uncorrected }
 }

@@ -18,7 +18,7 @@ import {
   scaledPlan,
   type ScaledPlan,
 } from './plans.js'
-import { conditionalSlackOf, slackOf } from './slack.js'
+import { conditionalSlackOf, infeasibilityOf } from './infeasibility.js'
 
 export interface BalancedProblem {
   readonly geometry: Geometry
@@ -45,16 +45,20 @@ const ENTROPY_SLOPE = 750
 const ORDINARY_ERROR = 1e-9
 
 /** KL(π̂ | π), and how far α has to change if that is what makes it small. */
-function chosenSlack(scaled: ScaledPlan, beta: Vector, paid: number): { slack: number; massChange?: number } {
+function chosenInfeasibility(
+  scaled: ScaledPlan,
+  beta: Vector,
+  paid: number,
+): { infeasibility: number; massChange?: number } {
   const { geometry } = scaled.plan
-  if (geometry.kind !== 'matrix' || !geometry.forbidden) return { slack: paid }
+  if (geometry.kind !== 'matrix' || !geometry.forbidden) return { infeasibility: paid }
   const [{ least, range }, { epsilon }] = [geometry.forbidden, geometry]
   const nearby = paid <= ORDINARY_ERROR * (1 + range / epsilon) ? undefined : conditionalSlackOf(scaled, beta)
-  if (!nearby) return { slack: paid }
+  if (!nearby) return { infeasibility: paid }
   // The change moves the dual objective, and α's own term in S_ε.
   const slope = largestOf(scaled.logA) + 3 * ENTROPY_SLOPE + (Math.abs(least) + range) / epsilon
-  const slack = nearby.slack + nearby.massChange * slope
-  return slack < paid / 2 ? { slack, massChange: nearby.massChange } : { slack: paid }
+  const infeasibility = nearby.infeasibility + nearby.massChange * slope
+  return infeasibility < paid / 2 ? { infeasibility, massChange: nearby.massChange } : { infeasibility: paid }
 }
 
 /** `logA` is a float64 solution on the occupied cells of α. Steps are taken only if its marginals miss the tolerance. */
@@ -79,9 +83,9 @@ export function* refinedTransport(run: Run, problem: BalancedProblem, logA: Vect
   )
 
   const { epsilon } = geometry
-  const paid = slackOf(scaled, beta)
-  const { slack, massChange } = chosenSlack(scaled, beta, paid.slack)
-  const error = (1 + 4 * Number.EPSILON) * epsilon * (slack + 2 * scaled.roundOff + plan.kernel.costError)
+  const paid = infeasibilityOf(scaled, beta)
+  const { infeasibility, massChange } = chosenInfeasibility(scaled, beta, paid.infeasibility)
+  const error = (1 + 4 * Number.EPSILON) * epsilon * (infeasibility + 2 * scaled.roundOff + plan.kernel.costError)
   const [value] = scale(dual, epsilon)
   const width = columnCells.length
   const masses = paid.entries?.masses
@@ -90,7 +94,7 @@ export function* refinedTransport(run: Run, problem: BalancedProblem, logA: Vect
     errorBound: error + Number.EPSILON * Math.abs(value) + Number.MIN_VALUE,
     massChange,
     // Whatever is left is due to round-off, unless the run was cancelled.
-    marginals: { reached: scaled.marginalError, noise: run.stopped === 'cancelled' ? 0 : scaled.marginalError },
+    marginals: { reached: scaled.marginalError, roundOff: run.stopped === 'cancelled' ? 0 : scaled.marginalError },
     transportCost:
       masses &&
       epsilon *

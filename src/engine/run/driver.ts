@@ -26,7 +26,7 @@ export interface Verdict<A> {
   readonly result: A
   readonly reached: number
   /** The round-off term of `reached`, for a solver that counts it. A default tolerance is relaxed to this limit. */
-  readonly noise?: number
+  readonly roundOff?: number
   readonly floor?: number
   /** What the iterations were, if not sweeps. */
   readonly unit?: string
@@ -91,10 +91,10 @@ export function checkExecution({ executor = wasm, maxIterations, onProgress, sig
 }
 
 /** What to do about a solve that has ended short of its tolerance. */
-function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, noise = 0, unit, stall }: Verdict<A>): string {
-  if (reached <= (stopped ? 1 : 8) * ROUND_OFF_REACH * noise) {
+function adviceFor<A>({ stopped }: Run, tolerance: number, { reached, roundOff = 0, unit, stall }: Verdict<A>): string {
+  if (reached <= (stopped ? 1 : 8) * ROUND_OFF_REACH * roundOff) {
     const grows = unit ? '' : ', which grows with cost/epsilon,'
-    return `rounding${grows} hides errors up to ${showBound(noise)} here; raise tolerance${unit ? '' : ' or epsilon'}`
+    return `rounding${grows} hides errors up to ${showBound(roundOff)} here; raise tolerance${unit ? '' : ' or epsilon'}`
   }
   const raise = `raise tolerance${unit ? '' : ' or epsilon'}`
   if (stopped) return `allow more iterations, or ${raise}`
@@ -151,7 +151,7 @@ function* execute<A>(options: Execution, prepare: () => Job<A>): Steps<E.Either<
     }
     const run = runOf(job, options, executor, opened)
     const verdict = yield* job.solve(run)
-    const tolerance = run.toleranceFor({ noise: 0, ...verdict })
+    const tolerance = run.toleranceFor({ roundOff: 0, ...verdict })
     return verdict.reached <= tolerance ? E.right(verdict.result) : E.left(failureOf(run, tolerance, verdict))
   } catch (thrown) {
     return E.left(refusalOf(thrown))

@@ -108,9 +108,9 @@ export class Run {
   }
 
   /** What has to be reached for the sweeps to end. Where rounding rules the tolerance out, they end near the rounding. */
-  stopsAt({ noise, floor = noise }: Omit<Accuracy, 'reached'>, tolerance = this.tolerance): number {
+  stopsAt({ roundOff, floor = roundOff }: Omit<Accuracy, 'reached'>, tolerance = this.tolerance): number {
     const isRelaxed = floor > (this.terms.defaultTolerance === undefined ? 1 : FLOOR_SHARE) * tolerance
-    return isRelaxed && noise < Infinity ? noise + tolerance / 2 : tolerance
+    return isRelaxed && roundOff < Infinity ? roundOff + tolerance / 2 : tolerance
   }
 
   /** The stop test. */
@@ -118,21 +118,25 @@ export class Run {
     const { reached } = accuracy
     const { defaultTolerance } = this.terms
     const isLate = defaultTolerance !== undefined && tolerance === this.tolerance && this.iterations >= PATIENT_SWEEPS
-    const isGoodEnough = isLate && reached <= Math.max(defaultTolerance, 2 * accuracy.noise)
+    const isGoodEnough = isLate && reached <= Math.max(defaultTolerance, 2 * accuracy.roundOff)
     return reached <= this.stopsAt(accuracy, tolerance) || isGoodEnough
   }
 
   /** Whether further sweeps could gain nothing that round-off does not hide. */
   hasConverged(accuracy: Accuracy, tolerance = this.tolerance): boolean {
-    const { reached, noise } = accuracy
-    const goal = Math.max(this.stopsAt(accuracy, tolerance), this.terms.defaultTolerance ?? 0, ROUND_OFF_REACH * noise)
+    const { reached, roundOff } = accuracy
+    const goal = Math.max(
+      this.stopsAt(accuracy, tolerance),
+      this.terms.defaultTolerance ?? 0,
+      ROUND_OFF_REACH * roundOff,
+    )
     return reached <= goal && reached < Infinity
   }
 
   /** Whether round-off, and nothing else, keeps a solution from the tolerance. */
   isLimitedByRoundOff(accuracy: Accuracy, tolerance = this.tolerance): boolean {
-    const { reached, noise } = accuracy
-    const isNearRoundOff = reached <= Math.max(noise + tolerance, ROUND_OFF_REACH * noise)
+    const { reached, roundOff } = accuracy
+    const isNearRoundOff = reached <= Math.max(roundOff + tolerance, ROUND_OFF_REACH * roundOff)
     return reached > tolerance && reached < Infinity && isNearRoundOff && this.stopped !== 'cancelled'
   }
 

@@ -55,8 +55,15 @@ function evaluated(run: Run, cost: SharpCost, plans: Iteration, near: Warm | und
     const found = Math.max(run.tolerance, -extremes(gradient)[0])
     const next = { a: sweep.a, correction: fitted.correction, slope: Math.min(warm.slope, found) }
     if (goal > 4 * INNER_SHARE * found && !run.stopped) return next
-    const [noise, error] = [16 * rounding + marginalError, Math.max(marginalError, fitted.residual)]
-    return done({ logMasses: yield* download(run, sweep.beta), value: fitted.value, gradient, noise, error, ...next })
+    const [roundOff, error] = [16 * rounding + marginalError, Math.max(marginalError, fitted.residual)]
+    return done({
+      logMasses: yield* download(run, sweep.beta),
+      value: fitted.value,
+      gradient,
+      roundOff,
+      error,
+      ...next,
+    })
   }
   return loop(run, () => near ?? after(coolDown(run, plans), (a): Warm => ({ a, slope: 1 })), step)
 }

@@ -9,12 +9,12 @@ import { assessSoft } from './soft-fit.js'
 const LARGEST_KEPT = 2 ** 22
 
 export function* assess(run: Run, iteration: Iteration, sweep: Sweep): Steps<Assessed> {
-  const { plans, freedom = 1 } = iteration
+  const { plans, marginalExponent = 1 } = iteration
   if (plans[0].rho) return yield* assessSoft(run, iteration, sweep)
   const { a, pushed, beta, pulled } = sweep
   const scalars = [sweep.columnTerm, plans.map((plan, k) => scalarsOf(plan, sweep, k))] as const
   const [taken, numbers] = yield* read(run, scalars, [a, pushed, pulled, beta.size <= LARGEST_KEPT && beta])
-  const columnTerm = taken / freedom
+  const columnTerm = taken / marginalExponent
   const parts = plans.map((plan, k) => boundsOf(run.arithmetic, plan, numbers[k], columnTerm))
   return { fit: fitOf(parts, weightsOf(plans), columnTerm), ...sweep }
 }

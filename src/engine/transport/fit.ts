@@ -17,16 +17,16 @@ interface Measurements {
   readonly stepMeans: readonly number[]
 }
 
-/** What is proved. The plans' objective lies above the dual one by at most `slack` plus `noise`. */
+/** What is proved. The plans' objective lies above the dual one by at most `infeasibility` plus `roundOff`. */
 interface Bounds {
   /** The true L1 error of every plan's rows is at most this. */
   readonly marginalBound: number
   /** The infeasibility term, which further sweeps can remove. */
-  readonly slack: number
+  readonly infeasibility: number
   /** Each plan's own, before it is weighted. */
-  readonly slacks: readonly number[]
+  readonly infeasibilities: readonly number[]
   /** The round-off term, which further sweeps cannot remove. */
-  readonly noise: number
+  readonly roundOff: number
   /** The most by which round-off moves `dual`, or any other objective that is computed from these scalings. */
   readonly valueError: number
   /** The part of `valueError` that is the round-off of the costs. */
@@ -41,7 +41,7 @@ interface Heuristics {
   readonly marginalRoundOff: number
   /** The part of `marginalRoundOff` that would remain if the rows were measured to be exact. */
   readonly marginalFloor: number
-  /** The part of `noise` that pays for marginal errors which were measured, and so may yet shrink. */
+  /** The part of `roundOff` that pays for marginal errors which were measured, and so may yet shrink. */
   readonly measuredRoundOff: number
   /** A marginal error under this is no reason to sweep on. */
   readonly rounding: number
@@ -75,7 +75,7 @@ interface SoftFit {
 
 export const marginalsOf = (fit: Fit): Accuracy => ({
   reached: fit.marginalBound,
-  ...(fit.hasDiverged ? { noise: 0 } : { noise: fit.marginalRoundOff, floor: fit.marginalFloor }),
+  ...(fit.hasDiverged ? { roundOff: 0 } : { roundOff: fit.marginalRoundOff, floor: fit.marginalFloor }),
 })
 
 /** A sweep, and how far its plans are from their solution. */

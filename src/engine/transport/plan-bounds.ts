@@ -86,9 +86,9 @@ export function boundsOf(
     withinRoundOff,
     rounding,
     divergenceRatio: magnitude / greatestAtSolution,
-    slack: isExact ? 0 : Math.max(0, rowGain - rounding) + oscillation * (residual - withinRoundOff),
+    infeasibility: isExact ? 0 : Math.max(0, rowGain - rounding) + oscillation * (residual - withinRoundOff),
     measuredRoundOff: oscillation * withinRoundOff,
-    noise:
+    roundOff:
       oscillation * withinRoundOff +
       residualRoundOff * (2 + oscillation / 2 + Math.min(oscillation / 2, Math.sqrt(meanSquareLogA) + LOG_CELLS)),
     valueError:
@@ -114,12 +114,12 @@ export function fitOf(parts: readonly PlanBounds[], weights: readonly number[], 
     marginalBound: worst(({ residual, residualRoundOff }) => residual + residualRoundOff),
     marginalRoundOff: worst(({ withinRoundOff, residualRoundOff }) => withinRoundOff + residualRoundOff),
     marginalFloor: worst(({ residualRoundOff }) => residualRoundOff),
-    slack: total((part) => part.slack),
-    slacks: parts.map(({ slack }) => slack),
+    infeasibility: total((part) => part.infeasibility),
+    infeasibilities: parts.map(({ infeasibility }) => infeasibility),
     rowTerms: parts.map((part) => part.rowTerm),
     rowGains,
     stepMeans: rowGains,
-    noise: total((part) => part.noise),
+    roundOff: total((part) => part.roundOff),
     measuredRoundOff: total((part) => part.measuredRoundOff),
     valueError: total((part) => part.valueError),
     costError: total((part) => part.costError),

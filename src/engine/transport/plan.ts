@@ -48,7 +48,7 @@ export interface Sweep {
   readonly beta: Field
   /** For a barycenter with a ρ: itself, at mass 1. */
   readonly drawnTo?: Field
-  /** The part of the dual objective that the columns take off, times the iteration's `freedom` if it has one. */
+  /** The part of the dual objective that the columns take off, times the iteration's `marginalExponent` if it has one. */
   readonly columnTerm: Scalar
   readonly b: Fields
   /** K b */
@@ -61,7 +61,7 @@ export interface Sweep {
 export interface Iteration {
   readonly plans: readonly Plan[]
   /** If their columns are a barycenter, which moves with them: the power of Π (Kᵀa_k)^w_k that it goes with. */
-  readonly freedom?: number
+  readonly marginalExponent?: number
   /** `pushed` may be given if it is at hand. */
   sweep(a: Fields, pushed?: Fields): Sweep
   /** The same iteration on the same plans at another ε. */

@@ -27,7 +27,7 @@ export interface Potentials {
 /** For a value that is the dual objective, or lies between that and the true one. */
 export const boundsOn = (fit: Fit, epsilon: number): Pick<Potentials, 'marginals' | 'errorBound'> => ({
   marginals: marginalsOf(fit),
-  errorBound: epsilon * (fit.slack + fit.noise + 2 * fit.valueError),
+  errorBound: epsilon * (fit.infeasibility + fit.roundOff + 2 * fit.valueError),
 })
 
 /** −ε log K b on every row, or −ε log Kᵀa on every column: Sinkhorn's equation, read as the potential's definition. `known` is the same product on the occupied cells. */

@@ -41,12 +41,12 @@ export function barycenterBehind(plans: readonly Plan[], beta: Field, P: Field):
   return theta ? normalized(times(beta, P, -theta)) : undefined
 }
 
-/** The same with β = (d ⊙ P)^freedom, at mass 1. */
-export function towardsBarycenter(plans: readonly Plan[], d: Field, freedom: number): Iteration {
+/** The same with β = (d ⊙ P)^marginalExponent, at mass 1. */
+export function towardsBarycenter(plans: readonly Plan[], d: Field, marginalExponent: number): Iteration {
   const { sweep } = sinkhorn(plans, (pushed) => {
     const P = pooled(plans, pushed)
-    const { unit, logMass } = normalize(pow(times(d, P), freedom))
+    const { unit, logMass } = normalize(pow(times(d, P), marginalExponent))
     return { beta: unit, drawnTo: barycenterBehind(plans, unit, P), columnTerm: logMass }
   })
-  return { plans, freedom, sweep, on: (others) => towardsBarycenter(others, d, freedom) }
+  return { plans, marginalExponent, sweep, on: (others) => towardsBarycenter(others, d, marginalExponent) }
 }

@@ -64,7 +64,7 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
   // Fitting the rows gives a plan whose objective is within (1 + r) KL of the dual one, however wide the costs range.
   const quadraticRoundOff = (1 + r) * (linear.rounding + linear.residualRoundOff * (3 + 2 * Math.abs(linear.rowGain)))
   const quadratic = (1 + r) * Math.max(0, linear.rowGain - linear.rounding) + quadraticRoundOff
-  const noise = Math.min(linear.noise, quadraticRoundOff)
+  const roundOff = Math.min(linear.roundOff, quadraticRoundOff)
   const errors = {
     ofLog: on.rounding(logs, geometry),
     ofX: on.rounding(plain.largest),
@@ -74,8 +74,8 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
   const column = softened(columns, 1 + r, plan.range / geometry.epsilon, errors)
   return {
     ...linear,
-    slack: Math.min(linear.slack + linear.noise, quadratic) - noise,
-    noise,
+    infeasibility: Math.min(linear.infeasibility + linear.roundOff, quadratic) - roundOff,
+    roundOff,
     largest: plain.largest,
     rowTerm: row.value,
     columnTerm: column.value,
@@ -85,7 +85,7 @@ function planBounds(on: Arithmetic, plan: Plan, numbers: Read<ReturnType<typeof 
   }
 }
 
-export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Sweep): Steps<Assessed> {
+export function* assessSoft(run: Run, { plans, marginalExponent }: Iteration, sweep: Sweep): Steps<Assessed> {
   const [{ rho = Infinity, geometry }, weights] = [plans[0], weightsOf(plans)]
   const r = rho / geometry.epsilon
   const stiffness = 1 + 2 * r
@@ -102,11 +102,11 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
   const objectiveOf = (part: Part) => part.rowTerm - rowTerm - (part.columnTerm - columnTerm)
   // Not 0 even with exact rows, until the plans' shares of the rows' mass and of the columns' agree.
   const excess = (hidden: (part: Part) => number) => soft(-stiffness, (part) => objectiveOf(part) + hidden(part))
-  const [imbalance, slack] = [
+  const [imbalance, infeasibility] = [
     excess(() => 0),
     Math.max(
       0,
-      excess((part) => part.slack),
+      excess((part) => part.infeasibility),
     ),
   ]
   const mismatches = parts.map((part) => (rowTerm - part.rowTerm) / r - (part.columnTerm - columnTerm) / (1 + r))
@@ -127,10 +127,10 @@ export function* assessSoft(run: Run, { plans, freedom }: Iteration, sweep: Swee
   const fit = {
     ...plain,
     rowTerm,
-    dual: rowTerm - (freedom ? logPooled : columnTerm),
+    dual: rowTerm - (marginalExponent ? logPooled : columnTerm),
     marginalError: Math.max(plain.marginalError, shareError),
-    slack,
-    noise: Math.max(0, excess((part) => part.slack + part.noise) - slack),
+    infeasibility,
+    roundOff: Math.max(0, excess((part) => part.infeasibility + part.roundOff) - infeasibility),
     measuredRoundOff: 0,
     valueError: worst((part) => part.valueError) + softError,
     dualRounding: plain.rounding + softError,

@@ -114,9 +114,9 @@ export function* solveSelf(run: Run, problem: SelfProblem): Steps<Potentials> {
   const plan = planBetween(run, geometry, rows, rows.cells, 1, rho)
   // The bounds are for a plan with exact columns, and making them exact can double the error of the rows.
   const isDone = (fit: Fit) => {
-    const { reached, noise, floor } = marginalsOf(fit)
+    const { reached, roundOff, floor } = marginalsOf(fit)
     const { marginalError: error, rounding } = fit
-    const accuracy = { reached: reached + error, noise: noise + Math.min(error, rounding), floor }
+    const accuracy = { reached: reached + error, roundOff: roundOff + Math.min(error, rounding), floor }
     run.report(accuracy)
     return isSolved(run, problem, fit, accuracy)
   }

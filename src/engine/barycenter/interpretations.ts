@@ -36,7 +36,7 @@ const LEAST_WEIGHT = 1e-6
 /** A mass below this is far under the round-off of any marginal, so removing it changes no bound. */
 const NEGLIGIBLE_MASS = 1e-18
 
-export interface Reading {
+export interface Interpretation {
   readonly problem: Problem
   /** None if every entry is a cost like any other. */
   readonly forbidden?: PricedForbiddenMoves
@@ -46,7 +46,7 @@ export interface Reading {
   readonly refusal?: Refusal
 }
 
-function withPenalties(base: Problem, forbidden: PricedForbiddenMoves): Reading {
+function withPenalties(base: Problem, forbidden: PricedForbiddenMoves): Interpretation {
   const { matrix, from } = forbidden
   // Damping rewards spreading the mass, even by a forbidden move, so the penalty has to outweigh that too.
   const penalty = 2 * matrix[0].length * (forbidden.stepPrice + ENTROPY_PRICE * base.damping * base.geometry.epsilon)
@@ -68,7 +68,7 @@ function withPenalties(base: Problem, forbidden: PricedForbiddenMoves): Reading 
   return { problem: { ...base, inputs, geometry: within(forbidden, base.geometry) }, forbidden, closed }
 }
 
-function unreachableIn({ problem, forbidden, closed = [] }: Reading): string | undefined {
+function unreachableIn({ problem, forbidden, closed = [] }: Interpretation): string | undefined {
   const reachable = tabulate(closed.length, (j) => +!closed[j])
   for (const { masses, index } of problem.inputs) {
     const row = forbidden ? firstShutIn(forbidden, 'row', masses, reachable) : -1
@@ -81,23 +81,23 @@ function unreachableIn({ problem, forbidden, closed = [] }: Reading): string | u
  * The interpretations of a problem's cost, to be tried in turn. A huge finite entry forbids its move if the move can be
  * avoided, and is paid if not. Resume the generator with the reason why the last interpretation is infeasible.
  */
-export function* readingsOf(
+export function* interpretationsOf(
   measures: readonly Measure[],
   support: Support | undefined,
   options: ParsedOptions,
   isExact = false,
-): Generator<Reading, never, string> {
+): Generator<Interpretation, never, string> {
   const { method, rho, epsilon, cost } = options
   let refusal: Refusal | undefined
-  const readings = rho === undefined ? forbiddenMovesIn(cost, isExact ? 0 : epsilon) : []
-  for (const forbidden of readings) {
+  const interpretations = rho === undefined ? forbiddenMovesIn(cost, isExact ? 0 : epsilon) : []
+  for (const forbidden of interpretations) {
     if (objectiveOf({ method }).isDebiased && !allowsStaying(forbidden)) {
       if (forbidden.from < Infinity) continue
       invalid('debiasing needs every cell to be allowed to stay, but the diagonal of cost holds Infinity')
     }
     const base = problemFrom(measures, support, { ...options, cost: priced(forbidden, detourPrice(forbidden)) })
-    const reading = withPenalties(base, forbidden)
-    const infeasible = noPlan(forbidden, unreachableIn(reading) ?? (yield { ...reading, refusal }))
+    const interpretation = withPenalties(base, forbidden)
+    const infeasible = noPlan(forbidden, unreachableIn(interpretation) ?? (yield { ...interpretation, refusal }))
     if (forbidden.from / epsilon > MAX_COST_OVER_EPSILON) refuse(infeasible.kind, infeasible.message)
     if (!isExact && isPastPaying(forbidden, epsilon)) refusal = infeasible
   }
@@ -106,11 +106,11 @@ export function* readingsOf(
 }
 
 /** A barycenter without the tiny masses that a finite penalty leaves in cells that some input cannot reach. */
-export const withinReach = ({ closed }: Reading, masses: Float64Array): Float64Array =>
+export const withinReach = ({ closed }: Interpretation, masses: Float64Array): Float64Array =>
   closed ? masses.map((mass, j) => (closed[j] && mass < NEGLIGIBLE_MASS ? 0 : mass)) : masses
 
 /** The most mass of any input that has no allowed way to this barycenter. */
-export function mostInfeasible({ problem, forbidden }: Reading, masses: Vector): { mass: number; input: Input } {
+export function mostInfeasible({ problem, forbidden }: Interpretation, masses: Vector): { mass: number; input: Input } {
   return problem.inputs
     .map((input) => ({ mass: forbidden ? feasibilityOf(forbidden, input.masses, masses).infeasibleMass : 0, input }))
     .reduce((worst, next) => (next.mass > worst.mass ? next : worst))
@@ -118,7 +118,7 @@ export function mostInfeasible({ problem, forbidden }: Reading, masses: Vector):
 
 /** Why an interpretation is infeasible, if its solution leaves more mass without an allowed move than its residual explains. */
 function obstacleIn(
-  { forbidden }: Reading,
+  { forbidden }: Interpretation,
   { mass, input }: ReturnType<typeof mostInfeasible>,
   residual: number,
 ): string | undefined {
@@ -138,22 +138,23 @@ interface Attempt {
   readonly masses: Float64Array
   readonly accuracy: Accuracy
   /** The infeasible mass that its marginal residual can account for. */
-  readonly excused: number
+  readonly residualMass: number
 }
 
 /** Solves one interpretation after another, until one has plans that avoid its forbidden moves or a solve falls short. */
-export function* overReadings<A extends Attempt>(
+export function* overInterpretations<A extends Attempt>(
   run: Run,
-  readings: ReturnType<typeof readingsOf>,
-  reading: Reading,
+  interpretations: ReturnType<typeof interpretationsOf>,
+  interpretation: Interpretation,
   solve: (problem: Problem) => Steps<A>,
-): Steps<A & { readonly reading: Reading }> {
-  const attempt = yield* scoped(run, () => solve(reading.problem))
-  const { accuracy, excused } = attempt
-  const masses = withinReach(reading, attempt.masses)
+): Steps<A & { readonly interpretation: Interpretation }> {
+  const attempt = yield* scoped(run, () => solve(interpretation.problem))
+  const { accuracy, residualMass } = attempt
+  const masses = withinReach(interpretation, attempt.masses)
   const obstacle = run.hasConverged(accuracy)
-    ? obstacleIn(reading, mostInfeasible(reading, masses), excused)
+    ? obstacleIn(interpretation, mostInfeasible(interpretation, masses), residualMass)
     : undefined
-  if (obstacle !== undefined) return yield* overReadings(run, readings, readings.next(obstacle).value, solve)
-  return { ...attempt, masses, reading }
+  if (obstacle !== undefined)
+    return yield* overInterpretations(run, interpretations, interpretations.next(obstacle).value, solve)
+  return { ...attempt, masses, interpretation }
 }

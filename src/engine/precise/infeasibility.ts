@@ -10,7 +10,7 @@ import {
 import { isGiven } from '../../geometry/geometry.js'
 import type { Vector } from '../../measures/checks.js'
 import { sumOver } from '../../measures/vectors.js'
-import { slackAlongTree } from './spanning-tree.js'
+import { infeasibilityAlongTree } from './spanning-tree.js'
 import { entriesOf, ENTRY_ERROR, type ScaledPlan } from './plans.js'
 
 /** Between positions, the most pairs of cells for which a plan is written out. Past that a spanning tree is much faster. */
@@ -20,7 +20,7 @@ const PER_ENTRY = 1e-35
 
 export interface Slack {
   /** KL(π̂ | π) is at most this. It is `Infinity` if no plan has a finite cost. */
-  readonly slack: number
+  readonly infeasibility: number
   /** The L1 error that was left in the marginals and charged at the range of the cost. */
   readonly uncorrected: number
   /** π, if it was written out. */
@@ -28,8 +28,8 @@ export interface Slack {
 }
 
 /** The same from a measure near α, for which a plan avoids the forbidden moves. */
-export interface ConditionalSlack {
-  readonly slack: number
+export interface ConditionalInfeasibility {
+  readonly infeasibility: number
   /** The L1 distance of that measure from α is at most this. */
   readonly massChange: number
 }
@@ -55,18 +55,19 @@ function occupiedColumns({ logB }: ScaledPlan): number[] | undefined {
 }
 
 /** `beta` is what the plan's columns sum to, as floats. */
-export function slackOf(scaled: ScaledPlan, beta: Vector): Slack {
+export function infeasibilityOf(scaled: ScaledPlan, beta: Vector): Slack {
   const { plan, logA, logB, roundOff } = scaled
   const columns = occupiedColumns(scaled)
-  if (!columns) return { slack: Infinity, uncorrected: 0 }
-  if (logA.length * columns.length > MAX_PAIRS && !isGiven(plan.geometry)) return slackAlongTree(scaled, columns)
+  if (!columns) return { infeasibility: Infinity, uncorrected: 0 }
+  if (logA.length * columns.length > MAX_PAIRS && !isGiven(plan.geometry))
+    return infeasibilityAlongTree(scaled, columns)
   const entries = entriesOf(plan.kernel, logA, logB, columns)
-  const slack = divergenceFrom(entries, proportionsOf(plan.given), proportionsOf(beta), roundOff)
-  return { slack, uncorrected: 0, entries }
+  const infeasibility = divergenceFrom(entries, proportionsOf(plan.given), proportionsOf(beta), roundOff)
+  return { infeasibility, uncorrected: 0, entries }
 }
 
 /** There is none if an allowed plan exists as it is, or if the measure would have to change by more than round-off. */
-export function conditionalSlackOf(scaled: ScaledPlan, beta: Vector): ConditionalSlack | undefined {
+export function conditionalSlackOf(scaled: ScaledPlan, beta: Vector): ConditionalInfeasibility | undefined {
   const [{ plan, logA, logB, roundOff }, columns] = [scaled, occupiedColumns(scaled)]
   const { geometry, given, kernel } = plan
   if (geometry.kind !== 'matrix' || !geometry.forbidden || !columns) return undefined
@@ -74,7 +75,7 @@ export function conditionalSlackOf(scaled: ScaledPlan, beta: Vector): Conditiona
   if (!nearby) return undefined
   const entries = entriesOf(kernel, logA, logB, columns)
   return {
-    slack: divergenceFrom(entries, nearby.proportions, proportionsOf(beta), roundOff),
+    infeasibility: divergenceFrom(entries, nearby.proportions, proportionsOf(beta), roundOff),
     massChange: nearby.massChange,
   }
 }
