@@ -60,7 +60,7 @@ export interface Sweep {
 /** A fixed-point iteration on the scalings of plans that are solved together. */
 export interface Iteration {
   readonly plans: readonly Plan[]
-  /** If their columns are a barycenter, which moves with them: the power of Π (Kᵀa_k)^w_k that it goes with. */
+  /** Set if their columns are a barycenter, which is then proportional to (d ⊙ Π (Kᵀa_k)^w_k) to this power. It is 1/(1 + λ). */
   readonly marginalExponent?: number
   /** `pushed` may be given if it is at hand. */
   sweep(a: Fields, pushed?: Fields): Sweep
