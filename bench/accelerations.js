@@ -1,7 +1,6 @@
 // What each acceleration saves: the same problems, solved without it.
 import { barycenter, regularGrid, unwrap } from 'debiased-sinkhorn'
-import { chooseAccelerations } from '../dist/engine/accelerations/choice.js'
-import { OVERRIDE } from '../dist/engine/run/run.js'
+import { chooseAccelerations, OVERRIDE } from '../dist/engine/accelerations/choice.js'
 import { fourShapes, measureOf, randomFrom, spectrum, thinRing } from '../examples/shapes.js'
 import { bumps } from './large-inputs.js'
 import { duration, inTurns, timed } from './timing.js'

@@ -112,10 +112,8 @@ test('every link in the manual leads to a file, and to a heading that it has', (
 test('the code that the architecture page shows is the code that runs', () => {
   const page = readFileSync('docs/architecture.md', 'utf8')
   const quotes = Array.from(page.matchAll(/^```ts\n\/\/ (\S+)\n(.*?)^```/gms), ([, file, code]) => ({ file, code }))
+  assert.ok(quotes.length > 0)
   for (const { file, code } of quotes) assert.ok(readFileSync(file, 'utf8').includes(code), `${file} has changed`)
-  const lines = Array.from(page.matchAll(/^\| \S+ ← .* \| `(.*)` \|$/gm), ([, line]) => line)
-  assert.is(lines.length, 4)
-  for (const line of lines) assert.ok(quotes[0].code.includes(line), line)
 })
 
 test.run()

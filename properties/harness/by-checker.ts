@@ -1,6 +1,6 @@
 // One generated problem at default settings, judged by the checker.
 import { verify } from '../../src/proof/index.js'
-import { OVERRIDE } from '../../src/engine/run/run.js'
+import { OVERRIDE } from '../../src/engine/accelerations/choice.js'
 import { sum } from './dense.js'
 import { asConditionalAs, boundOf, certifying, isRightlyUneven, resultOf, solverOf } from './stated.js'
 

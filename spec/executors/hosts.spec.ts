@@ -95,7 +95,7 @@ withDeno('so it does in Deno, with no leave but to read the package', () => {
     const machine = new Machine(usableCores() + 1)
     machine.run('fill', entries(1e6), machine.heap.allocate(1e6), 3)
     // A worker that has run to its end clears its mark.
-    const marks = () => machine.crew.board.control.subarray(-machine.crew.threads)
+    const marks = () => machine.pool.board.control.subarray(-machine.pool.threads)
     if (!marks().includes(1)) throw Error('no worker')
     while (marks().includes(1)) await new Promise((done) => setTimeout(done, 50))`
   const options = { input, encoding: 'utf8', timeout: 60_000 } as const

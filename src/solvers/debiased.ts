@@ -5,7 +5,10 @@ import type { BarycenterProblem, Histogram, StopRule, WeightedInput } from '../a
 import { iterate } from './iterate.js'
 import { rowMarginals, toHistogram, type Scalings } from './scalings.js'
 
-/** One iteration of Algorithm 1. The `K` of the last line is the kernel on the barycenter's own support. */
+/**
+ * One iteration of Algorithm 1. Each input has its own kernel. The parameter `K`, which only updates d, is the kernel on
+ * the barycenter's support.
+ */
 export const debiasedStep =
   <V, K>(arithmetic: Arithmetic<V, K>, inputs: readonly WeightedInput<V, K>[], K: K) =>
   ({ b, d }: { readonly b: readonly V[]; readonly d: V }): Scalings<V> & { readonly d: V } => {

@@ -1,4 +1,5 @@
-// The "repeat … until convergence" of every algorithm. The paper leaves the test open, and this one is the usual choice.
+// The "repeat … until convergence" of every algorithm. The listings give no test, and Section 5 uses the relative change
+// of the barycenter. This uses the residuals of the fixed-point equations.
 import * as E from 'fp-ts/lib/Either.js'
 import type { Algebra, Effect, PaperError, Result } from '../algebra/algebra.js'
 import { map, sequence, whenValid } from '../algebra/evaluation.js'

@@ -1,6 +1,5 @@
 // Which accelerations a solve may use. No bound depends on this choice, so it only affects the running time.
-import type { Run } from '../run/run.js'
-import type { Iteration } from '../transport/plan.js'
+import type { Arithmetic } from '../../fields/evaluator.js'
 
 export interface Conditions {
   /** Whether the plans have a marginal penalty ρ. */
@@ -34,8 +33,20 @@ export const chooseAccelerations = ({ isUnbalanced, readsAreSlow }: Conditions) 
 export type Accelerations = Readonly<ReturnType<typeof chooseAccelerations>>
 export type AccelerationName = keyof Accelerations
 
+/** The key under which the project's tests and benchmarks pass an `Override` among a solver's options. It is not public. */
+export const OVERRIDE = Symbol('override')
+
+export interface Override {
+  readonly without?: readonly AccelerationName[]
+  /** Receives each acceleration that runs. */
+  readonly ran?: Set<AccelerationName>
+}
+
 /** The choice for these plans, without what the run's override leaves out. */
-export function accelerationsFor(run: Run, { plans }: Pick<Iteration, 'plans'>): Accelerations {
+export function accelerationsFor(
+  run: { readonly arithmetic: Arithmetic; readonly override?: Override },
+  { plans }: { readonly plans: readonly { readonly rho?: number }[] },
+): Accelerations {
   const chosen = chooseAccelerations({
     isUnbalanced: Boolean(plans[0].rho),
     readsAreSlow: run.arithmetic.sweepsPerRead > 1,

@@ -1,12 +1,9 @@
 // The gap between an upper bound on F at a candidate's α and a lower bound on its minimum, in units of ε.
-import type { Scalar } from '../../fields/algebra.js'
+import type { Context } from '../objectives/context.js'
 import { LIKELY_ROUND_OFF, worstOf, type Accuracy } from '../run/accuracy.js'
-import { eventually } from '../run/loop.js'
-import type { Run, Steps } from '../run/run.js'
+import type { Run } from '../run/run.js'
 import { marginalsOf, type Fit } from '../transport/fit.js'
-import { squareOf } from './debiasing-kernel.js'
-import { better, lowerBound, NO_BOUND, REPAIR_PASSES, type Bounded, type LowerBound } from './lower-bound.js'
-import type { Setting } from './setting.js'
+import type { LowerBound } from './lower-bound.js'
 
 /** What is proved of an α. F(α) − least F is at most ε (`dualityGap` + `fit.infeasibility` + `roundOff`). */
 export interface Certificate {
@@ -35,7 +32,7 @@ export const allowanceOf = (run: Run, certificate: Certificate): number =>
   Math.max(run.stopsAt(accuracyOf(certificate)) - certificate.roundOff, run.tolerance / 16)
 
 /** With a ρ the mass comes from objectives that are only known to within `error` and the fit's own. That costs this. */
-function massError({ unbalance }: Setting, { soft, infeasibility, roundOff, usedRange }: Fit, error: number): number {
+function massError({ unbalance }: Context, { soft, infeasibility, roundOff, usedRange }: Fit, error: number): number {
   if (!unbalance || !soft) return 0
   const { stiffness, meanObjective } = soft
   const size = Math.abs(meanObjective) + usedRange
@@ -46,7 +43,7 @@ function massError({ unbalance }: Setting, { soft, infeasibility, roundOff, used
 /** `value` is what F at α would be if the plans' rows were exact, and `error` bounds its round-off. */
 export function certificateFrom(
   run: Run,
-  setting: Setting,
+  setting: Context,
   fit: Fit,
   lower: LowerBound,
   { value, error }: { readonly value: number; readonly error: number },
@@ -60,38 +57,11 @@ export function certificateFrom(
   return { fit, lower, objective: value, dualityGap, roundOff: fit.roundOff + rounding + unresolved + leastOfMass }
 }
 
-/** From a lower bound that is at hand. `logSquare` is log ⟨d, K d⟩, if the caller has it. */
-export const certificateWith = (
-  run: Run,
-  setting: Setting,
-  candidate: Bounded,
-  lower: LowerBound,
-  logSquare?: Scalar,
-): Steps<Certificate> => eventually(setting.objective.certificate(run, setting, candidate, lower, logSquare))
-
 /** The same α against another lower bound, which holds on more cells. */
 export function withLowerBound(certificate: Certificate, lower: LowerBound): Certificate {
   const moreRoundOff = lower.roundOff - certificate.lower.roundOff
   const dualityGap = certificate.dualityGap + (certificate.lower.value - lower.value) - 2 * moreRoundOff
   return { ...certificate, lower, dualityGap, roundOff: certificate.roundOff + 2 * moreRoundOff }
-}
-
-/** `known` is a lower bound from an earlier iterate, which still holds. */
-export function* certificateOf(
-  run: Run,
-  setting: Setting,
-  candidate: Bounded,
-  known = NO_BOUND,
-  own = setting.objective.isDebiased ? squareOf(setting.debiasing, candidate.d) : undefined,
-): Steps<Certificate> {
-  const { fit } = candidate
-  // While the plans are this loose no bound can end the solve, so a cheap one will do.
-  const isEarly = fit.marginalError ** 2 > 0.1 * run.tolerance && fit.marginalError > fit.rounding && !run.stopped
-  // The repair's products have inputs that are 0 in most cells, and on a cloud those take far longer than a sweep.
-  const isHurried = run.stopped === 'cancelled'
-  const passes = isEarly || isHurried ? 0 : REPAIR_PASSES
-  const lower = better(known, yield* lowerBound(run, setting, candidate, passes, own))
-  return yield* certificateWith(run, setting, candidate, lower, own?.logSquare)
 }
 
 /** A stop test costs a sweep or two, so tests thin out, at the price of running on for a tenth longer at most. */

@@ -4,11 +4,13 @@ import { geometricMean, ones, times, type Field, type Fields, type Scalar } from
 import { ascendAside } from '../accelerations/ascent.js'
 import { accelerationsFor } from '../accelerations/choice.js'
 import { corrected, CYCLE_GAIN, defectsOf, refinedRows, withDefects } from '../accelerations/two-grids.js'
+import type { Candidate } from '../objectives/context.js'
 import { done, eventually, loop, relocated, scoped, store, type Eventually, type Next } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Fit } from '../transport/fit.js'
 import { rangeOf, weightsOf } from '../transport/plan.js'
-import { accuracyOf, allowanceOf, certificateOf, certificateWith, type Certificate } from './certificate.js'
+import { certificateOf, certificateWith } from './bounds.js'
+import { accuracyOf, allowanceOf, type Certificate } from './certificate.js'
 import {
   coarsen,
   correctedBy,
@@ -22,7 +24,7 @@ import {
 import { squareOf } from './debiasing-kernel.js'
 import { NO_BOUND, type LowerBound } from './lower-bound.js'
 import { byRoundingPlans } from './plan-rounding.js'
-import { candidateAt, atFixedD, type Candidate, type Setting } from './setting.js'
+import { candidateAt, atFixedD, type Setting } from './setting.js'
 import { solutionOf, type Guess, type Solution, type Solver } from './solution.js'
 
 /** A coarse solve that is slower than this gains less than the next cycle would. */

@@ -1,9 +1,8 @@
 // The term λ ε KL(α | U), as both bounds on the objective meet it. They leave out its constant, λ log n.
 import { logMax, logSum, normalize, pow, type Field, type Scalar } from '../../fields/algebra.js'
 
+import type { Context } from '../objectives/context.js'
 import type { Run } from '../run/run.js'
-import type { Problem } from './problem.js'
-import type { Setting } from './setting.js'
 
 /** Under this many roundings, 1/λ times a logarithm may leave an executor's range, and λ log n is itself rounding. */
 const LEAST_DAMPING = 16
@@ -18,14 +17,17 @@ export function softMaximum({ arithmetic }: Run, damping: number, x: Field) {
 }
 
 /** The most by which rounding moves λ times an entropy, or λ times the logarithm of a sum over the cells. */
-export const dampingError = ({ arithmetic }: Run, { damping, cells, geometry }: Setting): number =>
+export const dampingError = ({ arithmetic }: Run, { damping, cells, geometry }: Context): number =>
   damping && damping * arithmetic.rounding(2 * Math.log(cells), geometry)
 
 /**
  * How far in L1 a measure with this gap can be from the minimiser: the objective is λ ε-strongly convex in KL, and
  * Pinsker's inequality does the rest. A matrix is only proved near one that makes it so, whose minimiser stands between.
  */
-export function distanceOf({ damping, geometry, definitenessError }: Problem, gap: number): { distance?: number } {
+export function distanceOf(
+  { damping, geometry, definitenessError }: Pick<Context, 'damping' | 'geometry' | 'definitenessError'>,
+  gap: number,
+): { distance?: number } {
   if (damping === 0) return {}
 
   const root = (excess: number) => Math.sqrt((2 * excess) / damping)

@@ -1,13 +1,9 @@
 // What the lower bounds of the three objectives share.
 import { constant, plus, type Field } from '../../fields/algebra.js'
-import { eventually } from '../run/loop.js'
-import type { Run, Steps } from '../run/run.js'
+import type { Candidate, Context } from '../objectives/context.js'
+import type { Run } from '../run/run.js'
 import { dampingError } from './damping.js'
-import type { Square } from './debiasing-kernel.js'
-import type { Candidate, Setting } from './setting.js'
 
-/** Each pass costs two products with K. More than three hardly tighten the bound. */
-export const REPAIR_PASSES = 3
 /** The share of the tolerance that a bound spends on its trace of mass. More is more robust, and leaves less for the rest. */
 const TRACE_SHARE = 0.3
 
@@ -33,7 +29,7 @@ export const better = (x: LowerBound, y: LowerBound) => (y.value > x.value ? y :
 /** The bound from a computed `value` that round-off has moved by `error` at most. */
 export function boundFrom(
   run: Run,
-  setting: Setting,
+  setting: Context,
   value: number,
   error: number,
   { a, d, fit, e }: Behind,
@@ -43,13 +39,5 @@ export function boundFrom(
 }
 
 /** α with a trace of mass added everywhere. */
-export const padded = ({ tolerance }: Run, { damping }: Setting, alpha: Field): Field =>
+export const padded = ({ tolerance }: Run, { damping }: Context, alpha: Field): Field =>
   plus(constant(alpha.size, Math.log((TRACE_SHARE * tolerance) / Math.max(damping, 1) / alpha.size)), alpha)
-
-export const lowerBound = (
-  run: Run,
-  setting: Setting,
-  at: Bounded,
-  passes = REPAIR_PASSES,
-  square?: Square,
-): Steps<LowerBound> => eventually(setting.objective.lowerBound(run, setting, at, passes, square))

@@ -1,35 +1,22 @@
-import { kernel, ones, type Field, type Fields, type Kernel } from '../../fields/algebra.js'
+import { kernel, ones, type Field, type Fields } from '../../fields/algebra.js'
 import { isGiven } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import { occupiedPart } from '../../measures/occupied.js'
+import type { Candidate, Context } from '../objectives/context.js'
 import type { Objective } from '../objectives/objective.js'
 import { objectiveOf } from '../objectives/objectives.js'
 import type { Run, Steps } from '../run/run.js'
 import { assess } from '../transport/assess.js'
-import type { Assessed } from '../transport/fit.js'
 import { planBetween, type Iteration, type Plan } from '../transport/plan.js'
 import { towardsBarycenter } from '../transport/sinkhorn.js'
 import type { RuleForD, Start } from './algorithm-1.js'
-import { debiasingKernel, type DebiasingKernel } from './debiasing-kernel.js'
+import { debiasingKernel } from './debiasing-kernel.js'
 import type { Problem } from './problem.js'
 
 /** A problem as fields and kernels. */
-export interface Setting extends Problem {
+export interface Setting extends Problem, Context {
   readonly objective: Objective
-  readonly plans: readonly Plan[]
-  /** Of the barycenter's support. */
-  readonly cells: number
-  /** On that support, for `debiased`. */
-  readonly K: Kernel
-  /** K again, or on a coarse grid its corrected form. */
-  readonly debiasing: DebiasingKernel
   readonly nextD: RuleForD
-  /** Bounds on the cost behind K. */
-  readonly costBounds: readonly [number, number]
-  /** Whether a lower bound holds on to the scalings that prove it. */
-  readonly keepsWitness?: boolean
-  /** Whether the solution is refined in double-double arithmetic if round-off keeps it from the tolerance. */
-  readonly mayBeRefined?: boolean
 }
 
 /** From this range of a cost matrix over ε on, charging the marginal residual at that range would distort the solve. */
@@ -84,11 +71,6 @@ export function atFixedD(setting: Setting, d: Field): Iteration {
     return { ...towardsBarycenter(plans, held, marginalExponent), on }
   }
   return on(setting.plans)
-}
-
-/** Scalings whose α is to be judged. */
-export interface Candidate extends Assessed {
-  readonly d: Field
 }
 
 export function* candidateAt(

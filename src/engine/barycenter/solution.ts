@@ -1,10 +1,12 @@
 import type { Field, Fields } from '../../fields/algebra.js'
+import type { Candidate } from '../objectives/context.js'
 import type { Eventually } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import type { Iterate } from './algorithm-1.js'
-import { certificateOf, type Certificate } from './certificate.js'
+import { certificateOf } from './bounds.js'
+import type { Certificate } from './certificate.js'
 import type { LowerBound } from './lower-bound.js'
-import type { Candidate, Setting } from './setting.js'
+import type { Setting } from './setting.js'
 
 /** Where the accelerated solver may start. The stop test trusts no start. */
 export interface Guess {

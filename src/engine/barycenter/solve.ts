@@ -30,9 +30,9 @@ const withExactMarginals = (solve: Solver): Solver =>
 
 /** The default solver. Each line wraps the ones above it. */
 export const solveBarycenter: Solver = pipe(
-  accelerated, // Algorithm 1 with momentum, and L-BFGS on the plans once d is good
-  annealed, // from plans that ε-scaling has brought near
-  coarseFirst, // or by corrections from a coarser grid
+  accelerated, // Algorithm 1 with momentum, then L-BFGS on the plans once the duality gap is small
+  annealed, // warm-started by ε-scaling
+  coarseFirst, // or solved with coarse-grid corrections
   onWindow, // on the part of the grid where the mass can lie
   withIdenticalInputShortcut,
   withExactMarginals,

@@ -32,7 +32,7 @@ type Scalings = Pick<BarycenterWitness, 'logA' | 'dualLogA' | 'logE'> & { readon
 export const asWitness = (problem: Problem, { logA, dualLogA, logD, logE }: Scalings): Witness => ({
   logA: byInput(problem, logA),
   dualLogA: byInput(problem, dualLogA),
-  ...objectiveOf(problem).witness(problem, { logD, logE }),
+  ...objectiveOf(problem).witness(problem.geometry, { logD, logE }),
 })
 
 /** What proves a solution's certificate to the checker. */

@@ -2,6 +2,7 @@
 import { excess, over, plus, pow, scaled, sqrt, times, type Field, type Scalar } from '../../fields/algebra.js'
 
 import { fieldArithmetic } from '../../fields/arithmetic.js'
+import type { Geometry } from '../../geometry/geometry.js'
 import { costError, costSize, usedCostSize } from '../../geometry/range.js'
 import { extremes } from '../../measures/vectors.js'
 import { debiasedStep } from '../../solvers/debiased.js'
@@ -9,12 +10,11 @@ import { certificateFrom } from '../barycenter/certificate.js'
 import { dampingError, softMaximum } from '../barycenter/damping.js'
 import { squareOf, type DebiasingKernel } from '../barycenter/debiasing-kernel.js'
 import { boundFrom, padded, type Bounded, type LowerBound } from '../barycenter/lower-bound.js'
-import type { Problem } from '../barycenter/problem.js'
-import type { Setting } from '../barycenter/setting.js'
 import { read } from '../run/loop.js'
 import { asLogs } from '../run/proofs.js'
 import type { Run, Steps } from '../run/run.js'
 import { pooled } from '../transport/plan.js'
+import type { Context } from './context.js'
 import type { Objective } from './objective.js'
 
 /** With damping, e is raised in a cell once its share of the soft maximum is this many times its mass. */
@@ -23,7 +23,7 @@ const OVERSHOOT = 2
 const LOG_REACH = 1500
 
 /** The most by which round-off moves a term in K d or K e, whose logarithms reach `magnitude` and cost/ε. */
-function ownError({ arithmetic }: Run, { geometry, costBounds, damping }: Setting, magnitude: number): number {
+function ownError({ arithmetic }: Run, { geometry, costBounds, damping }: Context, magnitude: number): number {
   const [, diagonal] = extremes(geometry.kind === 'matrix' ? geometry.matrix.map((row, j) => Math.abs(row[j])) : [0])
   const size = usedCostSize(
     geometry,
@@ -50,7 +50,7 @@ function covering(K: DebiasingKernel, P: Field, e: Field, smoothed: Field, passe
  */
 function* lowerBound(
   run: Run,
-  setting: Setting,
+  setting: Context,
   at: Bounded,
   passes: number,
   own = squareOf(setting.debiasing, at.d),
@@ -70,14 +70,14 @@ function* lowerBound(
 }
 
 /** If the plans' rows were exact, F would be at most their dual objective plus log ‖d‖, where ‖d‖² = ⟨d, K d⟩. */
-function* certificate(run: Run, setting: Setting, { d, fit }: Bounded, lower: LowerBound, logSquare?: Scalar) {
+function* certificate(run: Run, setting: Context, { d, fit }: Bounded, lower: LowerBound, logSquare?: Scalar) {
   const norm = (yield* read(run, logSquare ?? squareOf(setting.debiasing, d).logSquare)) / 2
   const error = fit.valueError + dampingError(run, setting) + ownError(run, setting, Math.abs(norm))
   return certificateFrom(run, setting, fit, lower, { value: fit.dual + norm, error })
 }
 
 /** K e must cover P in cells that only forbidden moves lead to, so e gets a trace there that is too small to affect a bound. */
-function positive({ geometry }: Problem, logE: Float64Array): Float64Array {
+function positive(geometry: Geometry, logE: Float64Array): Float64Array {
   if (geometry.kind !== 'matrix') return logE
   const floor = extremes(logE)[1] - 1000 - (2 * costSize(geometry)) / geometry.epsilon
   return logE.map((log) => Math.max(log, floor))
@@ -96,5 +96,8 @@ export const debiased: Objective = {
   nextD: (K) => (d, alpha) => sqrt(over(times(d, alpha), K.apply(d))),
   lowerBound,
   certificate,
-  witness: (problem, { logD, logE }) => ({ logD: logD && asLogs(logD), logE: logE && asLogs(positive(problem, logE)) }),
+  witness: (geometry, { logD, logE }) => ({
+    logD: logD && asLogs(logD),
+    logE: logE && asLogs(positive(geometry, logE)),
+  }),
 }

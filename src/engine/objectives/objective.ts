@@ -1,13 +1,13 @@
 import type { Scalar } from '../../fields/algebra.js'
+import type { Geometry } from '../../geometry/geometry.js'
 import type { Witness } from '../../proof/format.js'
 import type { Iterate, RuleForD, Start } from '../barycenter/algorithm-1.js'
 import type { Certificate } from '../barycenter/certificate.js'
 import type { DebiasingKernel, Square } from '../barycenter/debiasing-kernel.js'
 import type { Bounded, LowerBound } from '../barycenter/lower-bound.js'
-import type { Problem } from '../barycenter/problem.js'
-import type { Setting } from '../barycenter/setting.js'
 import type { Eventually } from '../run/loop.js'
 import type { Run } from '../run/run.js'
+import type { Context } from './context.js'
 
 /**
  * Everything in which the three entropic barycenters differ. Each minimises an objective F over the measures α. Bounds
@@ -27,7 +27,7 @@ export interface Objective {
   readonly defaultTolerance: number
 
   /** One iteration of the algorithm in src/solvers. */
-  printedStep(setting: Setting, from: Start): Iterate
+  printedStep(setting: Context, from: Start): Iterate
 
   /** The last line of the engine's generalisation of that step. */
   nextD(kernel: DebiasingKernel): RuleForD
@@ -36,11 +36,11 @@ export interface Objective {
    * A number below F at every measure, by weak duality. More `passes` make it tighter and slower. `square` is that of
    * the candidate's d, if the caller has it.
    */
-  lowerBound(run: Run, setting: Setting, at: Bounded, passes: number, square?: Square): Eventually<LowerBound>
+  lowerBound(run: Run, setting: Context, at: Bounded, passes: number, square?: Square): Eventually<LowerBound>
 
   /** Bounds F at the candidate's α from above, and compares that with `lower`. `logSquare` is log ⟨d, K d⟩. */
-  certificate(run: Run, setting: Setting, at: Bounded, lower: LowerBound, logSquare?: Scalar): Eventually<Certificate>
+  certificate(run: Run, setting: Context, at: Bounded, lower: LowerBound, logSquare?: Scalar): Eventually<Certificate>
 
   /** What the checker needs for these bounds, besides the scalings of the plans. */
-  witness(problem: Problem, logs: { logD?: Float64Array; logE?: Float64Array }): Pick<Witness, 'logD' | 'logE'>
+  witness(geometry: Geometry, logs: { logD?: Float64Array; logE?: Float64Array }): Pick<Witness, 'logD' | 'logE'>
 }

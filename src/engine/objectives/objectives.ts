@@ -1,4 +1,4 @@
-import type { Method } from '../barycenter/problem.js'
+import type { Method } from '../barycenter/options.js'
 import { debiased } from './debiased.js'
 import { ibp } from './ibp.js'
 import type { Objective } from './objective.js'

@@ -6,18 +6,18 @@ import { productStep } from '../../solvers/product.js'
 import { certificateFrom } from '../barycenter/certificate.js'
 import { dampingError, softMaximum } from '../barycenter/damping.js'
 import { better, boundFrom, padded, type Bounded, type LowerBound } from '../barycenter/lower-bound.js'
-import type { Setting } from '../barycenter/setting.js'
 import { read } from '../run/loop.js'
 import type { Run, Steps } from '../run/run.js'
 import { weightsOf } from '../transport/plan.js'
 import { towards } from '../transport/sinkhorn.js'
+import type { Context } from './context.js'
 import type { Objective } from './objective.js'
 
 /**
  * L − log max P, or the same for other a_k: those that fit α with a trace of mass added everywhere. Cells of almost no
  * mass, which the solver has no reason to get right, would otherwise set max P. The trace costs its own mass at most.
  */
-function* lowerBound(run: Run, setting: Setting, candidate: Bounded, passes: number): Steps<LowerBound> {
+function* lowerBound(run: Run, setting: Context, candidate: Bounded, passes: number): Steps<LowerBound> {
   const { plans, keepsWitness } = setting
   const { a, pushed, beta, fit } = candidate
   const weights = weightsOf(plans)
@@ -35,7 +35,7 @@ function* lowerBound(run: Run, setting: Setting, candidate: Bounded, passes: num
 }
 
 /** If the plans' rows were exact, F would be L − ⟨α, log(P / α^λ)⟩. */
-function* certificate(run: Run, setting: Setting, { beta, pushed, fit }: Bounded, lower: LowerBound) {
+function* certificate(run: Run, setting: Context, { beta, pushed, fit }: Bounded, lower: LowerBound) {
   const P = geometricMean(pushed, weightsOf(setting.plans))
   const value = fit.rowTerm - (yield* read(run, meanLog(beta, times(P, beta, -setting.damping))))
   return certificateFrom(run, setting, fit, lower, { value, error: fit.valueError + dampingError(run, setting) })

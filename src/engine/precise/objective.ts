@@ -5,7 +5,7 @@ import { withGivenCosts } from '../../geometry/geometry.js'
 import { costBounds } from '../../geometry/range.js'
 import type { Numbers, Vector } from '../../measures/checks.js'
 import { extremes, sumOver } from '../../measures/vectors.js'
-import { REPAIR_PASSES } from '../barycenter/lower-bound.js'
+import { REPAIR_PASSES } from '../barycenter/bounds.js'
 import type { Problem } from '../barycenter/problem.js'
 import { objectiveOf } from '../objectives/objectives.js'
 import {

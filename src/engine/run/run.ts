@@ -1,6 +1,6 @@
 import type { Arithmetic, Evaluator } from '../../fields/evaluator.js'
 import { roundedUp } from '../../measures/rounding.js'
-import type { AccelerationName } from '../accelerations/choice.js'
+import { OVERRIDE, type AccelerationName, type Override } from '../accelerations/choice.js'
 import { ROUND_OFF_REACH, type Accuracy } from './accuracy.js'
 
 /** A computation that may have to wait for its executor. The driver runs it, at once or as a task. */
@@ -22,15 +22,6 @@ export interface Control {
   readonly onProgress?: (progress: Progress) => void
   /** An `AbortSignal`, or anything with `aborted`. It is looked at after every sweep. */
   readonly signal?: { readonly aborted: boolean }
-}
-
-/** The key under which the project's tests and benchmarks pass an `Override` among a solver's options. It is not public. */
-export const OVERRIDE = Symbol('override')
-
-export interface Override {
-  readonly without?: readonly AccelerationName[]
-  /** Receives each acceleration that runs. */
-  readonly ran?: Set<AccelerationName>
 }
 
 /** Far more than a solve usually needs, but few enough that one which cannot converge ends. */
