@@ -53,10 +53,10 @@ test('jobs are shared among threads, and one whose worker dies is left undone', 
       if (job === 'exit') process.exit(1)
       if (job !== 'hang') parentPort.postMessage([workerData * job, threadId])
     })`
-  const crew = { source, workerData: 3, threads: 3 }
+  const pool = { source, workerData: 3, threads: 3 }
   const run = async (jobs, isStopped = () => false) => {
     const results = []
-    await shareOut(crew, [jobs.values()], (result, job) => (results[jobs.indexOf(job)] = result), isStopped)
+    await shareOut(pool, [jobs.values()], (result, job) => (results[jobs.indexOf(job)] = result), isStopped)
     return results
   }
   const results = await run([1, 2, 3, 4])

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os'
-import { shareOut } from '../../../dist/batch/crew.js'
+import { shareOut } from '../../../dist/batch/pool.js'
 
 /** Deals each label's samples round the folds in turn, so that every fold has its share of each. */
 export const stratified = (samples, folds) =>
@@ -7,14 +7,14 @@ export const stratified = (samples, folds) =>
 
 /** The share of the samples, each { features, label }, that a forest trained on the other folds gets right. */
 export async function accuracyOf(samples, { folds, trees }, onFold) {
-  const crew = {
+  const pool = {
     source: `import(${JSON.stringify(new URL('forest-worker.js', import.meta.url))})`,
     workerData: { samples: stratified(samples, folds), trees },
     threads: availableParallelism(),
   }
   const counts = []
   await shareOut(
-    crew,
+    pool,
     [Array(folds).keys()],
     (count) => onFold(counts.push(count)),
     () => false,
