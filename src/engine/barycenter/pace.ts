@@ -38,9 +38,7 @@ const DAMPED: Pace = {
 
 export function paceOf(run: Run, setting: Setting): Pace {
   const { momentum, extraStepsOfD } = accelerationsFor(run, setting)
-  return {
-    ...(setting.damping >= 0.01 ? DAMPED : UNDAMPED),
-    ...(!momentum && { momentumOfD: 0, momentumOfB: 0 }),
-    ...(!(extraStepsOfD && setting.objective.isDebiased) && { stepsOfD: 1 }),
-  }
+  const usual = setting.damping >= 0.01 ? DAMPED : UNDAMPED
+  const pace = extraStepsOfD && setting.objective.isDebiased ? usual : { ...usual, stepsOfD: 1 }
+  return momentum ? pace : { ...pace, momentumOfD: 0, momentumOfB: 0 }
 }
